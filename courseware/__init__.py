@@ -1,0 +1,1 @@
+"""Epidemic models the spreadsheet way."""

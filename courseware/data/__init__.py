@@ -1,0 +1,1 @@
+"""Reported counts: the bundled series, and readers for publishers' files."""

@@ -1,0 +1,80 @@
+"""The real counts that ship with the package, so that the course runs with no network."""
+
+import csv
+from datetime import date, timedelta
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from courseware.data.series import Series
+
+__all__ = ["populations", "state_deaths", "state_weekly_cases", "us_cases"]
+
+JOHNS_HOPKINS = (
+    "COVID-19 Data Repository by the Center for Systems Science and Engineering (CSSE) "
+    "at Johns Hopkins University, CC BY 4.0"
+)
+LAST_DAILY_REPORT = date(2020, 9, 25)
+SPREAD_NOTE = f"After {LAST_DAILY_REPORT} each day is a seventh of its week's total."
+
+
+@cache
+def _columns(name: str) -> dict[str, tuple[str, ...]]:
+    text = (files("courseware.data") / "bundled_files" / f"{name}.csv").read_text(encoding="utf-8")
+    return {column[0]: column[1:] for column in zip(*csv.reader(text.splitlines()), strict=True)}
+
+
+def populations() -> dict[str, int]:
+    """The Census Bureau's 2019 estimates, for the United States and each state."""
+    table = _columns("state_populations")
+    return dict(zip(table["place"], map(int, table["population"]), strict=True))
+
+
+def state_weekly_cases() -> tuple[list[date], dict[str, list[int]]]:
+    """The Sundays that end each week, and the cases of each state and territory in those weeks."""
+    table = dict(_columns("state_weekly_cases"))
+    sundays = [date.fromisoformat(day) for day in table.pop("week_ending")]
+    return sundays, {place: list(map(int, counts)) for place, counts in table.items()}
+
+
+@cache
+def us_cases() -> Series:
+    """Daily cases in the United States, from 2020-01-01 to 2023-03-12.
+
+    >>> us_cases().between(date(2020, 3, 1), date(2020, 3, 31)).values.argmax().item()
+    30
+    """
+    daily = _columns("us_daily_cases")
+    counts = [float(count) for count in daily["cases"]]
+    sundays, by_place = state_weekly_cases()
+    reported_until = LAST_DAILY_REPORT
+    for sunday, week in zip(sundays, zip(*by_place.values(), strict=True), strict=True):
+        if sunday > reported_until:
+            counts += [sum(week) / 7] * ((sunday - reported_until) // timedelta(days=1))
+            reported_until = sunday
+    credit = (
+        f"The COVID Tracking Project at The Atlantic, CC BY 4.0; after {LAST_DAILY_REPORT}, {JOHNS_HOPKINS}"
+    )
+    start = date.fromisoformat(daily["date"][0])
+    place = "United States"
+    return Series(place, "cases", start, tuple(counts), credit, SPREAD_NOTE, populations()[place])
+
+
+@cache
+def state_deaths() -> dict[str, Series]:
+    """Daily deaths in each state and the District of Columbia, from 2020-01-22 to 2021-05-31."""
+    table = dict(_columns("state_total_deaths"))
+    start = date.fromisoformat(table.pop("date")[0])
+    people = populations()
+    return {
+        place: Series(
+            place,
+            "deaths",
+            start,
+            tuple(np.diff(np.array(totals, dtype=float), prepend=0).tolist()),
+            JOHNS_HOPKINS,
+            population=people[place],
+        )
+        for place, totals in table.items()
+    }

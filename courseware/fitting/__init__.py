@@ -1,0 +1,1 @@
+"""Least squares, one module per model family."""

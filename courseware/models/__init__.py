@@ -1,0 +1,1 @@
+"""Reference solvers: plain functions over NumPy and SciPy, one module per model family."""
