@@ -1,0 +1,97 @@
+"""Starting points for a fit of Gaussian transitions, found from the counts alone.
+
+Working the model backwards gives the k(t) that would reproduce the smoothed counts. Near that path the
+model is linear in k(t), so choosing a few transitions from a grid of days and widths is linear regression.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from courseware.fitting.sensitivity import work_back
+from courseware.models.sir import Array
+from courseware.models.transitions import transition_names
+
+__all__: list[str] = []
+
+GRID_DAYS = 40
+GRID_WIDTHS = (4.0, 12.0)
+# Residuals are divided by these powers of the count, from plain least squares to relative errors.
+POWERS = (0.5, 0.0, 1.0)
+
+
+def smoothed(observed: Array) -> Array:
+    """A positive curve through the counts, free of their weekly rhythm."""
+    counts = np.maximum(observed, 0)
+    for _ in range(2):
+        counts = np.convolve(np.pad(counts, 3, mode="reflect"), np.ones(7) / 7, mode="valid")
+    return np.maximum(counts, min(0.5, counts.max() / 100))
+
+
+def starting_points(observed: Array, count: int, held: Mapping[str, float]) -> Iterator[Array]:
+    """Distinct guesses at the levels, days, widths and ``ln N_0``, in that order."""
+    from scipy.special import ndtr
+
+    t, smooth = np.arange(1.0, len(observed) + 1), smoothed(observed)
+    N_0 = min(smooth[0] * held["tau_i"] / 2, held["N"] / 2)
+    path = work_back(smooth, N=held["N"], tau_i=held["tau_i"], N_0=N_0)
+    days, widths, allowed = _grid(len(t), count, held)
+    slopes = path.slopes(np.column_stack([ndtr((t[:, np.newaxis] - days) / widths), np.ones(len(t)), path.k]))
+    shapes, level, target, by_N_0 = slopes[:, :-3], slopes[:, -3], slopes[:, -2], slopes[:, -1]
+    if "N_0" in held:
+        always, target = level[:, np.newaxis], target - by_N_0 * np.log(held["N_0"] / N_0)
+    else:
+        always = np.column_stack([level, by_N_0])
+    even = [int(np.abs(days - day).argmin()) for day in np.linspace(0, len(t), count + 2)[1:-1]]
+    seen = set()
+    for power, first in [*((power, []) for power in POWERS), (POWERS[0], even)]:
+        table = np.column_stack([shapes, always, target]) / smooth[:, np.newaxis] ** power
+        chosen = _choose(table.T @ table, days, allowed, first)
+        if tuple(chosen) not in seen:
+            seen.add(tuple(chosen))
+            sizes = np.linalg.lstsq(table[:, [*chosen, *range(len(days), table.shape[1] - 1)]], table[:, -1])[
+                0
+            ]
+            levels = sizes[count] + np.cumsum([0, *sizes[:count]])
+            log_N_0 = np.log(held["N_0"]) if "N_0" in held else np.log(N_0) + sizes[-1]
+            yield np.array([*levels, *days[chosen], *widths[chosen], log_N_0])
+
+
+def _grid(last_day: int, count: int, held: Mapping[str, float]) -> tuple[Array, Array, np.ndarray]:
+    """The candidates' days and widths, and for each transition the candidates that held days leave it."""
+    fixed = [held.get(name, np.nan) for name in transition_names(count)[1]]
+    spaced = np.linspace(1, last_day, max(GRID_DAYS, 3 * count) + 2)[1:-1]
+    days = np.repeat(np.union1d(spaced, [day for day in fixed if not np.isnan(day)]), len(GRID_WIDTHS))
+    earliest = np.fmax.accumulate(fixed)[:, np.newaxis]
+    latest = np.fmin.accumulate(fixed[::-1])[::-1, np.newaxis]
+    widths = np.resize(GRID_WIDTHS, len(days)) * min(1, last_day / 60)
+    return days, widths, ~((days < earliest) | (days > latest))
+
+
+def _choose(products: Array, days: Array, allowed: np.ndarray, first: list[int]) -> list[int]:
+    """Add the most useful candidates one by one, then swap each for a better until none is.
+
+    ``products`` holds the inner products of the candidates, the columns always used, and the target.
+    """
+    always = list(range(len(days), len(products) - 1))
+    chosen = dict(enumerate(first))
+    for _ in range(4):
+        before = dict(chosen)
+        for slot, candidates in enumerate(allowed):
+            others = [column for place, column in chosen.items() if place != slot]
+            gain = _gains(products, always + others)[: len(days)]
+            chosen[slot] = int(np.where(candidates & ~np.isin(days, days[others]), gain, -1).argmax())
+        if chosen == before:
+            break
+    return sorted(chosen.values())
+
+
+def _gains(products: Array, used: list[int]) -> Array:
+    """How far each column would lower the sum of squares if it joined those used."""
+    rows = products[used]
+    block = rows[:, used]
+    # The small ridge keeps nearly equal columns from making the block singular.
+    shares = np.linalg.solve(block + np.diag(1e-12 * block.diagonal() + 1e-100), rows)
+    unexplained = products.diagonal() - np.sum(rows * shares, axis=0)
+    overlap = products[-1] - rows[:, -1] @ shares
+    return overlap**2 / np.maximum(unexplained, 1e-12 * products.diagonal() + 1e-100)

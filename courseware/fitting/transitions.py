@@ -1,0 +1,241 @@
+"""Daily cases, fitted with SIR whose infection rate constant makes Gaussian transitions."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from courseware.data.series import Series
+from courseware.errors import CoursewareError
+from courseware.fitting.least_squares import counts_to_fit, known_held, minimise, uncertainty
+from courseware.fitting.result import FitResult
+from courseware.fitting.sensitivity import Trajectory, run
+from courseware.fitting.transition_starts import smoothed, starting_points
+from courseware.models.limits import require_population, require_positive
+from courseware.models.sir import Array
+from courseware.models.transitions import gaussian_k, gaussian_transitions, transition_names
+
+__all__ = ["fit_transitions"]
+
+DEFAULT_N_0, DEFAULT_TAU_I = 5.0, 8.0
+US_POPULATION = 3.3e8  # Rounded as Nelson has it.
+K_RANGE, SIGMA_RANGE = (0.0, 2.0), (0.5, 60.0)
+MOST_TRANSITIONS = 20
+# Five people cannot cause this many cases a day in the first week at any believable rate.
+UNDER_WAY = 100
+
+
+def fit_transitions(series: Series, *, count: int = 1, held: Mapping[str, float] | None = None) -> FitResult:
+    """Least squares on raw counts, with steps of one day. The result is the best of a few local searches.
+
+    Parameters
+    ----------
+    series
+        It starts on day 0, which has no rate and is left out of the sum.
+    count
+        The number of transitions: one less than the number of levels.
+    held
+        Values to keep fixed, among ``k_1``..., ``t_12``..., ``sigma_12``..., ``N_0``, ``N`` and ``tau_i``.
+        Unless given, ``tau_i`` is 8 days and ``N`` is 25% of the population (20% from four transitions on).
+        ``N_0`` is 5, or is fitted if the outbreak is already under way. The result's notes say which.
+
+    Examples
+    --------
+    >>> from datetime import date
+    >>> from courseware.data.bundled import us_cases
+    >>> spring = us_cases().between(date(2020, 2, 26), date(2020, 5, 25))
+    >>> round(fit_transitions(spring).parameters["k_2"], 3)
+    0.119
+    """
+    if not 1 <= count <= MOST_TRANSITIONS:
+        raise CoursewareError(f"The number of transitions must be 1 to {MOST_TRANSITIONS}, not {count}.")
+    held = known_held(held, [*_shape_names(count), "N_0", "N", "tau_i"])
+    defaults, notes = _defaults(series, count, held)
+    held |= defaults
+    observed = counts_to_fit(series, sum(name not in held for name in [*_shape_names(count), "N_0"]))
+    _require_possible(series, count, held)
+
+    search = _Search(observed, count, held)
+    best = search.best()
+    parameters = search.named(best) | held
+    parameters = {name: parameters[name] for name in [*search.names, "N", "tau_i"]}
+    fitted = gaussian_transitions(steps=len(observed), **parameters).R_i[1:]
+    errors, correlations = uncertainty(search.free_names, search.slopes(best), fitted - observed)
+    if "N_0" in errors:
+        errors["N_0"] *= parameters["N_0"]  # The search is over its logarithm.
+    notes += search.cautions(best)
+    quantity = f"{series.kind} per day"
+    return FitResult(
+        parameters, series.dates[1:], observed, fitted, quantity, errors, correlations, (*notes,)
+    )
+
+
+def _shape_names(count: int) -> list[str]:
+    return [name for group in transition_names(count) for name in group]
+
+
+def _defaults(series: Series, count: int, held: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
+    """Values for what the counts cannot determine, and the sentences that own up to them."""
+    defaults, notes = {}, []
+    if "N" not in held:
+        people = US_POPULATION if series.place == "United States" else series.population
+        if not people:
+            raise CoursewareError(
+                f"The population of {series.place} is not known; give the model population with --set N=... "
+                "(Nelson uses 20 to 25% of the real one)."
+            )
+        share = 0.25 if count < 4 else 0.20
+        defaults["N"] = share * people
+        notes.append(f"N is held at {defaults['N']:,.0f}, which is {share:.0%} of {people:,.0f} people.")
+    if "tau_i" not in held:
+        defaults["tau_i"] = DEFAULT_TAU_I
+        notes.append(f"tau_i is held at {DEFAULT_TAU_I:g} days.")
+    if "N_0" not in held and _under_way(series.values):
+        notes.append(
+            f"N_0 is fitted, because the first days have too many {series.kind} to come from "
+            f"{DEFAULT_N_0:g} people; nobody counts as immune on day 0."
+        )
+    elif "N_0" not in held:
+        defaults["N_0"] = DEFAULT_N_0
+        notes.append(f"N_0 is held at {DEFAULT_N_0:g}; k_1 and the first transition depend on that choice.")
+    if series.kind != "cases":
+        notes.append(f"The model describes cases, and here treats {series.kind} as if they were cases.")
+    return defaults, [*notes, series.note] if series.note else notes
+
+
+def _under_way(counts: Array) -> bool:
+    """Whether the first week is large, or is well above five people's cases without growing from them."""
+    first_days, week = counts[:3].sum() / 3, counts[1:8].sum() / 7
+    return bool(week > UNDER_WAY or first_days > 4 * DEFAULT_N_0)
+
+
+def _require_possible(series: Series, count: int, held: Mapping[str, float]) -> None:
+    names = _shape_names(count)
+    gaussian_k(0, **{name: held.get(name, 1.0) for name in names})  # The model refuses what it cannot use.
+    require_positive(**{name: held[name] for name in ("N", "N_0", "tau_i") if name in held})
+    require_population(held["N"], held.get("N_0", 0))
+    if held["tau_i"] < 1:
+        raise CoursewareError(f"tau_i must be at least the time step of one day, not {held['tau_i']:g}.")
+    days = [name for name in transition_names(count)[1] if name in held]
+    if days != sorted(days, key=held.__getitem__):
+        raise CoursewareError(f"The held days must come in order: {', then '.join(days)}.")
+    total = series.values[1:].sum()
+    if total >= held["N"]:
+        raise CoursewareError(
+            f"These days have {total:,.0f} {series.kind}, too many for N = {held['N']:,.0f} people who are "
+            "infected once each; choose an earlier end, or a larger population with --set N=..."
+        )
+
+
+class _Search:
+    """The least-squares problem. A point ``x`` is the free ones among the levels, days, widths and ln N_0."""
+
+    def __init__(self, observed: Array, count: int, held: Mapping[str, float]) -> None:
+        self.observed, self.count, self.held = observed, count, held
+        self.t = np.arange(1.0, len(observed) + 1)[:, np.newaxis]
+        self.names = [*_shape_names(count), "N_0"]
+        self.free_names = [name for name in self.names if name not in held]
+        self.free = np.array([name not in held for name in self.names])
+        self.fixed = np.array(
+            [*(held.get(name, 0) for name in self.names[:-1]), math.log(held.get("N_0", 1))]
+        )
+        days = (0, 1.25 * len(observed))  # A change may be under way but not yet half done.
+        ranges = [K_RANGE, days, SIGMA_RANGE, (math.log(1e-3), math.log(held["N"]))]
+        self.low, self.high = np.repeat(ranges, [count + 1, count, count, 1], axis=0)[self.free].T
+        self._latest: tuple[bytes, Array, Trajectory] | None = None
+
+    def best(self) -> Array:
+        if not self.free_names:
+            return np.empty(0)
+        with np.errstate(all="ignore"):
+            found = min(self._local_minima(), key=self._rank)
+            polished = self._descend(found, tolerance=1e-10, evaluations=200)
+            return min(polished, found, key=self._rank)
+
+    def named(self, x: Array) -> dict[str, float]:
+        values = dict(zip(self.free_names, x.tolist(), strict=True))
+        return values | {"N_0": math.exp(values["N_0"])} if "N_0" in values else values
+
+    def slopes(self, x: Array) -> Array:
+        """The derivatives of the daily infections with respect to ``x``."""
+        k, days, widths, _ = self._unpack(x)
+        done, path = self._run(x)
+        z = (self.t - days) / widths
+        by_day = (k[:-1] - k[1:]) / widths * np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
+        by_level = np.hstack([1 - done[:, :1], done[:, :-1] - done[:, 1:], done[:, -1:]])
+        return path.slopes(np.hstack([by_level, by_day, by_day * z]))[:, self.free]
+
+    def cautions(self, x: Array) -> list[str]:
+        notes = []
+        at_limit = np.minimum(x - self.low, self.high - x) < 1e-4 * (self.high - self.low)
+        if at_limit.any():
+            notes.append(
+                f"The search stopped at its limit for {', '.join(np.array(self.free_names)[at_limit])}, so "
+                "the standard errors are only a rough guide; another number of transitions may suit better."
+            )
+        if self._tangled(x):
+            notes.append(
+                "The transitions overlap so far that they swap order or make k_i negative; "
+                "try fewer transitions."
+            )
+        return notes
+
+    def _local_minima(self) -> Iterator[Array]:
+        for guess in starting_points(self.observed, self.count, self.held):
+            near = self._approach(guess[self.free])
+            yield self._descend(near, tolerance=1e-4, evaluations=40)
+
+    def _approach(self, x: Array) -> Array:
+        """A few steps on a logarithmic scale, where a curve that is ten times too high is still near."""
+        smooth = smoothed(self.observed)
+        scale, weight = smooth.max() / 100, np.sqrt(smooth / smooth.max())
+        target = np.arcsinh(smooth / scale)
+        return minimise(
+            lambda x: weight * (np.arcsinh(self._curve(x) / scale) - target),
+            lambda x: self.slopes(x) * (weight / np.hypot(self._curve(x), scale))[:, np.newaxis],
+            x,
+            (self.low, self.high),
+            tolerance=1e-2,
+            evaluations=8,
+        )
+
+    def _descend(self, x: Array, *, tolerance: float, evaluations: int) -> Array:
+        bounds = self.low, self.high
+        return minimise(self._misses, self.slopes, x, bounds, tolerance=tolerance, evaluations=evaluations)
+
+    def _rank(self, x: Array) -> float:
+        """The sum of squares, with a handicap on answers whose levels have lost their meaning."""
+        return float(np.sum(self._misses(x) ** 2)) * (2 if self._tangled(x) else 1)
+
+    def _tangled(self, x: Array) -> bool:
+        return bool((np.diff(self._unpack(x)[1]) < 0).any() or self._run(x)[1].k.min() < -1e-9)
+
+    def _misses(self, x: Array) -> Array:
+        return self._curve(x) - self.observed
+
+    def _curve(self, x: Array) -> Array:
+        path = self._run(x)[1]
+        # Where a step would empty a box the scheme means nothing; a huge miss turns the search back.
+        possible = (path.k * path.N_i <= path.N).all()
+        return path.R_i if possible else np.full(len(path.k), path.N)
+
+    def _run(self, x: Array) -> tuple[Array, Trajectory]:
+        """How far each transition has gone, and the epidemic; kept, as the slopes are asked for next."""
+        from scipy.special import ndtr
+
+        if self._latest is None or self._latest[0] != x.tobytes():
+            k, days, widths, N_0 = self._unpack(x)
+            done = ndtr((self.t - days) / widths)
+            path = run(k[0] + done @ (k[1:] - k[:-1]), N=self.held["N"], tau_i=self.held["tau_i"], N_0=N_0)
+            self._latest = x.tobytes(), done, path
+        return self._latest[1:]
+
+    def _unpack(self, x: Array) -> tuple[Array, Array, Array, float]:
+        values, count = self.fixed.copy(), self.count
+        values[self.free] = x
+        return (
+            values[: count + 1],
+            values[count + 1 : -count - 1],
+            values[-count - 1 : -1],
+            math.exp(values[-1]),
+        )
