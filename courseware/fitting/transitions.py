@@ -21,12 +21,15 @@ DEFAULT_N_0, DEFAULT_TAU_I = 5.0, 8.0
 US_POPULATION = 3.3e8  # Rounded as Nelson has it.
 K_RANGE, SIGMA_RANGE = (0.0, 2.0), (0.5, 60.0)
 MOST_TRANSITIONS = 20
-# Five people cannot cause this many cases a day in the first week at any believable rate.
-UNDER_WAY = 100
+# Daily cases that five people could not believably cause, over the first three days and the first week.
+MOST_AT_FIRST, MOST_IN_FIRST_WEEK = 20, 100
 
 
 def fit_transitions(series: Series, *, count: int = 1, held: Mapping[str, float] | None = None) -> FitResult:
-    """Least squares on raw counts, with steps of one day. The result is the best of a few local searches.
+    """Least squares on raw counts, with steps of one day.
+
+    The result is the best of a few local searches, which start from the trend of the smoothed counts. A lower
+    sum of squares may exist, for instance one that spends a transition on a holiday's dip in reporting.
 
     Parameters
     ----------
@@ -104,9 +107,7 @@ def _defaults(series: Series, count: int, held: Mapping[str, float]) -> tuple[di
 
 
 def _under_way(counts: Array) -> bool:
-    """Whether the first week is large, or is well above five people's cases without growing from them."""
-    first_days, week = counts[:3].sum() / 3, counts[1:8].sum() / 7
-    return bool(week > UNDER_WAY or first_days > 4 * DEFAULT_N_0)
+    return bool(counts[:3].sum() / 3 > MOST_AT_FIRST or counts[1:8].sum() / 7 > MOST_IN_FIRST_WEEK)
 
 
 def _require_possible(series: Series, count: int, held: Mapping[str, float]) -> None:
