@@ -28,11 +28,11 @@ def smoothed(observed: Array) -> Array:
     return np.maximum(counts, min(0.5, counts.max() / 100))
 
 
-def starting_points(observed: Array, count: int, held: Mapping[str, float]) -> Iterator[Array]:
-    """Distinct guesses at the levels, days, widths and ``ln N_0``, in that order."""
+def starting_points(smooth: Array, count: int, held: Mapping[str, float]) -> Iterator[Array]:
+    """Distinct guesses at the levels, days, widths and ``ln N_0``, in that order, from `smoothed` counts."""
     from scipy.special import ndtr
 
-    t, smooth = np.arange(1.0, len(observed) + 1), smoothed(observed)
+    t = np.arange(1.0, len(smooth) + 1)
     N_0 = min(smooth[0] * held["tau_i"] / 2, held["N"] / 2)
     path = work_back(smooth, N=held["N"], tau_i=held["tau_i"], N_0=N_0)
     days, widths, allowed = _grid(len(t), count, held)
@@ -46,7 +46,7 @@ def starting_points(observed: Array, count: int, held: Mapping[str, float]) -> I
     seen = set()
     for power, first in [*((power, []) for power in POWERS), (POWERS[0], even)]:
         table = np.column_stack([shapes, always, target]) / smooth[:, np.newaxis] ** power
-        chosen = _choose(table.T @ table, days, allowed, first)
+        chosen = _choose(table, days, allowed, first)
         if tuple(chosen) not in seen:
             seen.add(tuple(chosen))
             sizes = np.linalg.lstsq(table[:, [*chosen, *range(len(days), table.shape[1] - 1)]], table[:, -1])[
@@ -68,30 +68,34 @@ def _grid(last_day: int, count: int, held: Mapping[str, float]) -> tuple[Array, 
     return days, widths, ~((days < earliest) | (days > latest))
 
 
-def _choose(products: Array, days: Array, allowed: np.ndarray, first: list[int]) -> list[int]:
+def _choose(table: Array, days: Array, allowed: np.ndarray, first: list[int]) -> list[int]:
     """Add the most useful candidates one by one, then swap each for a better until none is.
 
-    ``products`` holds the inner products of the candidates, the columns always used, and the target.
+    The columns of ``table`` are the candidates, those always used, and the target.
     """
-    always = list(range(len(days), len(products) - 1))
+    always = list(range(len(days), table.shape[1] - 1))
+    squares = np.sum(table**2, axis=0)
     chosen = dict(enumerate(first))
     for _ in range(4):
         before = dict(chosen)
         for slot, candidates in enumerate(allowed):
             others = [column for place, column in chosen.items() if place != slot]
-            gain = _gains(products, always + others)[: len(days)]
-            chosen[slot] = int(np.where(candidates & ~np.isin(days, days[others]), gain, -1).argmax())
+            gain = _gains(table, squares, always + others)[: len(days)]
+            untaken = (days[:, np.newaxis] != days[others]).all(axis=1)
+            chosen[slot] = int(np.where(candidates & untaken, gain, -1).argmax())
         if chosen == before:
             break
     return sorted(chosen.values())
 
 
-def _gains(products: Array, used: list[int]) -> Array:
+def _gains(table: Array, squares: Array, used: list[int]) -> Array:
     """How far each column would lower the sum of squares if it joined those used."""
-    rows = products[used]
+    # Only the inner products that are needed: all of them at once would wake BLAS's threads, at a loss.
+    products = table[:, [*used, -1]].T @ table
+    rows = products[:-1]
     block = rows[:, used]
     # The small ridge keeps nearly equal columns from making the block singular.
     shares = np.linalg.solve(block + np.diag(1e-12 * block.diagonal() + 1e-100), rows)
-    unexplained = products.diagonal() - np.sum(rows * shares, axis=0)
+    unexplained = squares - np.sum(rows * shares, axis=0)
     overlap = products[-1] - rows[:, -1] @ shares
-    return overlap**2 / np.maximum(unexplained, 1e-12 * products.diagonal() + 1e-100)
+    return overlap**2 / np.maximum(unexplained, 1e-12 * squares + 1e-100)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from courseware.data.places import meanings
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting.least_squares import counts_to_fit, known_held, minimise, uncertainty
@@ -81,7 +82,7 @@ def _defaults(series: Series, count: int, held: Mapping[str, float]) -> tuple[di
     """Values for what the counts cannot determine, and the sentences that own up to them."""
     defaults, notes = {}, []
     if "N" not in held:
-        people = US_POPULATION if series.place == "United States" else series.population
+        people = US_POPULATION if meanings(series.place).get("country") == "US" else series.population
         if not people:
             raise CoursewareError(
                 f"The population of {series.place} is not known; give the model population with --set N=... "
@@ -182,13 +183,13 @@ class _Search:
         return notes
 
     def _local_minima(self) -> Iterator[Array]:
-        for guess in starting_points(self.observed, self.count, self.held):
-            near = self._approach(guess[self.free])
+        smooth = smoothed(self.observed)
+        for guess in starting_points(smooth, self.count, self.held):
+            near = self._approach(guess[self.free], smooth)
             yield self._descend(near, tolerance=1e-4, evaluations=40)
 
-    def _approach(self, x: Array) -> Array:
+    def _approach(self, x: Array, smooth: Array) -> Array:
         """A few steps on a logarithmic scale, where a curve that is ten times too high is still near."""
-        smooth = smoothed(self.observed)
         scale, weight = smooth.max() / 100, np.sqrt(smooth / smooth.max())
         target = np.arcsinh(smooth / scale)
         return minimise(

@@ -3,11 +3,10 @@
 from datetime import date, timedelta
 
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 
-from courseware.data.series import Series
+from courseware.data.sources import load_series
 from courseware.fitting.exponential import fit_exponential, trendline
 from courseware.fitting.forecast import centred_mean, mean_absolute_percentage_error
 from courseware.fitting.transitions import fit_transitions
@@ -18,16 +17,12 @@ DAY_0 = date(2020, 2, 26)
 
 @pytest.fixture(scope="module")
 def ecdc(shared_data):
-    table = pd.read_csv(shared_data / "COVID-19-geographic-disbtribution-worldwide.csv")
-    cases = table[table.geoId == "US"].sort_values(["year", "month", "day"]).cases
-    return Series("United States", "cases", date(2019, 12, 31), tuple(cases))
+    return load_series(shared_data / "COVID-19-geographic-disbtribution-worldwide.csv", "US", "cases")
 
 
 @pytest.fixture(scope="module")
 def jhu(shared_data):
-    table = pd.read_csv(shared_data / "time_series_covid19_confirmed_global.csv", index_col=1)
-    totals = table.loc["US", "1/22/20":].to_numpy(float)
-    return Series("United States", "cases", date(2020, 1, 22), tuple(np.diff(totals, prepend=0)))
+    return load_series(shared_data / "time_series_covid19_confirmed_global.csv", "US", "cases")
 
 
 def until(series, day):
