@@ -1,0 +1,172 @@
+"""Daily counts from the bundled data, a publisher's download, or any file."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from courseware.data import bundled
+from courseware.data.download import DOWNLOADS, fetch
+from courseware.data.files import DataFile
+from courseware.data.headings import KINDS
+from courseware.data.lookup import populations_in
+from courseware.data.places import UNITED_STATES, bundled_population, find, matches, meanings
+from courseware.data.reports import read_reports
+from courseware.data.series import Series
+from courseware.errors import CoursewareError
+
+__all__ = ["SOURCES", "load_all_places", "load_series", "population_of"]
+
+SOURCES = ("bundled", *DOWNLOADS)
+"""The names that a source can have. Anything else is a path."""
+
+
+def _check_choices(kind: str | None, date_order: str | None, counts: str | None) -> None:
+    for flag, value, choices in [
+        ("--series", kind, KINDS),
+        ("--date-order", date_order, ("dmy", "mdy")),
+        ("--counts", counts, ("daily", "cumulative")),
+    ]:
+        if value is not None and value not in choices:
+            raise CoursewareError(f"{flag} cannot be '{value}'; give {' or '.join(choices)}.")
+
+
+def _is_bundled(source: str | Path) -> bool:
+    return isinstance(source, str) and source.lower() == "bundled"
+
+
+def _bundled(kind: str | None) -> dict[str, Series]:
+    if kind == "vaccinations":
+        raise CoursewareError(
+            "The bundled data have no vaccinations; give --data owid-vaccinations or a file."
+        )
+    if kind != "deaths":
+        return {UNITED_STATES: bundled.us_cases()}
+    states = bundled.state_deaths()
+    nation = replace(
+        states["Michigan"],
+        place=UNITED_STATES,
+        counts=tuple(map(sum, zip(*(state.counts for state in states.values()), strict=True))),
+        note="The sum of the 50 states and the District of Columbia.",
+        population=bundled.populations()[UNITED_STATES],
+    )
+    return {UNITED_STATES: nation, **states}
+
+
+def _bundled_series(place: str, kind: str | None) -> Series:
+    series = _bundled(kind)
+    names = [(name,) for name in series]
+    if not matches(place, names):
+        if kind != "deaths" and "state" in meanings(place):
+            raise CoursewareError(
+                f"The bundled cases for {place} are weekly, not daily; use --series deaths, or --data nyt."
+            )
+        if "country" in meanings(place):
+            raise CoursewareError(
+                f"The bundled data cover only the United States; for {place} use --data jhu."
+            )
+        names = [(name,) for name in _bundled("deaths")]
+    return series[find(place, names, "the bundled data")[0]]
+
+
+def _path(source: str | Path, kind: str | None) -> Path:
+    if isinstance(source, str) and source.lower() in DOWNLOADS:
+        return fetch(source.lower(), kind)
+    path = Path(source)
+    if not path.is_file():
+        raise CoursewareError(
+            f"There is no file {source}; give --data a file or one of {', '.join(SOURCES)}."
+        )
+    return path
+
+
+def _read(
+    source: str | Path, kind: str | None, date_order: str | None, counts: str | None, column: str | None
+) -> DataFile:
+    path = _path(source, kind)
+    if populations_in(path):
+        raise CoursewareError(f"{path.name} holds populations only; give --data a file of counts beside it.")
+    return DataFile(path, read_reports(path, kind, date_order, counts, column), counts)
+
+
+def load_series(
+    source: str | Path = "bundled",
+    place: str | None = None,
+    kind: str | None = "cases",
+    *,
+    date_order: str | None = None,
+    counts: str | None = None,
+    column: str | None = None,
+) -> Series:
+    """One place's daily counts, as reported. The series' note says what had to be assumed.
+
+    Parameters
+    ----------
+    source
+        One of `SOURCES`, or the path of a CSV or xlsx file. Only a download's name uses the network.
+    place
+        Any usual name or code. Optional if the source has one place; the bundled default is the nation.
+    kind
+        ``"cases"``, ``"deaths"`` or ``"vaccinations"``; None takes the first of these that the source has.
+    date_order
+        ``"dmy"`` or ``"mdy"``, for a file whose dates could be either.
+    counts
+        ``"daily"`` or ``"cumulative"``, for a file whose figures could be either.
+    column
+        The heading of the counts, for a file that has several candidates.
+
+    Examples
+    --------
+    >>> deaths = load_series("bundled", "MI", "deaths")
+    >>> deaths.place, sum(deaths.counts)
+    ('Michigan', 20376.0)
+    """
+    _check_choices(kind, date_order, counts)
+    if _is_bundled(source):
+        return _bundled_series(place or UNITED_STATES, kind)
+    file = _read(source, kind, date_order, counts, column)
+    return file.series(file.find(place), place)
+
+
+def load_all_places(
+    source: str | Path = "bundled",
+    kind: str | None = "cases",
+    *,
+    date_order: str | None = None,
+    counts: str | None = None,
+    column: str | None = None,
+) -> dict[str, Series]:
+    """Every place that has daily counts, by name, from one reading of the source.
+
+    Wholes come with their parts: ``Canada`` and ``Ontario, Canada``; the states and ``United States``.
+    The arguments are those of `load_series`.
+
+    >>> len(load_all_places("bundled", "deaths"))
+    52
+    """
+    _check_choices(kind, date_order, counts)
+    if _is_bundled(source):
+        return _bundled(kind)
+    file = _read(source, kind, date_order, counts, column)
+    # If no place is usable, asking for them all gives the reason.
+    usable = [place for place in file.places if not file.why_not_daily(place)] or file.places
+    return {series.place: series for series in map(file.series, usable)}
+
+
+def population_of(place: str, source: str | Path | None = None) -> float | None:
+    """How many people live in a place, or None if that is not known.
+
+    The figure comes from ``source`` (a file of counts, or the Johns Hopkins lookup table), else from a lookup
+    table beside it, else from the bundled figures. With no source, Georgia and CA are US states.
+
+    >>> population_of("Michigan")
+    9986857.0
+    """
+    if source is not None and not _is_bundled(source):
+        path = _path(source, None)
+        if table := populations_in(path):
+            if matches(place, table):
+                return table[find(place, table, path.name)]
+        else:
+            file = DataFile(path, read_reports(path, None))
+            if () in file.places or matches(place, file.places):
+                return file.population(file.find(place), place)
+    return bundled_population(place, "state") or bundled_population(place, "country")
