@@ -6,7 +6,7 @@ import pytest
 
 from courseware.data.bundled import state_deaths
 from courseware.data.series import Series
-from courseware.data.sources import load_series
+from courseware.data.sources import load_all_places
 from courseware.errors import CoursewareError
 from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, fit_oscillators, fit_places, rms_error
 from courseware.fitting.reproduction import reproduction_from_deaths
@@ -27,8 +27,9 @@ COUNTRIES = {
 }
 
 
-def year_of(source, place):
-    return load_series(source, place, "deaths").between(FIRST_DAY, LAST_DAY)
+def year_of(source, places):
+    deaths = load_all_places(source, "deaths")
+    return {place: deaths[place].between(FIRST_DAY, LAST_DAY) for place in places}
 
 
 @pytest.fixture(scope="module", params=["bundled", "us-states.csv"])
@@ -36,7 +37,7 @@ def fifty(request):
     source = request.param
     if source != "bundled":
         source = request.getfixturevalue("shared_data") / source
-    return fit_places({place: year_of(source, place) for place in STATES})
+    return fit_places(year_of(source, STATES))
 
 
 def test_michigan_agrees_with_the_paper(fifty):
@@ -56,10 +57,10 @@ def test_all_fifty_states_fit(fifty):
     assert max(errors) < 0.04
 
 
-@pytest.mark.parametrize("place", COUNTRIES)
-def test_the_countries_R_star_agree_with_the_paper(shared_data, place):
-    fit = fit_oscillators(year_of(shared_data / "time_series_covid19_deaths_global.csv", place))
-    assert fit.parameters["R_star"] == pytest.approx(COUNTRIES[place], abs=0.06)
+def test_the_countries_R_star_agree_with_the_paper(shared_data):
+    fits = fit_places(year_of(shared_data / "time_series_covid19_deaths_global.csv", COUNTRIES)).fits
+    R_star = {place: fit.parameters["R_star"] for place, fit in fits.items()}
+    assert R_star == pytest.approx(COUNTRIES, abs=0.06)
 
 
 def test_known_parameters_are_recovered():
