@@ -8,6 +8,7 @@ from pytest import approx
 
 from courseware.data.bundled import state_deaths, us_cases
 from courseware.data.series import Series
+from courseware.data.sources import load_series
 from courseware.errors import CoursewareError
 from courseware.fitting.result import FitResult
 from courseware.fitting.wave_search import Search
@@ -33,15 +34,8 @@ def daily(counts):
 
 @pytest.fixture(scope="module")
 def johns_hopkins(shared_data):
-    table = pd.read_csv(shared_data / "time_series_covid19_confirmed_global.csv")
-
-    @cache
-    def cases(place):
-        name = {"United States": "US", "South Korea": "Korea, South"}.get(place, place)
-        totals = table[table["Country/Region"] == name].iloc[:, 4:].sum().to_numpy(dtype=float)
-        return Series(place, "cases", date(2020, 1, 22), tuple(np.diff(totals, prepend=0)))
-
-    return cases
+    source = str(shared_data / "time_series_covid19_confirmed_global.csv")
+    return cache(lambda place: load_series(source, place, "cases"))
 
 
 @pytest.mark.parametrize("from_first_case", [False, True])
