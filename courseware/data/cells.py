@@ -11,7 +11,7 @@ __all__ = ["BLANKS", "date_order_of", "decimal_mark", "is_date", "is_number", "t
 
 BLANKS = frozenset({"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
 
-_TIME = re.compile(r"[T ,]+\d{1,2}:\d\d.*$")
+_TIME = re.compile(r"[T ,]+\d{1,2}:\d\d[\d:.+\- a-zA-Z]*$")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,2})[.日]?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)")
 _SERIAL = re.compile(r"([2-5]\d{4})(?:[.,]\d+)?")
@@ -22,8 +22,9 @@ _MONTH_NUMBER = {name[:size]: n for n, name in enumerate(_MONTHS.split(), 1) for
 
 def _number_pattern(point: str, group: str) -> re.Pattern[str]:
     # Groups of two allow for lakhs and crores: 1,23,456.
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{2,3}})*[{group} '’]\d{{3}}"
-    return re.compile(rf"[-+−]?(?:{whole})(?:[{point}]\d*)?(?:[eE][-+]?\d{{1,2}})?")
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’]\d{{2,3}})*[{group} '’]\d{{3}}"
+    decimals = rf"(?:[{point}]\d*)?"
+    return re.compile(rf"[-+−]?(?:\d+{decimals}(?:[eE][-+]?\d{{1,2}})?|{grouped}{decimals})")
 
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}

@@ -74,9 +74,7 @@ def why_not_daily(reports: Reports, record: Record, counting: str) -> str | None
     gaps = np.diff(listed)
     if len(gaps) and (usual := np.median(gaps)) >= 5:
         period = "weekly" if usual == 7 else f"about {usual:.0f} days apart"
-        return (
-            f"The figures in {reports.name} are {period}, not daily; use a daily source, such as --data jhu."
-        )
+        return f"The figures in {reports.name} are {period}, not daily; use a daily source, such as --data jhu."
     if len(gaps) and gaps.max() > _LONGEST_GAP and not reports.layout.publisher:
         before, after = listed[gaps.argmax() :][:2]
         return (
@@ -94,9 +92,7 @@ def _on_calendar(reports: Reports, record: Record, texts: Sequence[str]) -> Arra
     offsets = days[known] - days.min()
     calendar[offsets] = values[known]
     # A publisher's repeated row is a slip; in another table it may be a second count for that day.
-    clash = (
-        calendar[offsets] != values[known] if reports.layout.publisher else np.bincount(offsets)[offsets] > 1
-    )
+    clash = calendar[offsets] != values[known] if reports.layout.publisher else np.bincount(offsets)[offsets] > 1
     if clash.any():
         day = days[known][clash][0]
         rows = [record.rows[n] for n in np.flatnonzero(days == day)]
@@ -114,13 +110,9 @@ def _from_totals(start: int, totals: Array, from_outset: bool) -> Daily:
     notes = ["Daily counts are differences of running totals."]
     if len(known) < len(counts):
         missing = len(counts) - len(known)
-        notes.append(
-            f"Days without a total ({missing}) share the next rise evenly with the day that reports it."
-        )
+        notes.append(f"Days without a total ({missing}) share the next rise evenly with the day that reports it.")
     if not from_outset and counts[0] > counts[1:4].max(initial=1):
-        notes.append(
-            f"The first total ({counts[0]:,.0f} on {_iso(start)}) covers earlier days and is left out."
-        )
+        notes.append(f"The first total ({counts[0]:,.0f} on {_iso(start)}) covers earlier days and is left out.")
         return Daily(start + 1, counts[1:], notes)
     if counts[0]:
         notes.append(f"The first total ({counts[0]:,.0f} on {_iso(start)}) is counted on that day.")

@@ -38,9 +38,7 @@ DOWNLOADS = {
     "owid-vaccinations": {"vaccinations": f"{_OWID}vaccinations/country_data/United%20States.csv"},
     "ecdc": _one_file("https://opendata.ecdc.europa.eu/covid19/casedistribution/csv"),
     "covidtracking": _one_file("https://covidtracking.com/data/download/all-states-history.csv"),
-    "who": _one_file(
-        "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/WHO-COVID-19-global-daily-data.csv"
-    ),
+    "who": _one_file("https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/WHO-COVID-19-global-daily-data.csv"),
 }
 """For each name, the address of each kind of count. The name begins with that of its publisher's layout."""
 
@@ -102,9 +100,7 @@ def fetch(name: str, kind: str | None) -> Path:
 
     def download(url: str, temporary: str, owner: Any) -> None:
         print(f"Downloading {url} to {folder}", file=sys.stderr)
-        pooch.HTTPDownloader(progressbar=_Progress(), chunk_size=2**16, timeout=_TIMEOUT)(
-            url, temporary, owner
-        )
+        pooch.HTTPDownloader(progressbar=_Progress(), chunk_size=2**16, timeout=_TIMEOUT)(url, temporary, owner)
         # pooch moves the file into the cache only if this passes.
         _check(Path(temporary), name, kind, url)
 

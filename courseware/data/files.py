@@ -63,9 +63,7 @@ class DataFile:
 
     def population(self, place: Place, name: str | None = None) -> float | None:
         """From the file, else from a lookup table beside it, else from the bundled figures."""
-        stated = [
-            to_number(records[0].population, self.reports.mark) for records in self.places[place].values()
-        ]
+        stated = [to_number(records[0].population, self.reports.mark) for records in self.places[place].values()]
         if all(people is not None and people >= 0 for people in stated) and any(stated):
             return sum(filter(None, stated))
         names, unit, publisher = place or (name or "",), self.reports.unit, self.reports.layout.publisher
@@ -98,17 +96,13 @@ class DataFile:
         if reason := self.why_not_daily(place):
             raise CoursewareError(reason)
         reports, publisher = self.reports, self.reports.layout.publisher
-        parts = [
-            daily_counts(reports, record, self._counting, self._opening) for record in self._records(place)
-        ]
+        parts = [daily_counts(reports, record, self._counting, self._opening) for record in self._records(place)]
         daily = summed([part for part in parts if part])
         notes = [*daily.notes, reports.note]
         if place in self.places[place] and any(other[:-1] == place for other in self.places if other):
             notes.append("Places listed separately under it, such as territories, are not included.")
         if not self.counts and not reports.layout.counting:
-            notes.append(
-                f"The figures were taken as {self._counting} from their shape; --counts overrides that."
-            )
+            notes.append(f"The figures were taken as {self._counting} from their shape; --counts overrides that.")
         return Series(
             label(place) or name or self.path.stem,
             reports.layout.kind,

@@ -58,9 +58,7 @@ def _date_columns(table: Table) -> list[int]:
     spelt = [n for n in columns if _mostly(table, n, lambda cell: is_date(cell) and not is_number(cell))]
     serial = [n for n in columns if key(table.headings[n]) == "day" and _mostly(table, n, is_date)]
     if found := named or spelt or serial:
-        return [
-            max(found, key=lambda n: (key(table.headings[n]) == "date", len({r[n] for r in table.sample})))
-        ]
+        return [max(found, key=lambda n: (key(table.headings[n]) == "date", len({r[n] for r in table.sample})))]
     raise CoursewareError(
         f"{table.name} has no column of dates; give it one headed 'date', with days such as 2020-03-01."
     )
@@ -74,9 +72,7 @@ def _place_columns(table: Table, publisher: Publisher | None) -> list[int]:
 
 
 def _other_kind(table: Table, held: str, kind: str) -> CoursewareError:
-    return CoursewareError(
-        f"{table.name} holds {held}, not {kind}; add --series {held}, or use a file of {kind}."
-    )
+    return CoursewareError(f"{table.name} holds {held}, not {kind}; add --series {held}, or use a file of {kind}.")
 
 
 def _kind_from_name(layout: Layout, table: Table, kind: str | None) -> Layout:
@@ -101,9 +97,7 @@ def _one_column(layout: Layout, table: Table, column: int, kind: str | None) -> 
     if counting is None and kind_of(heading) == "vaccinations" and layout.publisher:
         counting = "cumulative"
     kind = kind or kind_of(heading) or "cases"
-    return replace(
-        layout, kind=kind, counts=[column], counting=counting, note=f"From the column '{heading}'."
-    )
+    return replace(layout, kind=kind, counts=[column], counting=counting, note=f"From the column '{heading}'.")
 
 
 def _published_column(layout: Layout, table: Table, publisher: Publisher, kind: str | None) -> Layout:
@@ -148,9 +142,7 @@ def _own_column(layout: Layout, table: Table, kind: str | None, counts: str | No
         daily_first = countings[0] == "daily" or countings[1] == "cumulative"
         pair = dict(zip(("daily", "cumulative"), found if daily_first else found[::-1], strict=True))
         if kind in held or None not in countings:
-            return replace(
-                _one_column(layout, table, pair[counts or "daily"], kind), counting=counts or "daily"
-            )
+            return replace(_one_column(layout, table, pair[counts or "daily"], kind), counting=counts or "daily")
     if len(found) == 1:
         return _one_column(layout, table, found[0], kind)
     if found:

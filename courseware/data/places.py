@@ -110,7 +110,7 @@ def meanings(name: str) -> dict[str, str]:
 
 def state_name(code: str) -> str:
     """The state or territory with this postal code; any other text is returned as it is."""
-    return _state_names().get(code.upper(), code)
+    return _state_names().get(key(code).upper(), code)
 
 
 def label(place: Place) -> str:

@@ -13,15 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from courseware.data.cells import BLANKS, date_order_of, decimal_mark, is_date, is_number, to_date, to_number
-from courseware.data.headings import level_of
+from courseware.data.headings import key, level_of
 from courseware.data.layouts import Layout, layout_of
-from courseware.data.places import Place, state_name
+from courseware.data.places import Place, label, state_name
 from courseware.data.tables import Row, Table, open_table, tidy
 from courseware.errors import CoursewareError
 
 __all__ = ["Record", "Reports", "read_reports"]
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.IGNORECASE)
+# What other scripts, and UTF-8, look like when read as Windows-1252.
+_GARBLED = re.compile(r"[^ -~]{3}|[ÂÃ][^ -~]|[ƒ\ufffd]")
 
 
 @dataclass
@@ -94,6 +96,8 @@ def _dated_rows(table: Table, layout: Layout) -> Iterator[tuple[int, str, list[s
                 raise undated
             seen.add(text)
             yield number, text, cells
+        elif any(_TOTAL.fullmatch(tidy(cell)) for cell in cells):
+            continue
         elif any(is_number(tidy(cells[n])) for n in layout.counts):
             error = CoursewareError(
                 f"Row {number} of {table.name} has '{text[:40]}' where a date should be; "
@@ -102,20 +106,20 @@ def _dated_rows(table: Table, layout: Layout) -> Iterator[tuple[int, str, list[s
             if re.search(r"\d", text):
                 raise error
             # Michigan lists the cases whose onset is unknown on rows with no date.
-            if layout.parts is None and not any(_TOTAL.fullmatch(tidy(cell)) for cell in cells):
+            if layout.parts is None:
                 undated = undated or error
 
 
 def _days_down(table: Table, layout: Layout) -> Records:
     records: Records = defaultdict(Record)
     places: dict[tuple[str, ...], Place] = {}
+    first_spellings: dict[tuple[str, ...], Place] = {}
     for number, day, cells in _dated_rows(table, layout):
         for column in layout.counts:
-            names = (
-                (table.headings[column],) if layout.places_across else tuple(cells[n] for n in layout.places)
-            )
+            names = (table.headings[column],) if layout.places_across else tuple(cells[n] for n in layout.places)
             if names not in places:
-                places[names] = _place(names, layout)
+                place = _place(names, layout)
+                places[names] = first_spellings.setdefault(tuple(key(name) or name for name in place), place)
             record = records[places[names], "" if layout.parts is None else tidy(cells[layout.parts]).lower()]
             record.rows.append(number)
             record.dates.append(day)
@@ -169,6 +173,10 @@ def read_reports(
     with open_table(path) as table:
         layout = layout_of(table, kind, counts, column)
         records = (_days_down if layout.dates else _days_across)(table, layout)
+    if table.encoding == "cp1252" and any(_GARBLED.search(label(place)) for place, _ in records):
+        raise CoursewareError(
+            f"The encoding of the place names in {path.name} is unknown; save it as CSV UTF-8 or as .xlsx."
+        )
     figures = set(chain.from_iterable(record.counts + record.totals for record in records.values()))
     if all(figure.lower() in BLANKS for figure in figures):
         raise CoursewareError(
@@ -178,6 +186,6 @@ def read_reports(
     publisher = layout.publisher
     level = level_of(table.headings[layout.places[0]]) if layout.places else None
     unit = publisher.unit if publisher else {0: "country", 1: "state", 2: "county", None: None}.get(level)
-    note = " ".join(filter(None, [table.note, layout.note, publisher and publisher.note]))
+    note = " ".join(filter(None, [table.note, layout.note, publisher.note if publisher else ""]))
     mark = decimal_mark(figures, table.separator, path.name)
     return Reports(path.name, layout, records, _days(records, date_order, path.name), mark, unit, note)

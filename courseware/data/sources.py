@@ -35,9 +35,7 @@ def _is_bundled(source: str | Path) -> bool:
 
 def _bundled(kind: str | None) -> dict[str, Series]:
     if kind == "vaccinations":
-        raise CoursewareError(
-            "The bundled data have no vaccinations; give --data owid-vaccinations or a file."
-        )
+        raise CoursewareError("The bundled data have no vaccinations; give --data owid-vaccinations or a file.")
     if kind != "deaths":
         return {UNITED_STATES: bundled.us_cases()}
     states = bundled.state_deaths()
@@ -60,9 +58,7 @@ def _bundled_series(place: str, kind: str | None) -> Series:
                 f"The bundled cases for {place} are weekly, not daily; use --series deaths, or --data nyt."
             )
         if "country" in meanings(place):
-            raise CoursewareError(
-                f"The bundled data cover only the United States; for {place} use --data jhu."
-            )
+            raise CoursewareError(f"The bundled data cover only the United States; for {place} use --data jhu.")
         names = [(name,) for name in _bundled("deaths")]
     return series[find(place, names, "the bundled data")[0]]
 
@@ -72,9 +68,7 @@ def _path(source: str | Path, kind: str | None) -> Path:
         return fetch(source.lower(), kind)
     path = Path(source)
     if not path.is_file():
-        raise CoursewareError(
-            f"There is no file {source}; give --data a file or one of {', '.join(SOURCES)}."
-        )
+        raise CoursewareError(f"There is no file {source}; give --data a file or one of {', '.join(SOURCES)}.")
     return path
 
 

@@ -2,10 +2,11 @@
 
 import codecs
 import csv
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ Row = tuple[int, list[str]]
 """A row's number in the file, and its cells."""
 
 _TOP_ROWS = 60
+_INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f"))
 _SEPARATORS = ",;\t|"
 
 
@@ -33,12 +35,13 @@ class Table:
     rows: Iterator[Row]
     separator: str = ""
     note: str = ""
+    encoding: str = ""
 
 
 def tidy(cell: str) -> str:
-    """``cell`` trimmed, with no-break spaces made plain and invisible marks removed."""
-    if not cell.isascii():
-        cell = cell.translate(dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f")))
+    """``cell`` trimmed, with wide letters and no-break spaces made plain and invisible marks removed."""
+    if not cell.isascii() or "\0" in cell:
+        cell = unicodedata.normalize("NFKC", cell).translate(_INVISIBLE)
     return " ".join(cell.split())
 
 
@@ -67,9 +70,7 @@ def _heading_score(cells: Sequence[str]) -> tuple[int, int]:
     roles = {role_of(cell) for cell in filled} - {None}
     figures = [cell for cell in filled if is_number(cell) or is_date(cell)]
     dates_across = (
-        len(figures) > 2
-        and all(map(is_date, figures))
-        and ("place" in roles or not any(map(is_number, figures)))
+        len(figures) > 2 and all(map(is_date, figures)) and ("place" in roles or not any(map(is_number, figures)))
     )
     if len(filled) < 2 or (figures and not dates_across):
         return 0, 0
@@ -107,18 +108,21 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
 def _separator(lines: list[str]) -> str:
     """The separator that reveals the table. `csv.Sniffer` is misled by titles and by decimal commas."""
 
-    def merit(separator: str) -> tuple[int, int]:
-        rows = [[tidy(cell) for cell in row[:12]] for _, row in _split(lines, separator)]
-        return sum(map(_is_data, rows)), sum(len(row) > 1 and _heading_score(row)[0] for row in rows[:10])
+    def merit(separator: str) -> int:
+        cells = [tidy(cell) for _, row in _split(lines, separator) if len(row) > 1 for cell in row[:12]]
+        # Dates weigh most, because splitting 1,234,567 at its commas also gives numbers.
+        return sum(3 if is_date(cell) else is_number(cell) for cell in cells)
 
-    return max(_SEPARATORS, key=lambda separator: merit(separator)[::-1])
+    return max(_SEPARATORS, key=merit)
 
 
 def _text_table(path: Path, stack: ExitStack) -> Table | None:
-    file = stack.enter_context(path.open(encoding=_encoding(path), errors="replace", newline=""))
+    encoding = _encoding(path)
+    file = stack.enter_context(path.open(encoding=encoding, errors="replace", newline=""))
     top = list(islice(file, _TOP_ROWS))
     separator = _separator(top)
-    return _table(path.name, _split(chain(top, file), separator), separator)
+    table = _table(path.name, _split(chain(top, file), separator), separator)
+    return replace(table, encoding=encoding) if table else None
 
 
 def _cell_text(value: Any) -> str:
@@ -170,9 +174,7 @@ def open_table(path: Path) -> Iterator[Table]:
                 raise CoursewareError(f"{path.name} is neither CSV nor .xlsx; save it as one of those.")
             table = (_workbook_table if start == b"PK\x03\x04" else _text_table)(path, stack)
             if table is None:
-                raise CoursewareError(
-                    f"{path.name} holds no table; it needs a column of dates and a column of counts."
-                )
+                raise CoursewareError(f"{path.name} holds no table; it needs a column of dates and a column of counts.")
             yield table
     except OSError as error:
         raise CoursewareError(f"Cannot read {path} ({error.strerror}); check the file's path.") from error
