@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+# The fits are small, and on a busy machine a pool of threads only slows them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
@@ -27,3 +30,11 @@ def soffice():
 @pytest.fixture(scope="session")
 def chromium():
     return needed(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
+
+
+def pytest_generate_tests(metafunc):
+    """A test that takes ``lesson_id`` runs for every lesson, so a new lesson needs no new test."""
+    if "lesson_id" in metafunc.fixturenames:
+        from courseware.lessons.registry import lesson_modules
+
+        metafunc.parametrize("lesson_id", list(lesson_modules()))

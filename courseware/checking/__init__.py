@@ -1,0 +1,1 @@
+"""Marking workbooks and answers, naming mistakes, and reporting. Nothing here knows about epidemics."""

@@ -1,0 +1,54 @@
+"""The parameter values at which a sheet is tried. The same description always gives the same trials."""
+
+import random
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from courseware.errors import CoursewareError
+from courseware.sheets.description import Parameter, Sheet, Values
+
+__all__: list[str] = []
+
+OTHER_TRIALS = 3
+_ATTEMPTS = 12
+
+
+class Trial(NamedTuple):
+    values: Values
+    solution: Mapping[str, Any]
+
+
+def attempt(sheet: Sheet, values: Values) -> Trial | None:
+    """The reference solution, or None where these values are impossible."""
+    try:
+        with np.errstate(all="ignore"):
+            return Trial(values, sheet.solve(values))
+    except (ValueError, ArithmeticError, IndexError):
+        return None
+
+
+def standard_trials(sheet: Sheet) -> list[Trial]:
+    """The handed-out (or best-fitting) values, followed by three sets in which every parameter differs."""
+    base = sheet.solved_values()
+    trials = [Trial(base, sheet.solve(base))]
+    for number in range(_ATTEMPTS):
+        trial = attempt(sheet, {p.symbol: _varied(p, base[p.symbol], number) for p in sheet.parameters})
+        trials += [trial] if trial else []
+        if len(trials) > OTHER_TRIALS:
+            return trials
+    raise CoursewareError(f"The solver of sheet {sheet.name} refuses nearby values; give its parameters trials.")
+
+
+def _varied(parameter: Parameter, value: float, number: int) -> float:
+    if parameter.trials:
+        return parameter.trials[number % len(parameter.trials)]
+    # Seeded by the symbol, so that an input which two sheets share moves alike on both.
+    direction = random.Random(parameter.symbol).choice([-1, 1]) * (-1) ** number
+    size = random.Random(f"{parameter.symbol} {number}").uniform(0.05, 0.2)
+    change = direction * size * (abs(value) or min(1, parameter.high - parameter.low))
+    for varied in (value + change, value - change):
+        if parameter.low <= varied <= parameter.high:
+            return varied
+    return parameter.low + size * (parameter.high - parameter.low)

@@ -1,0 +1,6 @@
+"""The lessons: one module each, with its workbook, its checks and its figures."""
+
+from courseware.lessons.lesson import DAY_ZERO, Lesson
+from courseware.lessons.registry import all_lessons, find_lesson
+
+__all__ = ["DAY_ZERO", "Lesson", "all_lessons", "find_lesson"]

@@ -1,0 +1,28 @@
+"""Parameters, columns and curves that several of Nelson's models share."""
+
+from collections.abc import Sequence
+
+from courseware.data.series import Series
+from courseware.notebook import Curve
+from courseware.sheets import Column, Parameter
+
+__all__: list[str] = []
+
+TIME_STEP = Parameter("dt", "time step", "days", 1, 0.001, 2, trials=(0.5, 0.8, 1.25))
+POPULATION = Parameter("N", "population", "people", 1000, 1)
+FIRST_CASES = Parameter("N_0", "number infectious at the start", "people", 1)
+TIME = Column("t", "time", "days", "t[old] + dt", first="0")
+
+
+def infection_constant(value: float) -> Parameter:
+    return Parameter("k_i", "infection rate constant", "per day", value, 0, 2)
+
+
+def data_note(series: Series) -> str:
+    """The credit, and whatever must be said wherever the counts are shown."""
+    return f"Data: {series.credit}. {series.note}".strip() if series.credit else series.note
+
+
+def level(label: str, x: Sequence[float], height: float) -> Curve:
+    """A horizontal guide across the range of ``x``."""
+    return Curve(label, [x[0], x[-1]], [height, height], "guide")

@@ -1,0 +1,97 @@
+"""A lesson, and an edition of it: the lesson with the data and parameter values that were handed out."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from courseware.data import bundled
+from courseware.data.series import Series
+from courseware.errors import CoursewareError
+from courseware.notebook.session import Content
+from courseware.sheets.stamp import FORMAT_VERSION
+
+__all__ = ["DAY_ZERO", "Lesson"]
+
+DAY_ZERO = date(2020, 2, 26)
+"""The day from which Nelson counts the United States' epidemic."""
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """What a module named ``lesson_<id>.py`` offers as ``LESSON``.
+
+    Attributes
+    ----------
+    content
+        The workbook, items and figures. If the lesson lets the instructor choose the source of its US
+        cases, a function that makes them from the cases of days 0 to ``last_day``. Keep it quick: leave
+        fits and simulations to the functions inside it, which run only when they are needed.
+    source
+        The notebook's text. By default ``<id>.py``, beside the module.
+    """
+
+    id: str
+    title: str
+    content: Content | Callable[[Series], Content]
+    last_day: int = 0
+    source: Path | None = None
+
+    def edition(self, cases: Series | None = None, settings: Mapping[str, float] | None = None) -> "Edition":
+        """The lesson on these cases (by default the bundled ones), with these parameters changed."""
+        if not callable(self.content):
+            return Edition(self, None, dict(settings or {}))
+        try:
+            window = (cases or bundled.us_cases()).between(DAY_ZERO, DAY_ZERO + timedelta(days=self.last_day))
+        except CoursewareError as error:
+            raise CoursewareError(f"{self.id}: {error}") from None
+        return Edition(self, window, dict(settings or {}))
+
+    def stored_edition(self, handout: Mapping[str, Any]) -> "Edition | None":
+        """The edition that wrote this handout, or None if it is spoilt or is another lesson's."""
+        try:
+            cases = Series.from_dict(handout["cases"]) if handout["cases"] else None
+            settings = {name: float(value) for name, value in handout["settings"].items()}
+            return self.edition(cases, settings) if handout["lesson"] == self.id else None
+        except (LookupError, TypeError, ValueError, AttributeError):
+            return None
+
+
+@dataclass(frozen=True)
+class Edition:
+    lesson: Lesson
+    cases: Series | None = None
+    settings: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def handout(self) -> dict[str, Any]:
+        """All that is needed to make this edition again, as plain values."""
+        cases = self.cases and self.cases.to_dict()
+        return {
+            "format": FORMAT_VERSION,
+            "lesson": self.lesson.id,
+            "settings": dict(self.settings),
+            "cases": cases,
+        }
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the data and settings; empty if there are none."""
+        if not (self.cases or self.settings):
+            return ""
+        settings = sorted((name, float(value)) for name, value in self.settings.items())
+        text = json.dumps([self.cases and self.cases.digest, settings])
+        return hashlib.sha256(text.encode("ascii")).hexdigest()[:8]
+
+    @cached_property
+    def content(self) -> Content:
+        content = self.lesson.content
+        if callable(content):
+            assert self.cases
+            content = content(self.cases)
+        book = content.book.with_values(self.settings)
+        return replace(content, book=replace(book, edition=self.digest, handout=self.handout if self.digest else {}))

@@ -1,0 +1,40 @@
+"""What a check gives back: a number to nbgrader, and an explanation to the student."""
+
+import html
+from dataclasses import dataclass
+from typing import Any
+
+__all__: list[str] = []
+
+METADATA_KEY = "courseware"
+_LOOKS = {"right": ("✓", "#1b7f4b"), "wrong": ("✗", "#b34700"), "unanswered": ("○", "#777777")}
+
+
+@dataclass(frozen=True)
+class Score:
+    """nbgrader reads a test cell's mark from the plain text of its last value.
+
+    Anything that is not a plain number in range, such as ``np.float64(0.0)``, would earn full marks.
+    """
+
+    points: float
+    max_points: float
+    state: str
+    message: str
+    details_html: str = ""
+
+    def __repr__(self) -> str:
+        return repr(float(min(self.points, self.max_points)) if self.points > 0 else 0.0)
+
+    def _repr_html_(self) -> str:
+        sign, colour = _LOOKS[self.state]
+        verdict = {"right": "Done.", "wrong": "Not yet.", "unanswered": ""}[self.state]
+        return (
+            f'<div style="border-left:4px solid {colour};padding:4px 10px">'
+            f'<b style="color:{colour}">{sign} {verdict}</b> {html.escape(self.message)} '
+            f'<span style="opacity:0.7">({self.points:g} of {self.max_points:g})</span>{self.details_html}</div>'
+        )
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        """The message also travels as data, for feedback pages that must trust no HTML from a kernel."""
+        return {"text/html": self._repr_html_()}, {METADATA_KEY: {"state": self.state, "message": self.message}}

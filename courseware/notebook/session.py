@@ -1,0 +1,123 @@
+"""The ``lesson`` object of a student's notebook."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from courseware.checking.answers import UNANSWERED, Item, Number, Outcome, is_unanswered
+from courseware.checking.report import Report
+from courseware.data.series import Series
+from courseware.errors import CoursewareError
+from courseware.notebook.figures import Diagram, Explorer
+from courseware.notebook.score import Score
+from courseware.notebook.showing import is_being_graded, show
+from courseware.sheets.description import Book
+
+__all__ = ["Content", "Session"]
+
+WORKBOOK, CHALLENGE, STUDENT_ID = "workbook", "challenge", "student_id"
+
+
+@dataclass(frozen=True)
+class Content:
+    """What a lesson holds besides its text: the workbook, the autograded items, and the figures by name."""
+
+    book: Book
+    items: Sequence[Item]
+    figures: Mapping[str, Explorer | Diagram]
+
+    @property
+    def points(self) -> dict[str, int]:
+        """The points of each check, by name."""
+        challenge = {CHALLENGE: self.book.challenge.points} if self.book.challenge else {}
+        return {item.name: item.points for item in self.items} | {WORKBOOK: self.book.points} | challenge
+
+
+class Session:
+    """Shows a lesson's figures and checks its answers. `courseware.open_lesson` makes one.
+
+    Attributes
+    ----------
+    cases
+        The reported cases that the lesson was built on, from day 0, if it uses any.
+    """
+
+    def __init__(
+        self,
+        content: Content,
+        answers: Mapping[str, Any],
+        folder: Path,
+        check_workbook: Callable[[], Report | None],
+        cases: Series | None,
+    ) -> None:
+        self._content, self._answers, self._folder = content, answers, folder
+        self._check_workbook, self.cases = check_workbook, cases
+
+    def show(self, name: str) -> None:
+        """Show a diagram, a figure or an explorer."""
+        show(self._content.figures[name])
+
+    def check(self, name: str) -> Score:
+        """Check the answer held by the variable of that name, or the "workbook"."""
+        points = self._content.points[name]
+        if name == WORKBOOK:
+            return workbook_score(self._check_workbook(), points)
+        answer = self._answers.get(name)
+        outcome = UNANSWERED if is_unanswered(answer) else self._judge(name, answer)
+        return Score(points if outcome.state == "right" else 0, points, *outcome)
+
+    @property
+    def student_id(self) -> str:
+        typed = self._answers.get(STUDENT_ID)
+        return "" if is_unanswered(typed) else str(typed).strip()
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """Your own numbers for the challenge, by symbol."""
+        if not (self.student_id and self._content.book.challenge):
+            raise CoursewareError("Give your student id at the top of the notebook, and run that cell.")
+        return self._content.book.challenge.numbers_for(self.student_id)
+
+    def show_numbers(self) -> None:
+        """Print your own numbers for the challenge."""
+        if not (self.student_id and self._content.book.challenge):
+            print("Your numbers will appear here once you have given your student id at the top.")
+            return
+        for number in self._content.book.challenge.numbers:
+            print(f"{number.symbol} = {self.numbers[number.symbol]:.10g} {number.unit}")
+
+    def workbook(self) -> None:
+        """Say where the workbook is, making a fresh one if it is missing, and offer to download and upload it."""
+        if is_being_graded():
+            return
+        from IPython.display import display
+
+        from courseware.notebook.workbook_panel import workbook_panel
+
+        path = self._folder / f"{self._content.book.id}.xlsx"
+        if not path.exists():
+            from courseware.sheets.writing import workbook_bytes
+
+            path.write_bytes(workbook_bytes(self._content.book))
+        print(f"On your own computer, open and save the workbook where it is: {path}")
+        print("On a server, download it, fill it in, and hand it back:")
+        display(workbook_panel(path))
+
+    def _judge(self, name: str, answer: Any) -> Outcome:
+        challenge = self._content.book.challenge
+        if name != CHALLENGE or challenge is None:
+            return next(item for item in self._content.items if item.name == name).judge(answer)
+        if not self.student_id:
+            return Outcome("wrong", "Give your student id at the top of the notebook, and run that cell.")
+        own = Number(name, lambda: challenge.answer(self.numbers), challenge.hint, challenge.tolerance)
+        return own.judge(answer)
+
+
+def workbook_score(report: Report | None, points: int) -> Score:
+    if report is None:
+        return Score(0, points, "unanswered", "Not answered yet: no workbook of this lesson is beside the notebook.")
+    kinds = {finding.kind for finding in report.findings}
+    if not report.score and kinds <= {"empty", "not_fitted"}:
+        return Score(0, points, "unanswered", f"Not answered yet: {report.file} is empty. Have you saved it?")
+    return Score(report.score, points, "wrong" if kinds else "right", "", report._repr_html_())

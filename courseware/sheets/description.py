@@ -1,0 +1,243 @@
+"""A workbook, described once as data.
+
+The template, the solved workbook, the marking scheme and the rules shown in the notebook all come from
+this description. The notation of a ``rule`` is explained in `courseware.sheets.rules`.
+"""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from courseware.errors import CoursewareError
+from courseware.sheets.personal import Challenge
+
+__all__ = ["Book", "Chart", "Column", "Fit", "Parameter", "Question", "Result", "Sheet"]
+
+Values = Mapping[str, float]
+
+STEP = "step"
+"""The symbol of the row counter, which is the first column of every table."""
+
+_READS_AS_A_CELL = re.compile(r"[A-Z]{1,3}\d+$|[RC]$|RC$|R\d|C\d|RC\d", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A named input cell, valid from ``low`` to ``high``.
+
+    The checker tries three other values within about 20% of ``value``. Give three ``trials`` to choose
+    them yourself: for a whole number, a zero, or to reach the other branch of a ``MIN`` or an ``IF``.
+    The time step must be called ``dt`` for a forgotten one to be named as such.
+    """
+
+    symbol: str
+    meaning: str
+    unit: str
+    value: float
+    low: float = 0.0
+    high: float = 1e12
+    trials: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of the table: to be filled if it has ``points``, otherwise given.
+
+    Attributes
+    ----------
+    rule
+        The formula for steps ``start`` to ``stop`` (by default, from step 1 to the end).
+    first
+        The formula for the step before ``start``, such as an initial count. It is always given.
+    data
+        In place of a rule, one number, date or None for every step from 0.
+    hint
+        Shown with a mistake. It must not give the formula.
+    shown
+        The rule in words or symbols, where the plain rule would give away a spreadsheet function.
+    width
+        Above 1, a block of that many columns under one rule, drawn as a heat map if ``heat_map``.
+        ``first`` is then the rule of its first column, and its data and solution have two dimensions.
+    """
+
+    symbol: str
+    meaning: str
+    unit: str
+    rule: str = ""
+    first: str = ""
+    points: int = 0
+    hint: str = ""
+    start: int = 1
+    stop: int | None = None
+    data: Sequence[Any] | None = None
+    shown: str = ""
+    number_format: str = ""
+    width: int = 1
+    heat_map: bool = False
+
+    @property
+    def headers(self) -> list[str]:
+        return [self.symbol] if self.width == 1 else [f"{self.symbol}_{j}" for j in range(self.width)]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A named cell that sums up the table: to be filled if it has ``points``. Its rule is never shown."""
+
+    symbol: str
+    meaning: str
+    unit: str
+    rule: str
+    points: int = 0
+    hint: str = ""
+    number_format: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A native scatter chart of columns, drawn as ``lines`` or as ``dots``."""
+
+    title: str
+    x: str
+    y_title: str
+    lines: tuple[str, ...] = ()
+    dots: tuple[str, ...] = ()
+    log: bool = False
+    y_range: tuple[float | None, float | None] = (None, None)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Solver's task: make the result ``objective`` least by changing the parameters in ``adjust``.
+
+    ``best`` takes the values of all parameters and returns the best ones for those in ``adjust``.
+    The parameters' own values are the student's starting guess.
+    """
+
+    objective: str
+    adjust: tuple[str, ...]
+    best: Callable[[Values], Values]
+    points: int = 2
+    hint: str = ""
+    tolerance: float = 0.01
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A model sheet: a table of steps 0 to ``steps``, with its inputs, results and charts.
+
+    ``solve`` is the independent reference. It takes the parameters' values and returns, by symbol, an
+    array of ``steps + 1`` numbers for every column that has a rule, and a number for every result.
+    ``note`` stands under the title: say there where the data come from.
+    """
+
+    name: str
+    title: str
+    steps: int
+    parameters: tuple[Parameter, ...]
+    columns: tuple[Column, ...]
+    solve: Callable[[Values], Mapping[str, Any]]
+    results: tuple[Result, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    fit: Fit | None = None
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        names = [cell.symbol for cell in self.named_cells]
+        for name in names:
+            if not name.isidentifier() or _READS_AS_A_CELL.match(name):
+                raise CoursewareError(f"Excel does not allow '{name}' as a name; try a form such as k_1.")
+        labels = [*names, *(header for column in self.table for header in column.headers)]
+        if len(set(labels)) < len(labels) or len({name.lower() for name in names}) < len(names):
+            raise CoursewareError(f"The sheet {self.name} uses a symbol twice; Excel's names ignore case.")
+
+    @property
+    def named_cells(self) -> tuple[Parameter | Result, ...]:
+        return (*self.parameters, *self.results)
+
+    @property
+    def table(self) -> tuple[Column, ...]:
+        """Every column, the row counter included."""
+        return (Column(STEP, "row number", "", data=range(self.steps + 1), number_format="0"), *self.columns)
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The parameters as handed out."""
+        return {parameter.symbol: parameter.value for parameter in self.parameters}
+
+    @property
+    def points(self) -> int:
+        parts: list[Column | Result | Fit] = [*self.columns, *self.results, *([self.fit] if self.fit else [])]
+        return sum(part.points for part in parts)
+
+    def column(self, symbol: str) -> Column:
+        return next(column for column in self.table if column.symbol == symbol)
+
+    def span(self, column: Column) -> range:
+        """The steps in which a column holds something."""
+        if column.data is not None:
+            return range(len(column.data))
+        start = column.start - 1 if column.first and column.width == 1 else column.start
+        return range(start, (self.steps if column.stop is None else column.stop) + 1)
+
+    def solved_values(self) -> dict[str, float]:
+        """The parameters once Solver, if there is anything to fit, has run."""
+        if not self.fit:
+            return self.values
+        best = self.fit.best(self.values)
+        return self.values | {symbol: float(f"{best[symbol]:.9g}") for symbol in self.fit.adjust}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A guided question on the first sheet, read by a person. The solved workbook shows ``answer``."""
+
+    prompt: str
+    answer: str
+
+
+@dataclass(frozen=True)
+class Book:
+    """A workbook: a first sheet that sets the ``task``, followed by the model ``sheets``.
+
+    ``handout`` is stored in the file as JSON, and ``edition`` is a short visible fingerprint of it, so
+    that the description can be made again when the file comes back.
+    """
+
+    id: str
+    title: str
+    task: str
+    instructions: tuple[str, ...]
+    sheets: tuple[Sheet, ...]
+    questions: tuple[Question, ...] = ()
+    challenge: Challenge | None = None
+    edition: str = ""
+    handout: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def points(self) -> int:
+        return sum(sheet.points for sheet in self.sheets) + (self.challenge.points if self.challenge else 0)
+
+    @property
+    def parameter_symbols(self) -> set[str]:
+        return {symbol for sheet in self.sheets for symbol in sheet.values}
+
+    def with_values(self, settings: Values) -> "Book":
+        """The same workbook with other parameter values, on every sheet that has them."""
+        sheets = tuple(
+            replace(sheet, parameters=tuple(_set(p, settings.get(p.symbol)) for p in sheet.parameters))
+            for sheet in self.sheets
+        )
+        return replace(self, sheets=sheets)
+
+
+def _set(parameter: Parameter, value: float | None) -> Parameter:
+    if value is None:
+        return parameter
+    if math.isnan(value) or not parameter.low <= value <= parameter.high:
+        raise CoursewareError(
+            f"{parameter.symbol} must lie between {parameter.low:g} and {parameter.high:g}, but it is {value:g}."
+        )
+    return replace(parameter, value=value)

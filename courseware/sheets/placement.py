@@ -1,0 +1,59 @@
+"""Where the parts of a described sheet stand: as written, or as found in a student's file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from courseware.sheets.addresses import Position
+from courseware.sheets.description import Column, Sheet
+
+__all__: list[str] = []
+
+LAMP_ROW, MEANING_ROW, HEADER_ROW = 4, 5, 6
+SYMBOL_COLUMN, VALUE_COLUMN, UNIT_COLUMN, MEANING_COLUMN, LAMP_COLUMN = 1, 2, 3, 4, 5
+TABLE_COLUMN = 7
+
+
+class Entry(NamedTuple):
+    """One cell of a column or block. ``across`` counts the columns of a block from 0."""
+
+    row: int
+    column: int
+    step: int
+    across: int
+    rule: str
+    is_first: bool
+
+
+@dataclass(frozen=True)
+class Placement:
+    """The cell of each parameter and result, the columns of each column or block, and each step's row."""
+
+    cells: dict[str, Position]
+    columns: dict[str, list[int]]
+    rows: list[int]
+
+    def entries(self, sheet: Sheet, column: Column) -> Iterator[Entry]:
+        """The cells of a column, in the order in which a student fills them."""
+        for across, number in enumerate(self.columns[column.symbol]):
+            for step in sheet.span(column):
+                is_first = bool(column.first) and (across == 0 if column.width > 1 else step < column.start)
+                yield Entry(self.rows[step], number, step, across, column.first if is_first else column.rule, is_first)
+
+
+def as_written(sheet: Sheet) -> Placement:
+    """Inputs, then results, down the left; the table to their right."""
+    top = HEADER_ROW + 1
+    results_top = top + len(sheet.parameters) + 2
+    cells = {p.symbol: (top + n, VALUE_COLUMN) for n, p in enumerate(sheet.parameters)}
+    cells |= {r.symbol: (results_top + n, VALUE_COLUMN) for n, r in enumerate(sheet.results)}
+    columns, left = {}, TABLE_COLUMN
+    for column in sheet.table:
+        columns[column.symbol] = list(range(left, left + column.width))
+        left += column.width
+    return Placement(cells, columns, list(range(top, top + sheet.steps + 1)))
+
+
+def header_text(column: Column, gap: str = "\n") -> str:
+    """The words above a column's symbol."""
+    return f"{column.meaning}{gap}({column.unit})" if column.unit else column.meaning
