@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -30,7 +31,7 @@ class Curve:
     """
 
     label: str
-    x: ArrayLike
+    x: ArrayLike | Sequence[date]
     y: ArrayLike
     style: Literal["line", "thin", "dots", "guide"] = "line"
     look: int | None = None
@@ -41,7 +42,7 @@ class Band:
     """A shaded range."""
 
     label: str
-    x: ArrayLike
+    x: ArrayLike | Sequence[date]
     low: ArrayLike
     high: ArrayLike
     look: int = 0
