@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -57,6 +58,15 @@ def test_a_lesson_has_all_its_parts(lesson_id):
     assert len({cell.id for cell in notebook.cells}) == len(notebook.cells)
     prose = " ".join(cell.source for cell in student_notebook(notebook).cells if cell.cell_type == "markdown")
     assert 1200 <= len(re.findall(r"[A-Za-z']{2,}|\b[aI]\b", re.sub(r"\$[^$]*\$", "", prose))) <= 2200
+
+
+def test_the_instructors_page_gives_the_points(lesson_id):
+    page = (Path(__file__).parents[2] / "docs" / "lessons" / f"{lesson_id}.md").read_text(encoding="utf-8")
+    points, cells = edition_of(lesson_id).content.points, source_notebook(edition_of(lesson_id)).cells
+    by_hand = sum(cell.metadata.nbgrader.points for cell in cells if "Rubric:" in cell.source)
+    assert f"| Notebook, autograded | {sum(points.values()) - points['workbook']} |" in page
+    assert f"| Workbook | {points['workbook']} |" in page
+    assert f"| Written answers, marked by hand | {by_hand} |" in page
 
 
 def test_checks_refuse_wrong_answers(lesson_id):
