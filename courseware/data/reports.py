@@ -23,7 +23,7 @@ __all__ = ["Record", "Reports", "read_reports"]
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.IGNORECASE)
 # What other scripts, and UTF-8, look like when read as Windows-1252.
-_GARBLED = re.compile(r"[^ -~]{3}|[ÂÃ][^ -~]|[ƒ\ufffd]")
+_GARBLED = re.compile(r"[^ -~]{3}|[ÂÃ][^ -~]|ƒ|[^ -~\w‘’–—]")
 
 
 @dataclass
