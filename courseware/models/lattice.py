@@ -33,8 +33,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.limits import require_whole
 from courseware.models.six_compartments import Community, daily_values
-from courseware.models.whole_numbers import require_whole
 
 __all__ = ["STATES", "Census", "LatticeRun", "lattice", "lattice_ensemble"]
 

@@ -33,3 +33,10 @@ def require_steps(dt: float, steps: int) -> None:
     """Refuse a table with no time step or a negative length."""
     require_positive(dt=dt)
     require_not_negative(steps=steps)
+
+
+def require_whole(least: int, /, **parameters: float) -> None:
+    """Refuse any parameter that is not a whole number of at least ``least``."""
+    for name, value in parameters.items():
+        if not (math.isfinite(value) and value >= least and value == int(value)):
+            raise CoursewareError(f"{name} must be a whole number, {least} or more, but it is {value:g}.")

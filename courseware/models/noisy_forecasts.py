@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
-from courseware.models.limits import require_not_negative
+from courseware.models.limits import require_not_negative, require_whole
 from courseware.models.six_compartments import Community, daily_values, new_rows, six_compartments
-from courseware.models.whole_numbers import require_whole
 
 __all__ = ["Forecasts", "noisy_forecasts"]
 
