@@ -14,6 +14,7 @@ from courseware.checking.report import Report
 from courseware.errors import CoursewareError
 from courseware.sheets import style
 from courseware.sheets.engine import with_cached_values
+from courseware.sheets.new_files import write_new
 from courseware.sheets.opening import xlsx_content
 
 __all__: list[str] = []
@@ -34,6 +35,16 @@ def annotated(path: Path, report: Report) -> bytes:
     with suppress(CoursewareError):  # a sheet with a circular reference has no values to cache
         return with_cached_values(buffer.getvalue())
     return buffer.getvalue()
+
+
+def write_annotated(path: Path, report: Report, folder: Path) -> str:
+    """Write the copy under a name that is free, and say where, or why not."""
+    try:
+        content = annotated(path, report)
+    except CoursewareError as error:
+        return str(error)
+    folder.mkdir(parents=True, exist_ok=True)
+    return f"Wrote {write_new(folder / f'{path.stem}-marked.xlsx', content)}"
 
 
 def _mark_cells(workbook: Workbook, report: Report) -> None:

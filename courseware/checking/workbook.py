@@ -23,7 +23,7 @@ from courseware.sheets.reading import SavedBook
 __all__: list[str] = []
 
 # Findings that say a person should look.
-DOUBTS = {"not_computed", "stale_values", "not_found"}
+DOUBTS = {"not_computed", "stale_values", "not_found", "other_edition"}
 _MOST_PLOTTED_POINTS = 120
 
 

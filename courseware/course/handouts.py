@@ -68,12 +68,11 @@ def give_out(folder: Path, lessons: Sequence[Lesson], folders: Sequence[Path] = 
 
 def export(editions: Sequence[Edition], folder: Path, *, solved: bool) -> list[Path]:
     """Write each workbook as ``<id>.xlsx``. Nothing is written if that would destroy anyone's work."""
-    from courseware.sheets.writing import is_as_written, workbook_bytes
+    from courseware.sheets.writing import require_no_work_in, workbook_bytes
 
     targets = {folder / f"{edition.lesson.id}.xlsx": edition for edition in editions}
     for target in targets:
-        if target.exists() and not is_as_written(target.read_bytes()):
-            raise CoursewareError(f"{target} has been edited and may hold work; move it, or choose another folder.")
+        require_no_work_in(target)
     contents = {target: workbook_bytes(edition.content.book, solved=solved) for target, edition in targets.items()}
     folder.mkdir(parents=True, exist_ok=True)
     for target, content in contents.items():

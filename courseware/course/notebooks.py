@@ -15,7 +15,6 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any
 
-import jupytext
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -52,17 +51,35 @@ def check_id(name: str) -> str:
     return f"check_{name}"
 
 
-def source_notebook(edition: Edition) -> NotebookNode:
-    """The instructor's notebook, with solutions."""
+def role(cell: NotebookNode) -> str:
+    """What a cell of a generated notebook is: "answer", "written", "check", "given", "free" code or "text"."""
+    settings, is_code = cell.metadata.get("nbgrader"), cell.cell_type == "code"
+    if not settings:
+        return "free" if is_code else "text"
+    if settings.get("solution"):
+        return "answer" if is_code else "written"
+    return "check" if settings.get("grade") else "given"
+
+
+def source_notebook(edition: Edition, *, workbook_only: bool = False) -> NotebookNode:
+    """The instructor's notebook, with solutions; or one that does nothing but check the workbook."""
+    import jupytext
+
     lesson = edition.lesson
-    if not (lesson.source and lesson.source.is_file()):
-        raise CoursewareError(f"The lesson {lesson.id} has no notebook; write its source as {lesson.source}.")
-    written = jupytext.reads(lesson.source.read_text(encoding="utf-8"), fmt="py:percent")
+    if workbook_only:
+        text = (
+            f"# %% [markdown]\n# # {lesson.title}\n#\n# Only the workbook is handed in.\n\n# %% open\n\n# %% workbook\n"
+        )
+    elif lesson.source and lesson.source.is_file():
+        text = lesson.source.read_text(encoding="utf-8")
+    else:
+        raise CoursewareError(f"The lesson {lesson.id} has no notebook; write {lesson.source}, or use --workbook-only.")
+    written = jupytext.reads(text, fmt="py:percent")
     cells = [cell for each in written.cells for cell in _expand(each, edition)]
     for number, cell in enumerate(cells):
         cell.id = cell.metadata.get("nbgrader", {}).get("grade_id", f"cell_{number}")
     checks = [cell.id for cell in cells if cell.id.startswith(check_id(""))]
-    if unmatched := set(checks) ^ set(map(check_id, edition.content.points)):
+    if not workbook_only and (unmatched := set(checks) ^ set(map(check_id, edition.content.points))):
         names = ", ".join(sorted(name.removeprefix(check_id("")) for name in unmatched))
         raise CoursewareError(f"The source of {lesson.id} has no cell for: {names}.")
     metadata = {
@@ -77,7 +94,7 @@ def student_notebook(source: NotebookNode) -> NotebookNode:
     """What ``nbgrader generate_assignment`` releases, without the seconds that importing nbgrader takes."""
     notebook = deepcopy(source)
     for cell in notebook.cells:
-        cell.source = _SOLUTION.sub(TEXT_STUB if cell.cell_type == "markdown" else "", cell.source).rstrip()
+        cell.source = _SOLUTION.sub(TEXT_STUB if cell.cell_type == "markdown" else "", cell.source)
     return notebook
 
 
@@ -85,16 +102,16 @@ def solved_notebook(source: NotebookNode) -> NotebookNode:
     """The notebook of a student who got everything right."""
     notebook = deepcopy(source)
     for cell in notebook.cells:
-        cell.source = re.sub(rf"^ *({BEGIN}|{END})\n?", "", cell.source, flags=re.MULTILINE)
+        cell.source = re.sub(rf"^ *({BEGIN}|{END})\n?", "", cell.source, flags=re.MULTILINE).rstrip()
     return notebook
 
 
 def _expand(cell: NotebookNode, edition: Edition) -> Iterator[NotebookNode]:
-    marker = cell.metadata.get("title") or next(
-        (key for key in ("setup", WORKBOOK, CHALLENGE) if key in cell.metadata), ""
-    )
+    marker = cell.metadata.get("title")
     if marker == "setup":
         yield from _setup(edition)
+    elif marker == "open":
+        yield _opening(edition)
     elif marker == WORKBOOK:
         yield from _workbook(edition.content)
     elif marker == CHALLENGE:
@@ -121,11 +138,15 @@ def _graded(cell: NotebookNode, grade_id: str, *, solution: bool = False, points
     return cell
 
 
-def _setup(edition: Edition) -> Iterator[NotebookNode]:
+def _opening(edition: Edition) -> NotebookNode:
     digest = f', edition="{edition.digest}"' if edition.digest else ""
-    yield new_markdown_cell(_HOW_TO)
     code = f'from courseware import open_lesson\n\nlesson = open_lesson("{edition.lesson.id}", globals(){digest})'
-    yield _graded(new_code_cell(code), "setup")
+    return _graded(new_code_cell(code), "setup")
+
+
+def _setup(edition: Edition) -> Iterator[NotebookNode]:
+    yield new_markdown_cell(_HOW_TO)
+    yield _opening(edition)
     if edition.content.book.challenge:
         stub = f'{STUDENT_ID} = "..."  # your student id, between the quotation marks'
         code = f'{answer_label(STUDENT_ID)}\n{stub}\n{BEGIN}\n{STUDENT_ID} = "student00"\n{END}'

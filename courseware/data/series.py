@@ -47,6 +47,11 @@ class Series:
         return self.start + timedelta(days=len(self.counts) - 1)
 
     @property
+    def attribution(self) -> str:
+        """The credit, and whatever must be said wherever the counts are shown."""
+        return f"Data: {self.credit}. {self.note}".strip() if self.credit else self.note
+
+    @property
     def digest(self) -> str:
         """A short fingerprint of the dates and counts."""
         text = json.dumps([self.start.isoformat(), [round(float(count), 6) for count in self.counts]])

@@ -1,8 +1,11 @@
-"""What ``courseware fit`` draws and writes for one family of models."""
+"""What ``courseware fit`` prints, draws and writes."""
+
+from collections.abc import Mapping
+from itertools import combinations
+from pathlib import Path
 
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
-from courseware.lessons.common import data_note
 from courseware.notebook import Curve, Picture, Plot
 from courseware.sheets import Book, Sheet
 from courseware.sheets.stamp import FITTED_ID
@@ -15,8 +18,9 @@ def fitted_picture(series: Series, fit: FitResult) -> Picture:
         Curve("reported", fit.dates, fit.observed, "dots", look=5),
         Curve("fitted", fit.dates, fit.fitted, look=1),
     ]
-    title = f"{series.place}: R² = {fit.r_squared:.3f}"
-    return Picture([Plot("date", fit.quantity, curves, title)], note=data_note(series))
+    place = series.place.replace("$", r"\$")  # or it would be typeset as mathematics
+    title = f"{place}: R² = {fit.r_squared:.3f}"
+    return Picture([Plot("date", fit.quantity, curves, title)], note=series.attribution)
 
 
 def fitted_book(series: Series, fit: FitResult, sheet: Sheet) -> Book:
@@ -28,3 +32,49 @@ def fitted_book(series: Series, fit: FitResult, sheet: Sheet) -> Book:
         instructions=(f"Change a blue cell on the sheet {sheet.name}, and the table and the charts follow.",),
         sheets=(sheet,),
     )
+
+
+def fit_summary(series: Series, fit: FitResult) -> str:
+    width = max(map(len, fit.parameters))
+    errors = {name: f" ± {error:.2g}" for name, error in fit.standard_errors.items()}
+    lines = [f"{series.place}, {fit.quantity}, from {series.start} (day 0) to {series.end}", ""]
+    lines += [f"  {name:<{width}}  {value:.6g}{errors.get(name, '')}" for name, value in fit.parameters.items()]
+    lines += ["", f"Sum of squares {fit.sum_of_squares:.6g}, R² {fit.r_squared:.4f}"]
+    if fit.correlations is not None:
+        pairs = combinations(enumerate(fit.standard_errors), 2)
+        tied = [f"{a} and {b} ({r:+.3f})" for (i, a), (j, b) in pairs if abs(r := fit.correlations[i, j]) > 0.95]
+        lines += [f"The data can hardly tell these apart (correlation): {', '.join(tied)}."] * bool(tied)
+    return "\n".join([*lines, *fit.notes, series.attribution]).strip()
+
+
+def places_table(fits: Mapping[str, FitResult]) -> str:
+    from courseware.fitting.oscillators import rms_error
+
+    width = max(map(len, fits))
+    lines = [f"{'place':<{width}}  R_star  deaths per 100,000  RMS error"]
+    for name, fit in fits.items():
+        rate = 1e5 * fit.observed[-1] / fit.parameters["N"]
+        lines.append(f"{name:<{width}}  {fit.parameters['R_star']:6.3f}  {rate:18.1f}  {rms_error(fit):9.2%}")
+    return "\n".join(lines)
+
+
+def draw_fit(series: Series, fit: FitResult, path: Path) -> None:
+    from courseware.notebook.canvas import Canvas
+
+    Canvas().save(fitted_picture(series, fit), path)
+
+
+def draw_places(fits: Mapping[str, FitResult], path: Path) -> None:
+    from courseware.lessons.sheet_oscillators import places_picture
+    from courseware.notebook.canvas import Canvas
+
+    Canvas().save(places_picture(fits), path)
+
+
+def write_fitted_workbook(series: Series, fit: FitResult, sheet: Sheet, path: Path) -> None:
+    from courseware.sheets.writing import require_no_work_in, workbook_bytes
+
+    require_no_work_in(path)
+    content = workbook_bytes(fitted_book(series, fit, sheet), solved=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)

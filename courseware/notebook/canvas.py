@@ -4,6 +4,7 @@ import io
 import textwrap
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
+from courseware.errors import CoursewareError
 from courseware.notebook.figures import Band, Curve, HeatMap, Picture, Plot
 from courseware.notebook.limits import horizontal_limits, vertical_limits
 
@@ -56,6 +58,17 @@ class Canvas:
         buffer = io.BytesIO()
         Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB").save(buffer, "png", compress_level=1)
         return buffer.getvalue()
+
+    def save(self, picture: Picture, path: Path) -> None:
+        """Write a file in the format that its suffix names."""
+        self.png(picture)
+        if path.suffix.lower().lstrip(".") not in self._agg.get_supported_filetypes():
+            raise CoursewareError(f"A plot cannot be saved as '{path.name}'; end its name in .png, .pdf or .svg.")
+        for artist in (artist for artists in self._artists for artist in artists):
+            artist.set_animated(False)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self._agg.figure.savefig(path, dpi=150)
+        self._frame = None
 
     def _build(self, picture: Picture) -> None:
         count = len(picture.panels)
@@ -199,7 +212,7 @@ def _artist(axes: Axes, curve: Curve | Band, position: int) -> Any:
         "dots": {
             "linestyle": "",
             "marker": _MARKERS[look],
-            "markersize": 5 if np.size(curve.x) < 70 else 2.5,
+            "markersize": 5 if np.size(curve.y) < 70 else 2.5,
         },
         "guide": {"linestyle": _DASHES[look], "linewidth": 1.1, "color": "#555555"},
     }

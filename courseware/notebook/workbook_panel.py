@@ -2,11 +2,12 @@
 
 import base64
 import html
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+
+from courseware.sheets.new_files import write_new
 
 __all__: list[str] = []
 
@@ -23,18 +24,9 @@ def workbook_panel(path: Path) -> Any:
 
     def store(_: Any) -> None:
         for file in upload.value:
-            saved = keep_beside(path, bytes(file.content), Path(file.name).suffix)
+            saved = write_new(path.with_suffix(Path(file.name).suffix), bytes(file.content))
             status.value = f"Saved as {html.escape(saved.name)}. Now run the check below."
         upload.value = ()
 
     upload.observe(store, "value")
     return widgets.HBox([link, upload, status], layout={"grid_gap": "20px"})
-
-
-def keep_beside(path: Path, content: bytes, suffix: str) -> Path:
-    """Save under the first free name of the form ``name (2).xlsx``: earlier work is never overwritten."""
-    names = (path.with_name(f"{path.stem} ({number}){suffix}") for number in count(2))
-    target = next(name for name in names if not name.exists())
-    with target.open("xb") as file:
-        file.write(content)
-    return target

@@ -6,6 +6,7 @@ import json
 import textwrap
 import zipfile
 from datetime import datetime
+from pathlib import Path
 
 from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
@@ -13,6 +14,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
+from courseware.errors import CoursewareError
 from courseware.sheets.addresses import absolute, quoted
 from courseware.sheets.description import Book, Sheet
 from courseware.sheets.engine import with_cached_values
@@ -82,10 +84,14 @@ def _seal(archive: zipfile.ZipFile) -> bytes:
     return hashlib.sha256(repr([member.CRC for member in archive.infolist()]).encode()).hexdigest().encode()
 
 
-def is_as_written(content: bytes) -> bool:
-    """Whether a file is just as `workbook_bytes` made it, and so holds nobody's work."""
+def require_no_work_in(path: Path) -> None:
+    """Refuse to overwrite a file unless it is just as `workbook_bytes` made it."""
     try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
+        with zipfile.ZipFile(path) as archive:
+            is_untouched = archive.comment == _seal(archive)
     except zipfile.BadZipFile:
-        return False
-    return archive.comment == _seal(archive)
+        is_untouched = False
+    except FileNotFoundError:
+        return
+    if not is_untouched:
+        raise CoursewareError(f"{path} has been edited and may hold work; move it, or write somewhere else.")

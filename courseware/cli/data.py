@@ -1,0 +1,104 @@
+"""The commands for real data."""
+
+import json
+import sys
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from courseware.cli import options
+from courseware.cli.options import AsJson, Counts, DataColumn, DateOrder, Settings, Source
+from courseware.errors import CoursewareError
+
+__all__: list[str] = []
+
+data_app = typer.Typer(help="Look at reported counts.", no_args_is_help=True)
+
+Place = Annotated[str | None, Option(help="A country or state. Not needed if the source has only one.")]
+Kind = Annotated[str | None, Option("--series", metavar="cases|deaths|vaccinations", help="What is counted.")]
+
+
+class Model(StrEnum):
+    exponential = "exponential"
+    transitions = "transitions"
+    oscillators = "oscillators"
+    waves = "waves"
+
+
+@data_app.command()
+def show(
+    source: Source = "bundled",
+    place: Place = None,
+    kind: Kind = None,
+    date_order: DateOrder = None,
+    counts: Counts = None,
+    column: DataColumn = None,
+) -> None:
+    """Print daily counts, as reported, as CSV."""
+    from courseware.data.sources import load_series
+
+    series = load_series(source, place, kind, date_order=date_order, counts=counts, column=column)
+    print(f"{series.place}, daily {series.kind}. {series.attribution}".strip(), file=sys.stderr)
+    print(
+        "date,value", *(f"{day},{count:.12g}" for day, count in zip(series.dates, series.counts, strict=True)), sep="\n"
+    )
+
+
+def fit(
+    model: Annotated[Model, Argument(help="The family of models.")],
+    source: Source = "bundled",
+    place: Place = None,
+    kind: Kind = None,
+    start: Annotated[datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Day 0.")] = None,
+    end: Annotated[datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The last day.")] = None,
+    count: Annotated[int | None, Option(help="How many transitions, oscillators or waves.")] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw it, as PNG, PDF or SVG.")] = None,
+    workbook: Annotated[Path | None, Option(metavar="FILE", help="Write it as a live workbook.")] = None,
+    all_places: Annotated[bool, Option("--all-places", help="Oscillators: fit every place in the source.")] = False,
+    objective: Annotated[str | None, Option(metavar="deaths|ln_R", help="Oscillators: what to match.")] = None,
+    multiplicative: Annotated[bool, Option("--multiplicative", help="Waves: one wave times --count events.")] = False,
+    smooth: Annotated[int | None, Option(metavar="DAYS", help="Waves: the centred mean to fit; 10 by default.")] = None,
+    date_order: DateOrder = None,
+    counts: Counts = None,
+    column: DataColumn = None,
+) -> None:
+    """Fit a model to reported counts."""
+    from courseware.data.sources import load_all_places, load_series
+    from courseware.lessons import fit_output, fit_requests
+
+    choices = {"count": count, "objective": objective, "multiplicative": multiplicative or None, "smooth": smooth}
+    request = fit_requests.Request(
+        model.value,
+        start and start.date(),
+        end and end.date(),
+        options.settings_from(settings),
+        {name: value for name, value in choices.items() if value is not None},
+    )
+    kind = kind or request.usual_kind
+    if all_places:
+        if model != Model.oscillators or workbook or place:
+            raise CoursewareError("--all-places goes with 'fit oscillators', and without --place or --workbook.")
+        places = load_all_places(source, kind, date_order=date_order, counts=counts, column=column)
+        fits, failures = request.fit_each(options.progress(places.items(), "Fitting", len(places)))
+        for name, cause in failures.items():
+            print(f"{name}: {cause}", file=sys.stderr)
+        if plot:
+            fit_output.draw_places(fits, plot)
+        listed = [{"place": name, **each.to_dict()} for name, each in fits.items()]
+        print(json.dumps(listed) if as_json else fit_output.places_table(fits))
+        return
+    series = request.window(load_series(source, place, kind, date_order=date_order, counts=counts, column=column))
+    result = request.fit(series)
+    if plot:
+        fit_output.draw_fit(series, result, plot)
+    if workbook:
+        fit_output.write_fitted_workbook(series, result, request.sheet(series, result), workbook)
+    if as_json:
+        print(*result.notes, series.attribution, sep="\n", file=sys.stderr)
+    print(json.dumps(result.to_dict()) if as_json else fit_output.fit_summary(series, result))

@@ -1,0 +1,97 @@
+"""The commands that instructors use."""
+
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from courseware.cli import options
+from courseware.cli.options import Counts, DataColumn, DateOrder, Jobs, LessonFolders, LessonNames, Settings, Source
+
+__all__: list[str] = []
+
+
+def demo(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where to build it.")] = Path("courseware-demo"),
+) -> None:
+    """Build a course, simulate a small class, and grade it for real."""
+    from courseware.course.demonstration import demonstrate
+
+    print("Building a course and simulating its students...", file=sys.stderr)
+    print(demonstrate(folder, options.cores(), options.progress))
+
+
+def export(
+    folder: Annotated[Path, Option("--output", "-o", metavar="DIR", help="Where to write them.")],
+    names: LessonNames = None,
+    solved: Annotated[bool, Option("--solved", help="With the formulas and answers filled in.")] = False,
+    settings: Settings = None,
+    source: Source = "bundled",
+    date_order: DateOrder = None,
+    counts: Counts = None,
+    column: DataColumn = None,
+    lessons: LessonFolders = None,
+) -> None:
+    """Write the lessons' workbooks, for a class that needs no Python."""
+    from courseware.course import handouts
+
+    chosen = handouts.chosen_lessons(names or [], lessons or [])
+    cases = options.cases_from(source, date_order, counts, column)
+    for path in handouts.export(
+        handouts.editions(chosen, cases, options.settings_from(settings)), folder, solved=solved
+    ):
+        print(path)
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The course: a new folder, or one to add lessons to.")],
+    names: LessonNames = None,
+    source: Source = "bundled",
+    workbook_only: Annotated[
+        bool, Option("--workbook-only", help="Grade these lessons on the workbook alone.")
+    ] = False,
+    date_order: DateOrder = None,
+    counts: Counts = None,
+    column: DataColumn = None,
+    lessons: LessonFolders = None,
+) -> None:
+    """Make a ready nbgrader course."""
+    from courseware.course import handouts
+    from courseware.course.building import init_course
+
+    chosen = handouts.chosen_lessons(names or [], lessons or [])
+    editions = handouts.editions(chosen, options.cases_from(source, date_order, counts, column))
+    added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [])
+    print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")
+    print(f"Hand out the folders in {folder / 'release'}. Keep the rest to yourself: it holds the solutions.")
+
+
+def grade(
+    submissions: Annotated[Path, Argument(help="A bulk download, or a folder with one folder for each student.")],
+    course: Annotated[Path, Option(metavar="DIR", help="The folder that init made.")],
+    jobs: Jobs = None,
+    gradebook: Annotated[
+        Path | None, Option(metavar="FILE", help="Your Canvas, Moodle or Blackboard export; a copy is filled in.")
+    ] = None,
+    column: Annotated[str | None, Option(help="The heading to fill in that export.")] = None,
+    timeout: Annotated[int, Option(min=1, metavar="SECONDS", help="The time allowed for each cell.")] = 30,
+    again: Annotated[bool, Option("--again", help="Redo even what has not changed.")] = False,
+) -> None:
+    """Grade a class, and write grades, feedback and a page about the class into DIR/results."""
+    from courseware.course import grading
+
+    graded = grading.grade(
+        submissions,
+        course,
+        jobs=jobs or options.cores(),
+        seconds=timeout,
+        again=again,
+        export=gradebook,
+        column=column,
+        progress=options.progress,
+    )
+    statuses = Counter(row.status.replace("_", " ") for row in graded.rows)
+    print(f"{len(graded.rows)} submissions: {', '.join(f'{count} {status}' for status, count in statuses.items())}.")
+    print(*graded.remarks, f"Open {course / 'results' / 'index.html'}", sep="\n")

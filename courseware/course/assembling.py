@@ -1,0 +1,139 @@
+"""Deciding which of a student's files make up the submission for each lesson, and accounting for the rest."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from courseware.course.collecting import Incoming
+from courseware.course.examining import Examined
+from courseware.course.folder import Course
+from courseware.course.platforms import Sender
+from courseware.course.records import Part, Record
+
+__all__: list[str] = []
+
+_KINDS = ("notebook", "workbook")
+
+
+@dataclass
+class Submission:
+    """``chosen`` has the notebook and the workbook that count, which may be ones that cannot be read."""
+
+    sender: Sender
+    lesson: str
+    chosen: dict[str, Examined] = field(default_factory=dict)
+    timestamp: str = ""
+    doubts: list[str] = field(default_factory=list)
+
+    def record(self, download: str, earlier: Record | None) -> Record:
+        parts = {
+            kind: Part(each.file.label, download, each.key, each.problem, each.typed_id)
+            for kind, each in self.chosen.items()
+        }
+        notes = []
+        for kind, part in earlier.parts.items() if earlier else []:
+            if part.key and part.download != download and not (kind in parts and parts[kind].key):
+                unusable = f" {parts[kind].label}: {parts[kind].problem}" if kind in parts else ""
+                notes.append(f"The {kind} of an earlier download still counts.{unusable}")
+                parts[kind] = part
+        late = any(each.file.sender and each.file.sender.late for each in self.chosen.values())
+        student, name = self.sender[:2]
+        return Record(
+            student,
+            name,
+            self.lesson,
+            late,
+            self.timestamp,
+            parts.get("notebook"),
+            parts.get("workbook"),
+            notes,
+            self.doubts,
+        )
+
+
+def assemble(files: list[Incoming], examined: list[Examined], course: Course) -> list[Submission]:
+    """Every student who handed in anything gets at least one submission."""
+    found = {each.file: each for each in examined}
+    usual = Counter(each.lesson for each in examined if each.lesson).most_common(1)
+    by_student: dict[str, list[Examined]] = {}
+    for file in files:
+        if file.sender:
+            by_student.setdefault(file.sender.student, []).append(
+                found.get(file) or Examined(file, problem=file.remark)
+            )
+    submissions = []
+    for own in by_student.values():
+        lessons = sorted({each.lesson for each in own if each.lesson})
+        fallback = (lessons or [lesson for lesson, _ in usual] or list(course.lessons))[0]
+        groups: dict[str, list[Examined]] = {}
+        for each in own:
+            named = next((lesson for lesson in course.lessons if lesson in each.file.label), None)
+            is_work = each.file.kind in (*_KINDS, "refused") or not lessons
+            groups.setdefault(
+                each.lesson or (named if named and (is_work or named in lessons) else fallback), []
+            ).append(each)
+        submissions += [_submission(lesson, group, course) for lesson, group in groups.items()]
+    return submissions
+
+
+def _submission(lesson: str, group: list[Examined], course: Course) -> Submission:
+    sender = group[0].file.sender
+    assert sender
+    submission = Submission(sender, lesson, timestamp=_timestamp(group))
+    # A zip that would not open may have held either part.
+    refused = [each for each in group if each.file.kind == "refused" or each.file.label.lower().endswith(".zip")]
+    for kind in _KINDS[course.lessons[lesson]["workbook_only"] :]:
+        tries = [each for each in group if each.file.kind == kind]
+        readable, broken = (
+            [each for each in tries if each.lesson],
+            [each for each in tries if not each.lesson] + refused,
+        )
+        if readable:
+            # The latest attempt counts, but an untouched copy never displaces work.
+            best = submission.chosen[kind] = max(
+                readable, key=lambda each: (each.effort > 0, _attempt(each), each.effort)
+            )
+            for each in broken:
+                if _attempt(each) > _attempt(best) or not best.effort:
+                    submission.doubts.append(f"{each.file.label} may be the {kind} meant. {each.problem}")
+        elif broken:
+            submission.chosen[kind] = max(broken, key=_attempt)
+    if not submission.chosen:
+        only = max(group, key=lambda each: not (each.file.sender and each.file.sender.is_receipt))
+        submission.chosen["workbook"] = Examined(only.file, problem="Nothing that can be graded was handed in.")
+    submission.doubts = list(dict.fromkeys(submission.doubts))
+    return submission
+
+
+def _attempt(each: Examined) -> int:
+    return each.file.sender.attempt if each.file.sender else 0
+
+
+def _timestamp(group: list[Examined]) -> str:
+    """When it was handed in, if nbgrader's exchange noted that."""
+    for each in group:
+        if each.file.kind == "timestamp":
+            with suppress(OSError, ValueError):
+                text = each.file.path.read_text(encoding="utf-8").strip()
+                return datetime.fromisoformat(text.removesuffix(" UTC")).isoformat(" ")
+    return ""
+
+
+def fates(files: list[Incoming], examined: list[Examined], submissions: list[Submission]) -> list[tuple[str, str, str]]:
+    """The label, the student and what became of it, for every file."""
+    outcome = {
+        each.file: each.problem or "Not graded: a later or fuller try counts, or it was not assigned."
+        for each in examined
+    }
+    for submission in submissions:
+        for kind, each in submission.chosen.items():
+            outcome[each.file] = each.problem or f"Graded as the {kind} of {submission.lesson}."
+    return [
+        (
+            file.label,
+            file.sender.student if file.sender else "",
+            outcome.get(file) or file.remark or "The time of handing in.",
+        )
+        for file in files
+    ]

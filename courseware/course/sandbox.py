@@ -1,0 +1,86 @@
+"""The surroundings in which a student's code runs: a clean environment and, where it works, bubblewrap."""
+
+import os
+import shutil
+import site
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+import courseware
+
+__all__: list[str] = []
+
+UNPROTECTED = (
+    "bubblewrap is not available, so students' code ran with your rights: it could use the network, and read or "
+    "change any file that you can, the gradebook and other students' work included."
+)
+PROTECTED = "Students' code ran under bubblewrap, with no network and no sight of the gradebook or of others' work."
+
+_PACKAGE = Path(courseware.__file__).resolve().parent
+_SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/store"]
+_SYSTEM += ["/etc/ld.so.cache", "/etc/alternatives", "/etc/fonts", "/etc/passwd", "/etc/localtime"]
+_MARKER = "COURSEWARE_RUN"
+
+
+def _libraries() -> list[str]:
+    own = [site.getusersitepackages()] if site.ENABLE_USER_SITE else []
+    return [entry for entry in sys.path if entry in own or entry.endswith(("site-packages", "dist-packages"))]
+
+
+def environment(folder: Path) -> dict[str, str]:
+    """None of the instructor's variables, but for the few without which Python does not start."""
+    kept = {
+        name: os.environ[name] for name in ("SYSTEMROOT", "LD_LIBRARY_PATH", "OPENBLAS_CORETYPE") if name in os.environ
+    }
+    return kept | {
+        **dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", _MARKER], str(folder)),
+        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath]),
+        "PYTHONPATH": os.pathsep.join([str(_PACKAGE.parent), *_libraries()]),
+        "PYTHONUTF8": "1",
+        "PYTHONHASHSEED": "0",
+        "OPENBLAS_NUM_THREADS": "1",
+        "NBGRADER_EXECUTION": "autograde",
+    }
+
+
+def confined(command: Sequence[str], folder: Path, private: Sequence[Path] = ()) -> list[str]:
+    """The command, able to see only Python and ``folder`` if bubblewrap works here."""
+    return _wrapped(command, folder, private) if has_bubblewrap() else list(command)
+
+
+def _wrapped(command: Sequence[str], folder: Path, private: Sequence[Path]) -> list[str]:
+    visible = list(dict.fromkeys([*_SYSTEM, sys.base_prefix, sys.prefix, *_libraries(), str(_PACKAGE)]))
+    options = ["--unshare-all", "--die-with-parent", "--new-session", "--cap-drop", "ALL"]
+    options += ["--proc", "/proc", "--dev", "/dev", "--tmpfs", "/tmp"]
+    for path in visible:
+        options += ["--ro-bind-try", path, path]
+    for secret in private:
+        if any(secret.is_relative_to(path) for path in visible):
+            options += ["--tmpfs", str(secret)] if secret.is_dir() else ["--ro-bind", os.devnull, str(secret)]
+    # A kernel would take the new process namespace to mean that its parent has died.
+    return ["bwrap", *options, "--bind", str(folder), str(folder), "--unsetenv", "JPY_PARENT_PID", *command]
+
+
+@cache
+def has_bubblewrap() -> bool:
+    """Being installed is not enough: some systems forbid the namespaces that it needs."""
+    if not shutil.which("bwrap", path=os.defpath):
+        return False
+    with tempfile.TemporaryDirectory() as name:
+        command = _wrapped([sys.executable, "-c", "import courseware, zmq"], Path(name), ())
+        return subprocess.run(command, env=environment(Path(name)), cwd=name, capture_output=True).returncode == 0
+
+
+def kill_strays(folder: Path) -> None:
+    """End whatever a notebook left running, even if it detached itself."""
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, OSError):
+            if process.environ().get(_MARKER) == str(folder):
+                process.kill()

@@ -1,0 +1,22 @@
+"""Running the commands as a user does."""
+
+import csv
+import subprocess
+import sys
+
+
+def run(*arguments, cwd=None, env=None, module="courseware", expect=0):
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="utf-8", timeout=900)
+    assert done.returncode == expect, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def grades_in(course):
+    with (course / "results" / "grades.csv").open(encoding="utf-8", newline="") as file:
+        return {(row["student"], row["lesson"]): row for row in csv.DictReader(file)}
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in sorted(folder.rglob("*")) if path.is_file()}
