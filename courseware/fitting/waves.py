@@ -29,7 +29,8 @@ def fit_waves(
 ) -> FitResult:
     """Least squares from starts that it finds itself. The same series always gives the same fit.
 
-    The result is a local optimum. It has no standard errors, since smoothing ties neighbouring days together.
+    The result is a local optimum. Its standard errors name the free parameters but are NaN, since smoothing
+    ties neighbouring days together.
 
     Parameters
     ----------
@@ -56,7 +57,8 @@ def fit_waves(
     parameters = fit_wave_curve(t, observed, count=count, held=held, multiplicative=multiplicative)
     notes = _notes(series, parameters, smooth)
     fitted = combined_waves(t, parameters)
-    return FitResult(parameters, series.dates, observed, fitted, f"{series.kind} per day", notes=notes)
+    errors = {name: math.nan for name in parameters if name not in (held or {})}
+    return FitResult(parameters, series.dates, observed, fitted, f"{series.kind} per day", errors, notes=notes)
 
 
 def fit_wave(t: ArrayLike, y: ArrayLike) -> dict[str, float]:
