@@ -1,0 +1,111 @@
+"""Lesson 10: waning immunity, equilibria, a model to referee, and a place of the student's own."""
+
+from courseware.lessons.book_10_sirs_capstone import BOOK, ID, TITLE
+from courseware.lessons.figures_10_sirs_capstone import (
+    FIGURES,
+    REPORT_I_0,
+    SPRING,
+    TOWN,
+    deaths_in,
+    infections_per_100,
+    report_run,
+    reported_deaths,
+    state_fit,
+)
+from courseware.lessons.lesson import Lesson
+from courseware.models.sirs import REPORT_RATES, Rates, fractions, report_fractions
+from courseware.notebook import Choice, Content, Function, Number, Prediction
+
+
+def fraction_sum() -> float:
+    run = report_fractions(REPORT_RATES, [600], i_0=REPORT_I_0)
+    return (run.s + run.i + run.r)[0]
+
+
+ITEMS = (
+    Prediction("predict_waning", "abc"),
+    Number(
+        "lasting_share",
+        lambda: fractions(TOWN, [1000], i_0=0.001).i[0],
+        "Press Reset, and read the infectious fraction under the picture.",
+        tolerance=0.02,
+        fraction=True,
+        traps={"That is the susceptible fraction.": lambda: TOWN.threshold},
+    ),
+    Prediction("predict_campaign", "abc"),
+    Choice(
+        "lasting_cure",
+        "d",
+        {
+            "a": "Move the first slider to 99%. Where does the path end?",
+            "b": "The town returned to its equilibrium after one campaign. What would differ after the second?",
+            "c": "Lower alpha in the first explorer, but not to zero. Does i settle at zero?",
+        },
+        "With R_0 below 1, the equilibrium with nobody infectious becomes the stable one.",
+    ),
+    Prediction("predict_sum", "abc"),
+    Number(
+        "fraction_sum",
+        fraction_sum,
+        "Press Reset, and read the sum under the picture.",
+        traps={"That is what true fractions add up to. What do the report's give?": lambda: 1},
+    ),
+    Choice(
+        "sum_fault",
+        "b",
+        {
+            "a": "The dead have left N too. Shares of the living must still add up to 1.",
+            "c": "A numerical error would not follow the population. Compare the two panels as you move d_1.",
+        },
+        "A fraction changes when its denominator does, and the report's equations leave that out.",
+    ),
+    Prediction("predict_deaths", "abc"),
+    Number(
+        "death_ratio",
+        lambda: report_run().N_d[300] / reported_deaths()[-1],
+        "Press Reset, and divide the model's deaths by those reported.",
+        tolerance=0.03,
+        traps={
+            "That is the reported number divided by the model's; turn it over.": (
+                lambda: reported_deaths()[-1] / report_run().N_d[300]
+            )
+        },
+    ),
+    Number(
+        "fatality",
+        lambda: REPORT_RATES.fatality,
+        "Compare the rate constant for dying of the disease with the sum of those for all the ways out.",
+        tolerance=0.02,
+        fraction=True,
+        traps={
+            "That is the fraction who die on each day of the illness, which lasts many days.": lambda: REPORT_RATES.d_1,
+            "That compares deaths with recoveries; compare them with everyone who leaves the box.": (
+                lambda: REPORT_RATES.d_1 / REPORT_RATES.gamma
+            ),
+        },
+    ),
+    Function(
+        "turning_point",
+        lambda beta, gamma, d, d_1: Rates(alpha=0, beta=beta, gamma=gamma, d=d, d_1=d_1).threshold,
+        [(0.148, 0.071, 0.002, 0.03), (0.5, 0.1, 0.01, 0.05), (0.3, 0.2, 0.02, 0.0)],
+        "Set the arrow into the infectious box equal to the sum of the arrows out, and solve for s.",
+        traps={
+            "That is the report's formula. Do deaths fill the infectious box, or empty it?": (
+                lambda beta, gamma, d, d_1: (gamma - d - d_1) / beta
+            ),
+            "The infectious die of other causes too.": lambda beta, gamma, d, d_1: (gamma + d_1) / beta,
+            "That is R_0; the question asks for a susceptible fraction.": (
+                lambda beta, gamma, d, d_1: beta / (gamma + d + d_1)
+            ),
+        },
+    ),
+    Prediction("predict_new_york", "abc"),
+    Number(
+        "new_york_infections",
+        lambda: infections_per_100(deaths_in("New York", SPRING), state_fit("New York", SPRING)),
+        "Choose New York and March to June 2020, show the least-squares fit, and read its line under the picture.",
+        margin=2,
+    ),
+)
+
+LESSON = Lesson(ID, TITLE, Content(BOOK, ITEMS, FIGURES))
