@@ -78,7 +78,8 @@ def fit_oscillators(
     -------
     FitResult
         Its curves are cumulative deaths, and its parameters can go straight to `oscillator_epidemic`.
-        There are no standard errors, because the residuals of a running total are far from independent.
+        ``standard_errors`` names the free parameters but holds NaN for each, because the residuals of a
+        running total are far from independent.
 
     Examples
     --------
@@ -96,7 +97,11 @@ def fit_oscillators(
     parameters = {name: float(found[name]) for name in _names(count)}
     table = oscillator_epidemic(parameters, steps=len(observed) - 1)
     notes = _notes(series, parameters, table.R_t, table.D)
-    return FitResult(parameters, series.dates, observed, table.D, "cumulative deaths", notes=tuple(notes))
+    unknowns = Unknowns(count, fixed)
+    # A weight on its own is not free: it is what the held ones leave.
+    free = {*unknowns.names, *(unknowns.weights if len(unknowns.weights) > 1 else ())}
+    errors = {name: np.nan for name in parameters if name in free}
+    return FitResult(parameters, series.dates, observed, table.D, "cumulative deaths", errors, notes=tuple(notes))
 
 
 def fit_places(
@@ -189,9 +194,7 @@ def _fit_deaths(count: int, held: Mapping[str, float], observed: Array) -> dict[
 
 
 def _fit_ln_R(count: int, held: Mapping[str, float], series: Series) -> dict[str, float]:
-    worked_back = reproduction_from_deaths(
-        series, held={name: held[name] for name in SETTINGS if name in held}
-    )
+    worked_back = reproduction_from_deaths(series, held={name: held[name] for name in SETTINGS if name in held})
     found = _best(
         count,
         {"I_0": float(worked_back.I[0]), **held},
