@@ -98,7 +98,7 @@ def draw_report(d_1: float) -> Picture:
     infectious = [Curve("infectious, $N_i$", run.t, run.N_i, look=1)]
     deaths = [Curve("model", run.t[:301], run.N_d[:301]), Curve("reported", run.t[1:301], reported, look=2)]
     readout = (
-        f"N_i peaks on day {peak}, when s = {run.N_s[peak] / run.N[peak]:.3f}.  "
+        f"N_i is greatest on day {peak}, when s = {run.N_s[peak] / run.N[peak]:.3f}.  "
         f"Deaths by day 300: {run.N_d[300]:,.0f} in the model, and {reported[-1]:,.0f} reported."
     )
     panels = [Plot("time (days)", "people", infectious, y_covers=(1e8,)), Plot("time (days)", "deaths so far", deaths)]
