@@ -131,7 +131,7 @@ def parameters(values: Values, unit: str, days: int) -> tuple[Parameter, ...]:
 def _event_column(n: str) -> Column:
     # EXP overflows above 709, by when the event has long had no effect.
     rule = f"1 - beta{n} / (1 + EXP(MIN((t_beta{n} - t) / tau_beta{n}, 700)))"
-    return Column(f"event{n}", f"factor of event {n[1:]}", "", rule, start=0)
+    return Column(f"event{n}", f"factor of event {n[1:]}", "", rule, start=0, number_format="[>=100000]0.00E+00;0.0000")
 
 
 def _suffixes(values: Values, names: tuple[str, ...]) -> list[str]:
