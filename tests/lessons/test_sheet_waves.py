@@ -1,6 +1,7 @@
 """The live sheet of a wave fit, against the fit itself and against LibreOffice."""
 
 import io
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -60,9 +61,8 @@ def test_the_saved_sheet_shows_the_fit(books, name):
 
 def test_solver_adjusts_only_what_was_free(books):
     _, sheet, content = books["beyond_the_bounds"]
-    stored = load_workbook(io.BytesIO(content))[sheet.name].defined_names["solver_adj"].attr_text
     assert sheet.fit.adjust == ("height_1", "t_c_1")
-    assert [cell.split("!")[1] for cell in stored.split(",")] == ["$B$7", "$B$8"]
+    assert re.findall(r"\$B\$\d+", stored) == ["$B$7", "$B$8"]
     assert books["abrupt"][1].fit is None
 
 
