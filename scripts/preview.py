@@ -21,7 +21,7 @@ ROWS_SHOWN, COLUMNS_SHOWN = 70, "AB"
 def render_workbook(content: bytes, stem: Path, rows: int = ROWS_SHOWN, dpi: int = 110) -> None:
     """Write the top of each visible sheet as ``<stem>-<number>.png``."""
     workbook = load_workbook(io.BytesIO(content))
-    for page in workbook:
+    for page in (page for page in workbook if page.sheet_state == "visible"):
         last_column = min(page.cell(1, page.max_column).column_letter, COLUMNS_SHOWN, key=lambda c: (len(c), c))
         page.print_area = f"A1:{last_column}{rows}"
         page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.fitToHeight = True, 1

@@ -28,7 +28,7 @@ class Mistake(NamedTuple):
     explanation: str
 
 
-LOOP = "It depends on its own value (a circular reference): check which values should come from the old row."
+LOOP = "It depends on its own value (a circular reference): check which values should come from the step before."
 
 
 def first_wrong_cell(bench: Bench, item: Item, verdict: Verdict) -> int | None:

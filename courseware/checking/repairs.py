@@ -63,7 +63,7 @@ class Suspect:
 
 def repairs(suspect: Suspect) -> Iterator[Repair]:
     """Every edit worth trying, those with the most exact explanation first."""
-    for family in [_anchors, _switches, _constants, _rows, _signs, _operations, _time_steps, _references]:
+    for family in [_anchors, _switches, _roundings, _constants, _rows, _signs, _operations, _time_steps, _references]:
         yield from family(suspect)
 
 
@@ -92,6 +92,11 @@ def _anchors(suspect: Suspect) -> Iterator[Repair]:
         beside = {i: r for i, r in loose.items() if suspect.name(r) != suspect.item.part.symbol}
         edit = suspect.edited({i: [pinnings[0 if i in outside else 2](r)] for i, r in beside.items()})
         yield Repair("unanchored_reference", explanation.format("the columns beside the block"), edit)
+        own = {i: r for i, r in loose.items() if i not in beside and r.left.fixed}
+        edit = suspect.edited(
+            {i: [r._replace(left=r.left.freed(column), right=r.right.freed(column))] for i, r in own.items()}
+        )
+        yield Repair("anchored_reference", "A $ keeps it reading one column of the block all the way across.", edit)
     stuck = {i: r for i, r in suspect.references().items() if r.top.fixed and suspect.target(r)[2] in table}
     for chosen in filter(None, [*({i: r} for i, r in stuck.items()), stuck]):
         names = " and ".join(dict.fromkeys(map(suspect.name, chosen.values())))
@@ -111,6 +116,16 @@ def _switches(suspect: Suspect) -> Iterator[Repair]:
             explanation = "It mixes up the density (the height of the bell) and the cumulative form (the area so far)."
             edit = suspect.edited({index: [token._replace(text=_OPPOSITE[token.text.upper()])]})
             yield Repair("density_for_cumulative", explanation, edit)
+
+
+def _roundings(suspect: Suspect) -> Iterator[Repair]:
+    explanation = "It rounds, and the error grows from row to row: change the cell's number format instead."
+    if any(function.startswith(("ROUND", "TRUNC")) for function in suspect.pattern.functions):
+        for index in suspect.tokens("Number"):
+            yield Repair("rounded", explanation, suspect.edited({index: [Token("15", "Number")]}))
+    for index, token in suspect.tokens("Open").items():
+        if token.text.upper() == "INT(":
+            yield Repair("rounded", explanation, suspect.edited({index: [_OPEN]}))
 
 
 def _constants(suspect: Suspect) -> Iterator[Repair]:

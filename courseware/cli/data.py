@@ -89,7 +89,7 @@ def fit(
         for name, cause in failures.items():
             print(f"{name}: {cause}", file=sys.stderr)
         if plot:
-            fit_output.draw_places(fits, plot)
+            fit_output.draw_places(fits, places[next(iter(fits))].attribution, plot)
         listed = [{"place": name, **each.to_dict()} for name, each in fits.items()]
         print(json.dumps(listed) if as_json else fit_output.places_table(fits))
         return

@@ -1,6 +1,8 @@
 """What ``courseware fit`` prints, draws and writes."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -36,7 +38,7 @@ def fitted_book(series: Series, fit: FitResult, sheet: Sheet) -> Book:
 
 def fit_summary(series: Series, fit: FitResult) -> str:
     width = max(map(len, fit.parameters))
-    errors = {name: f" ± {error:.2g}" for name, error in fit.standard_errors.items()}
+    errors = {name: f" ± {error:.2g}" for name, error in fit.standard_errors.items() if math.isfinite(error)}
     lines = [f"{series.place}, {fit.quantity}, from {series.start} (day 0) to {series.end}", ""]
     lines += [f"  {name:<{width}}  {value:.6g}{errors.get(name, '')}" for name, value in fit.parameters.items()]
     lines += ["", f"Sum of squares {fit.sum_of_squares:.6g}, R² {fit.r_squared:.4f}"]
@@ -64,11 +66,11 @@ def draw_fit(series: Series, fit: FitResult, path: Path) -> None:
     Canvas().save(fitted_picture(series, fit), path)
 
 
-def draw_places(fits: Mapping[str, FitResult], path: Path) -> None:
+def draw_places(fits: Mapping[str, FitResult], note: str, path: Path) -> None:
     from courseware.lessons.sheet_oscillators import places_picture
     from courseware.notebook.canvas import Canvas
 
-    Canvas().save(places_picture(fits), path)
+    Canvas().save(replace(places_picture(fits), note=note), path)
 
 
 def write_fitted_workbook(series: Series, fit: FitResult, sheet: Sheet, path: Path) -> None:

@@ -32,12 +32,17 @@ def result_lamp(cell: str, expected: float, inputs: str) -> str:
 
 
 def fit_lamp(cell: str, least: float, tolerance: float) -> str:
-    within = f"AND({cell}>={least * (1 - tolerance):.6g},{cell}<={least * (1 + tolerance):.6g})"
+    """A sum below the least known may be a better fit, but one far below it is a wrong formula."""
+    within = f"AND({cell}>={least / 2:.6g},{cell}<={least * (1 + tolerance):.6g})"
     return f'=IF(COUNT({cell})=0,"{EMPTY}",IF({within},"{RIGHT}","{WRONG}"))'
 
 
 def inputs_unchanged(values: Mapping[str, float]) -> str:
-    return "AND(" + ",".join(f"{symbol}={value:.15g}" for symbol, value in values.items()) + ")"
+    tests = [
+        f"{symbol}={value:.12g}" if value == float(f"{value:.12g}") else _near(symbol, value, abs(value))
+        for symbol, value in values.items()
+    ]
+    return f"AND({','.join(tests)})"
 
 
 def _near(formula: str, expected: float, size: float) -> str:

@@ -106,7 +106,7 @@ def _write_parameter(draft: _Draft, parameter: Parameter) -> None:
 def _write_result(draft: _Draft, result: Result) -> None:
     row, expected = _write_labels(draft, result), draft.expected[result.symbol]
     content = formula(result.rule, draft.sheet, draft.place) if draft.solved or not result.points else None
-    look = style.TO_FILL if result.points else style.PLAIN
+    look = style.TO_FILL if result.points else style.NUMBER
     put(draft.page, row, at.VALUE_COLUMN, content, look, result.number_format or style.format_for(expected))
     if result.points:
         lamp = lamps.result_lamp(a1(row, at.VALUE_COLUMN), expected, lamps.inputs_unchanged(draft.values))
@@ -117,6 +117,8 @@ def _write_fit(draft: _Draft, row: int) -> None:
     sheet, fit = draft.sheet, draft.sheet.fit
     assert fit
     store_solver_model(draft.page, fit, sheet, draft.place)
+    if not fit.points:
+        return
     least = sheet.solve(sheet.solved_values())[fit.objective]
     goal = f"the fit: {fit.objective} within {fit.tolerance:.0%} of the least possible"
     put_text(draft.page, row, at.MEANING_COLUMN, goal, style.FITTED)
@@ -150,7 +152,7 @@ def _write_rule(draft: _Draft, column: Column) -> None:
         content: str | int | None = None
         if draft.solved or not to_fill:
             content = int(entry.rule) if entry.rule.isdigit() else formula(entry.rule, sheet, place, entry)
-        put(page, entry.row, entry.column, content, style.TO_FILL if to_fill else style.PLAIN, number_format)
+        put(page, entry.row, entry.column, content, style.TO_FILL if to_fill else style.NUMBER, number_format)
     if column.heat_map:
         scale = ColorScaleRule("min", None, "FFFFFF", "percentile", 75, "9ECAE1", "max", None, "3182BD")
         page.conditional_formatting.add(_area(entries[0], entries[-1]), scale)

@@ -1,5 +1,7 @@
 """Solver's stored model: hidden names on the sheet, as Excel itself saves them."""
 
+from itertools import groupby
+
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -28,6 +30,9 @@ def store_solver_model(page: Worksheet, fit: Fit, sheet: Sheet, place: Placement
     def cell(symbol: str) -> str:
         return f"{quoted(sheet.name)}!{absolute(*place.cells[symbol])}"
 
+    # Neighbours are joined into ranges, since Solver's dialog takes only a short list.
+    runs = [list(run) for adjusted, run in groupby(sheet.values, key=fit.adjust.__contains__) if adjusted]
+    areas = [cell(run[0]) + f":{absolute(*place.cells[run[-1]])}" * (len(run) > 1) for run in runs]
     bounds = [
         (cell(parameter.symbol), relation, limit)
         for parameter in sheet.parameters
@@ -36,7 +41,7 @@ def store_solver_model(page: Worksheet, fit: Fit, sheet: Sheet, place: Placement
     ]
     model = {
         "opt": cell(fit.objective),
-        "adj": ",".join(map(cell, fit.adjust)),
+        "adj": ",".join(areas),
         "num": len(bounds),
         **_OPTIONS,
     }

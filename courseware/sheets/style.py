@@ -41,7 +41,9 @@ HEADER: Look = BAR | {"alignment": Alignment(horizontal="center")}
 MEANING: Look = {"font": _font(9), "fill": fill("E8EDF4"), "alignment": _CENTRED}
 LAMP: Look = {"font": _font(9, "555555", bold=True), "alignment": Alignment(horizontal="center")}
 INPUT: Look = {"fill": fill("DDEBF7"), "border": _BOX}
-TO_FILL: Look = {"fill": fill("FFF8D6"), "border": _BOX}
+# A number that grows when an input changes shrinks to fit its cell, rather than turn into ####.
+NUMBER: Look = {"alignment": Alignment(shrink_to_fit=True)}
+TO_FILL: Look = NUMBER | {"fill": fill("FFF8D6"), "border": _BOX}
 ANSWER: Look = TO_FILL | PROSE
 
 # Okabe and Ito's colour-blind-safe palette, each colour backed by a dash.
@@ -77,15 +79,13 @@ def lines_needed(text: str, width: float) -> int:
 
 
 def format_for(values: ArrayLike) -> str:
-    """A number format that suits these values, and turns scientific before it would overflow to ####."""
+    """A number format that suits these values. It has no conditions, since those can hide a minus sign."""
     sizes = np.abs(np.asarray(values, dtype=float))
     sizes = sizes[np.isfinite(sizes)]
     largest = sizes.max(initial=0)
     if largest < 1e3 and np.all(sizes == sizes.round()):
         return "General"
-    if largest < 1e-3:
+    if not 1e-3 <= largest < 1e10:
         return "0.00E+00"
     usual = np.median(sizes)
-    digits = "#,##0" if usual >= 1e3 or largest >= 1e6 else "#,##0.00" if largest >= 20 else "0.0000"
-    limit = 10**9 if digits == "#,##0" else 10**6
-    return f"[>={limit}]0.000E+00;[<=-{limit}]-0.000E+00;{digits}"
+    return "#,##0" if usual >= 1e3 or largest >= 1e6 else "#,##0.00" if largest >= 20 else "0.0000"

@@ -13,6 +13,7 @@ from courseware.lessons.fit_output import fitted_book
 from courseware.lessons.sheet_exponential import fitted_sheet
 from courseware.sheets.placement import as_written
 from courseware.sheets.writing import workbook_bytes
+from tests.support.drafts import solver_cells
 from tests.support.libreoffice import convert, largest_error, values_in
 
 
@@ -55,9 +56,8 @@ def test_the_sheet_shows_the_fit_and_solver_adjusts_what_was_free(name, tmp_path
     for symbol, expected in [("R_i", fit.fitted), ("reported", fit.observed)]:
         assert [cells[row, place.columns[symbol][0]] for row in place.rows[1:]] == pytest.approx(expected)
     assert cells[place.cells["SS"]] == pytest.approx(fit.sum_of_squares, rel=1e-5)
-    stored = load_workbook(path)["Fit"].defined_names.get("solver_adj")
     free = [symbol for symbol in sheet.values if symbol not in FITS[name][1]]
-    assert (stored.attr_text if stored else "") == ",".join(f"'Fit'!$B${place.cells[symbol][0]}" for symbol in free)
+    assert solver_cells(load_workbook(path)["Fit"]) == set(free)
 
 
 def test_libreoffice_follows_a_changed_input(soffice, tmp_path):

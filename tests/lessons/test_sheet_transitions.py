@@ -13,6 +13,7 @@ from courseware.lessons.fit_output import fitted_book
 from courseware.lessons.sheet_transitions import fitted_sheet
 from courseware.sheets.placement import as_written
 from courseware.sheets.writing import workbook_bytes
+from tests.support.drafts import solver_cells
 from tests.support.libreoffice import convert, largest_error, values_in
 
 DAY_0, MAY = date(2020, 2, 26), date(2020, 5, 25)
@@ -52,9 +53,7 @@ def test_the_sheet_computes_the_fit_and_gives_solver_what_was_free(name, tmp_pat
     assert cells[place.cells["SS"]] == approx(fit.sum_of_squares, rel=1e-6)
     assert sheet.note.endswith("=A note, not a formula.")
 
-    stored = load_workbook(path)["Model"].defined_names.get("solver_adj")
-    adjusted = [f"'Model'!$B${place.cells[symbol][0]}" for symbol in fit.standard_errors]
-    assert (stored.attr_text.split(",") if stored else []) == adjusted
+    assert solver_cells(load_workbook(path)["Model"]) == set(fit.standard_errors)
     assert ("N_0" in fit.standard_errors) == (name == "under way")
 
 

@@ -13,6 +13,7 @@ from openpyxl import load_workbook
 from openpyxl.formula.translate import Translator
 from openpyxl.utils import column_index_from_string, get_column_letter
 from openpyxl.utils.datetime import to_excel
+from openpyxl.worksheet.cell_range import CellRange
 
 from courseware.lessons import find_lesson
 from courseware.sheets.writing import workbook_bytes
@@ -195,3 +196,10 @@ def table_xml(number, name, cells, headers):
         f'<table {MAIN} id="{number}" name="{name}" displayName="{name}" ref="{cells}">'
         f'<tableColumns count="{len(headers)}">{columns}</tableColumns></table>'
     )
+
+
+def solver_cells(page, name="solver_adj"):
+    """The labels of the cells that one of Solver's stored names lists."""
+    stored = page.defined_names.get(name)
+    areas = [CellRange(area) for area in stored.attr_text.split(",")] if stored else []
+    return {page.cell(row, column - 1).value for area in areas for row, column in area.cells}

@@ -26,7 +26,7 @@ def rewrite(draft, book, change):
 def replace_names(draft, book, spell):
     for sheet in book.sheets:
         cells = as_written(sheet).cells
-        names = re.compile(rf"(?<![\w.\"])({'|'.join(cells)})(?![\w.(])")
+        names = re.compile(rf"(?<![\w.\"$])({'|'.join(cells)})(?![\w.(])")
         draft.edit_formulas(
             sheet.name, lambda text, n=names, c=cells, s=sheet: n.sub(lambda m: spell(s, *c[m[1]]), text)
         )
