@@ -80,8 +80,8 @@ day_30 = unlimited_growth(k_i=0.25, N_0=1, steps=30).N_i[-1]
 # The second is like a journey: where you are now is where you were, plus your speed times the time.
 #
 # **Apply.** A *function* is a recipe with a name. This one is handed the old `N_i`, along with `k_i` and `dt`.
-# Replace the dots after `return` with a formula for the new number infectious. Use those three names, and write
-# every multiplication with `*`. The check tries your recipe on several sets of numbers.
+# Replace the dots after `return` with a formula for the new number infectious. Use only those three names, so
+# spell out the rate, and write every multiplication with `*`. The check tries several sets of numbers.
 
 
 # %% answer="next_row"
@@ -203,7 +203,7 @@ lesson.show("fit")
 # %% [markdown]
 # **Name it.** A miss, report minus model, is a **residual**. Your score is the **sum of squares**, and making it as
 # small as possible is a **least-squares fit**. A computer plays the same game, only faster. Here is its result,
-# unrounded. If your spreadsheet has no Solver, you will need these two values later.
+# unrounded. You may need these two values for your spreadsheet later.
 
 # %%
 lesson.show("best")
@@ -276,7 +276,7 @@ on_logarithms = "c"
 #
 # That is a **fill-down**, and the lamp above the column should now be green. Do the other columns in the same way.
 # Use names such as `k_i` instead of typing their numbers, so that the table follows when an input changes. On the
-# sheet **Fit**, a tool called Solver moves the "sliders" for you.
+# sheet **Fit**, a tool called Solver moves the "sliders" for you. If you lack it, type in the values from part 4.
 
 # %% workbook
 

@@ -128,7 +128,7 @@ lesson.show("rate")
 s_at_peak = town.N_s[np.nanargmax(town.R_i) - 1] / 1000
 
 # %% [markdown]
-# **Name it.** The hump of new cases per day is the **epidemic curve**, the one on the posters. An infection takes
+# **Name it.** The hump of new cases per day is the **epidemic curve**, the one in that drawing. An infection takes
 # two people, one to give it and one to get it. Early on there are few givers, and late on few getters. Since
 # $N_i = N(1 - s)$, the rate is
 #
@@ -181,7 +181,7 @@ halving = "d"
 # hump of half the height with the same area must be twice as wide.
 #
 # **Apply.** The clinic can see 50 new patients a day: that is the grey line. What is the largest $k_B$, per day,
-# with which it can cope? Use the slider, or your formula for the busiest day.
+# with which it can cope? Use the slider, or the formula for $R_i$ on the busiest day.
 
 # %% answer="clinic"
 clinic = 50 / (1000 * 0.5 * 0.5)
@@ -226,7 +226,7 @@ tenfold_delay = np.nanargmax(larger.R_i) - np.nanargmax(town.R_i)
 
 # %% [markdown]
 # **Name it.** *Multiplying* the population only *adds* to the wait: the delay is **logarithmic**. Ten times as many
-# people are just over three more doublings, and doublings come quickly. What sets the date is the fraction infectious
+# people take just over three more doublings, and doublings come quickly. What sets the date is the fraction infectious
 # at the start, $N_0 / N$.
 #
 # **Apply.** Ten infectious travellers are on their way to the city. Checks at the airport stop nine of them, and

@@ -51,7 +51,7 @@ predict_spared = "b"
 
 # %% [markdown]
 # **Explore.** Follow each of the three curves from left to right. Then move one slider at a time. Can you
-# make the epidemic reach nearly everyone? Can you stop it from starting?
+# make the epidemic reach nearly everyone? Can you stop it from starting? Does a lower $k_i$ spare anyone?
 
 # %%
 lesson.show("boxes")
@@ -68,8 +68,8 @@ never_infected = town.N_s[-1]
 # %% [markdown]
 # **Apply.** Every curve that you just saw was made one row at a time. During one step of `dt` days, the
 # infectious box gains people at the rate `R_i` and loses them at the recovery rate. Complete the function so
-# that it returns the *new* number infectious, given the old number `N_i`. In Python, `*` multiplies, `/`
-# divides, and brackets work as they do in a spreadsheet.
+# that it returns the *new* number infectious, given the old number `N_i`. It is not handed `R_r`, so build
+# that from `N_i` and `tau_i`. Brackets work as they do in a spreadsheet.
 
 
 # %% answer="next_infectious"
@@ -81,8 +81,8 @@ def next_infectious(N_i, R_i, tau_i, dt):
 # %% [markdown]
 # ## 2. The day it turns round (15 minutes)
 #
-# A hospital cares most about the day on which the number infectious is greatest. The news, though, reports
-# new cases per day, which is the infection rate.
+# A hospital cares most about the day on which the number infectious is greatest, when the epidemic
+# *turns round*. The news, though, reports new cases per day, which is the infection rate.
 #
 # **Predict.** On the day when new cases per day are at their highest, the number infectious is
 #
@@ -111,7 +111,7 @@ peak_day = town.N_i.argmax()
 # every time?
 #
 # - **a.** The infection rate is at its highest.
-# - **b.** The infection rate and the recovery rate are about equal.
+# - **b.** The infection rate is about to drop below the recovery rate.
 # - **c.** Almost nobody is left to infect.
 # - **d.** The infection rate has fallen to almost zero.
 
@@ -144,17 +144,17 @@ at_the_peak = "b"
 predict_turning = "c"
 
 # %% [markdown]
-# **Explore.** In the last explorer, set $k_i$ to 0.25 and $\tau_i$ to 16. Find the day on which $N_i$ is
-# greatest. What is $s$ on that day?
+# **Explore.** Scroll back to the sliders in part 2, and set $k_i$ to 0.25 and $\tau_i$ to 16. Find the day on which
+# $N_i$ is greatest. What is $s$ on that day? That is your answer.
+#
+# Before you read on, multiply it by $k_i$ and by $\tau_i$. Do the same for the first disease, and for one of
+# your own choice. What do the three products have in common?
 
 # %% answer="s_at_peak"
 faster = sir(N=1000, k_i=0.25, tau_i=16, N_0=1, steps=350)
 s_at_peak = faster.N_s[faster.N_i.argmax()] / 1000
 
 # %% [markdown]
-# Before you read on, multiply your answer by $k_i$ and by $\tau_i$. Do the same for the first disease, and
-# for one of your own choice. What do the three products have in common?
-#
 # **Name it.** While everyone is susceptible, one case infects $k_i$ people a day for $\tau_i$ days. The total is
 # called the **basic reproduction number**:
 #
@@ -167,8 +167,8 @@ s_at_peak = faster.N_s[faster.N_i.argmax()] / 1000
 # Everyone who is not susceptible counts as immune. The immune fraction at the turning point is called the
 # **herd immunity threshold**.
 #
-# **Apply.** Complete the function so that it returns that threshold, as a fraction between 0 and 1. You may
-# assume that $\mathcal{R}_0$ is above 1.
+# **Apply.** Complete the function so that it returns that threshold, as a fraction between 0 and 1. Build it
+# from `k_i` and `tau_i`, and assume that $\mathcal{R}_0$ is above 1.
 
 
 # %% answer="threshold"
@@ -178,8 +178,8 @@ def threshold(k_i, tau_i):
 
 
 # %% [markdown]
-# Try it on a disease like measles, where one case can infect about 15 others. Why do doctors worry when
-# vaccination slips below 95%?
+# The next cell tries your function on a disease like measles, with $k_i$ = 1.5 per day and $\tau_i$ = 10 days.
+# Doctors aim to vaccinate 95% of children against measles. How much room does that leave?
 
 # %%
 threshold(1.5, 10)
@@ -198,21 +198,11 @@ threshold(1.5, 10)
 predict_after = "c"
 
 # %% [markdown]
-# **Explore.** Press **Reset** on the last explorer. Read $s$ on the day of the peak and on day 350. How many of
+# **Explore.** Press **Reset** in part 2. Read $s$ on the day of the peak and on day 350. How many of
 # the 1,000 people are infected between those two days?
 
 # %% answer="overshoot"
 overshoot = town.N_s[peak_day] - town.N_s[-1]
-
-# %% [markdown]
-# Now tick **logarithmic axis**, and look at the infection rate. Which description fits it best?
-#
-# - **a.** A bell with flat tails on both sides.
-# - **b.** A straight rise that levels off.
-# - **c.** An upside-down V: a straight rise, a rounded top and a straight fall.
-
-# %% answer="log_shape"
-log_shape = "c"
 
 # %% [markdown]
 # **Name it.** The infections that come after the threshold has been reached are called the **overshoot**.
@@ -228,6 +218,16 @@ log_shape = "c"
 #
 # Rubric: 1 point for saying that transmission continues beyond the threshold; 1 point for the difference in
 # the number infectious at that moment.
+
+# %% [markdown]
+# Last, tick **logarithmic axis** in part 2, and look at the infection rate. Which description fits it best?
+#
+# - **a.** A bell with flat tails on both sides.
+# - **b.** A straight rise that levels off.
+# - **c.** An upside-down V: a straight rise, a rounded top and a straight fall.
+
+# %% answer="log_shape"
+log_shape = "c"
 
 # %% [markdown]
 # ## 5. Build it yourself (15 minutes)

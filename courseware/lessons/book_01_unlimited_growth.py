@@ -110,10 +110,11 @@ INSTRUCTIONS = (
     "Type * for ×.",
     "Fill N_exact, which is what the table would give if its steps were vanishingly short. EXP(x) is e to the "
     "power x. Then fill the yellow result cell, and answer questions 2 to 4.",
-    "On the sheet Fit, fill R_i, residual and square (^ raises to a power). In the cell for SS, add up the squares "
-    "with the function SUM.",
-    "Once those four lamps are green, change k_i and N_0 by hand to make SS as small as you can. Then let Solver "
-    "finish the job, and answer the last two questions. Leave Solver's values in place when you save.",
+    "The sheet Fit has its own k_i and N_0. Fill R_i (the model's new cases per day), residual (its miss) and "
+    "square (^ raises to a power). In the cell for SS, add up the squares with the function SUM.",
+    "Once those four lamps are green, change k_i and N_0 by hand to make SS as small as you can. Then let Solver, "
+    "a tool that tries values for you, finish the job. Answer the last two questions, and leave the best values in "
+    "place when you save.",
 )
 
 QUESTIONS = (
@@ -129,7 +130,8 @@ QUESTIONS = (
         "straight line on a logarithmic axis.",
     ),
     Question(
-        "Find the time that N_exact takes to double, and multiply it by k_i. Try another k_i. What do you notice?",
+        "Set dt to 0.1, for a closer look. Find the time that N_exact takes to double, and multiply it by k_i. Try "
+        "a larger k_i. What do you notice? Put k_i back to 0.25.",
         "The product is always about 0.7, which is ln 2. The doubling time is ln 2 / k_i, whatever N_0 is.",
     ),
     Question(
@@ -138,7 +140,8 @@ QUESTIONS = (
         "The gap shrinks with dt. The table keeps the old rate for a whole step, while the true rate is rising.",
     ),
     Question(
-        "On Fit, what k_i makes SS least? How many days did cases in the United States take to double?",
+        "On Fit, what k_i makes SS least? Use your finding in question 3: how many days did cases in the United "
+        "States take to double?",
         "The value that Solver leaves on the sheet Fit. The doubling time is ln 2 divided by it: a few days.",
     ),
     Question(

@@ -8,7 +8,6 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.fitting.exponential import trendline
 from courseware.lessons.book_01_unlimited_growth import DAYS, GUESS, ID, K_I, TITLE, book
-from courseware.lessons.common import data_note
 from courseware.lessons.lesson import Lesson
 from courseware.lessons.sheet_exponential import best_fit, compare
 from courseware.models.sir import Growth, doubling_time, exponential, unlimited_growth
@@ -100,7 +99,7 @@ def draw_fit(cases: Series, k_i: float, N_0: float) -> Picture:
     score = fit["SS"] / best_fit(cases).sum_of_squares
     cheer = " Well done!" if score < 1.1 else ""
     readout = f"Sum of squared misses: {fit['SS']:,.0f}, which is {score:,.2f} times the least possible.{cheer}"
-    return Picture([Plot(SINCE_DAY_ZERO, "new cases per day", curves)], readout, data_note(cases))
+    return Picture([Plot(SINCE_DAY_ZERO, "new cases per day", curves)], readout, cases.attribution)
 
 
 def draw_best(cases: Series) -> Picture:
@@ -110,7 +109,7 @@ def draw_best(cases: Series) -> Picture:
         f"k_i = {fit.parameters['k_i']:.9g} per day and N_0 = {fit.parameters['N_0']:.9g} people. "
         f"Sum of squares: {fit.sum_of_squares:,.0f}."
     )
-    return Picture([Plot(SINCE_DAY_ZERO, "new cases per day", curves)], readout, data_note(cases))
+    return Picture([Plot(SINCE_DAY_ZERO, "new cases per day", curves)], readout, cases.attribution)
 
 
 def draw_trendline(cases: Series) -> Picture:
@@ -125,7 +124,7 @@ def draw_trendline(cases: Series) -> Picture:
         f"sum of squares {compare(cases, **values)['SS']:,.0f}."
         for name, values in fits.items()
     ]
-    return Picture(panels, "\n".join(lines), data_note(cases))
+    return Picture(panels, "\n".join(lines), cases.attribution)
 
 
 def figures(cases: Series) -> dict[str, Explorer | Diagram]:
@@ -212,6 +211,9 @@ MODEL_ITEMS = (
         traps={
             "That is for a step of a whole day. Choose 0.1.": lambda: fraction_reached(1),
             "That is the fraction that the table misses. How much does it reach?": lambda: 1 - fraction_reached(0.1),
+            "The table falls short, so the fraction is below 1. Which number goes on top?": lambda: (
+                1 / fraction_reached(0.1)
+            ),
         },
     ),
     Prediction("predict_doubling", "abc"),
@@ -232,6 +234,8 @@ MODEL_ITEMS = (
         traps={
             "That would be right if the newly infected infected nobody. The formula has ln 2 in it.": lambda: 1 / 5,
             "Slower doubling must give a smaller k_i: divide by the time.": lambda: math.log(2) * 5,
+            "That is upside down: slower doubling must give a smaller k_i.": lambda: 5 / math.log(2),
+            "That uses the logarithm to base 10. The formula has the natural one, ln.": lambda: math.log10(2) / 5,
         },
     ),
 )

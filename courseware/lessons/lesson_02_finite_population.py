@@ -42,6 +42,16 @@ def busiest_day(table: Epidemic) -> int:
     return int(np.nanargmax(table.R_i))
 
 
+def s_near_peak(days_later: int = 0) -> float:
+    """The town's s in the old row of its busiest day, or of a day close by."""
+    table = town()
+    return float(table.N_s[busiest_day(table) - 1 + days_later] / N)
+
+
+def thousandfold_delay() -> int:
+    return busiest_day(town(N=1000 * N)) - busiest_day(town())
+
+
 def solve(values: Mapping[str, float]) -> dict[str, Any]:
     shared = {symbol: values[symbol] for symbol in ("N", "N_0", "dt")}
     solution: dict[str, Any] = {}
@@ -65,7 +75,7 @@ def scenario_columns(x: str) -> tuple[Column, ...]:
             "people/day",
             f"k_{x} * N_i_{x}[old] * s_{x}[old]",
             points=2,
-            hint=f"As in lesson 1, but only a fraction of contacts can be infected. Use town {x}'s old row.",
+            hint=f"As in lesson 1, but only a fraction of contacts can be infected. Use k_{x} and town {x}'s old row.",
         ),
         Column(f"N_i_{x}", f"infectious in {x}", "people", f"N_i_{x}[old] + R_i_{x} * dt", first="N_0"),
         Column(
@@ -243,8 +253,13 @@ SIZES = {f"{size:,}": size for size in (1_000, 10_000, 100_000, 1_000_000)}
 def draw_city(population: str) -> Picture:
     size = SIZES[population]
     first, city = town(days=80), town(N=size, days=80)
-    curves = [Curve("your population", city.t, city.N_i / size), Curve("the town", first.t, first.N_i / N, "guide")]
-    readout = f"Among {population} people, new cases peak on day {busiest_day(city)}."
+    day = busiest_day(city)
+    curves = [
+        Curve("chosen population", city.t, city.N_i / size),
+        Curve("town of 1,000", first.t, first.N_i / N, "guide"),
+        Curve("busiest day", [day], [city.N_i[day] / size], "dots", look=6),
+    ]
+    readout = f"Among {population} people, new cases peak on day {day}."
     return Picture([Plot("time (days)", "fraction infected so far", curves)], readout)
 
 
@@ -288,6 +303,9 @@ ITEMS = (
             "That uses the number susceptible, where the fraction is needed.": (
                 lambda k_i, N_i, N: k_i * N_i * (N - N_i)
             ),
+            "Python multiplies and divides before it subtracts: check your brackets.": (
+                lambda k_i, N_i, N: k_i * N_i * N - N_i / N
+            ),
             "That uses the fraction infectious. Which contacts can catch the disease?": (
                 lambda k_i, N_i, N: k_i * N_i * N_i / N
             ),
@@ -317,10 +335,14 @@ ITEMS = (
     Prediction("predict_busiest", "abc"),
     Number(
         "s_at_peak",
-        lambda: town().N_s[busiest_day(town()) - 1] / N,
+        s_near_peak,
         "Press Reset, move the chosen day until R_i is largest, and read s under the picture.",
         margin=0.05,
         fraction=True,
+        traps={
+            "That is a day early: R_i is still rising.": lambda: s_near_peak(-1),
+            "That is a row late. Which s was the largest R_i made from?": lambda: s_near_peak(1),
+        },
     ),
     Number(
         "city_peak",
@@ -348,18 +370,18 @@ ITEMS = (
         lambda: 4 * CLINIC / N,
         "Move k_B until town B's peak just touches the grey line.",
         margin=0.005,
+        traps={
+            "The clinic copes with that, and has room to spare.": lambda: 4 * CLINIC / N - K_I.step,
+            "That peak is a little above the clinic's limit.": lambda: 4 * CLINIC / N + K_I.step,
+        },
     ),
     Prediction("predict_city", "abc"),
     Number(
         "tenfold_delay",
-        lambda: (busiest_day(town(N=1000 * N)) - busiest_day(town())) / 3,
+        lambda: thousandfold_delay() / 3,
         "Note the day of the peak for two neighbouring sizes in the list, and subtract.",
-        margin=0.8,
-        traps={
-            "That is the delay for a thousand times as many people; the question asks about ten times.": (
-                lambda: busiest_day(town(N=1000 * N)) - busiest_day(town())
-            )
-        },
+        margin=1,
+        traps={"That is the delay for a thousand times as many people, not for ten times.": thousandfold_delay},
     ),
 )
 

@@ -150,7 +150,8 @@ BOOK = Book(
         "Answer question 1 before you compute anything.",
         "On the sheet Model, time and the infection rate are filled in, as in lesson 2. Fill R_r, N_i, N_r and N_s.",
         "Fill the yellow result cells with formulas that stay right when an input changes. MAX finds the "
-        "largest number in a range.",
+        "largest number in a range. R_0, the basic reproduction number, is how many people one case infects during "
+        "their whole illness, while everyone is susceptible. It needs only the inputs.",
         "Use the charts, and change the blue inputs, to answer the other questions.",
     ),
     sheets=(MODEL,),
@@ -164,8 +165,10 @@ BOOK = Book(
             "Before the peak R_i is the larger, and after it R_r is. The rates cross at the peak of N_i.",
         ),
         Question(
-            "Work out N_s / N in that row, and multiply it by R_0. Try again with another k_i. What do you notice?",
-            "The product is close to 1 each time: N_i turns round when the susceptible fraction is 1 / R_0.",
+            "Work out N_s / N in that row, and multiply it by R_0. Try again with a larger k_i. What do you notice? "
+            "What fraction of the town is no longer susceptible by then? It is called the herd immunity threshold.",
+            "The product is close to 1 each time: N_i turns round when the susceptible fraction is 1 / R_0. So the "
+            "threshold is 1 − 1 / R_0, about a half for the inputs as handed out.",
         ),
         Question(
             "Compare N_s at the peak with N_s in the last row. Why does it change after the peak, and why does "
@@ -199,7 +202,7 @@ def draw_boxes(k_i: float, tau_i: float) -> Picture:
         Curve("recovered, $N_r$", table.t, table.N_r),
     ]
     readout = (
-        f"Most infectious at once: {table.N_i.max():.2f}.  "
+        f"Largest number infectious: {table.N_i.max():.2f} people.\n"
         f"On day {DAYS}: {table.N_s[-1]:.1f} susceptible, "
         f"{table.N_i[-1]:.1f} infectious, {table.N_r[-1]:.1f} recovered."
     )
@@ -248,13 +251,19 @@ def infected_after_peak() -> float:
     return table.N_s[table.N_i.argmax()] - table.N_s[-1]
 
 
+A_FRACTION = "That is a fraction of the town. How many people is it?"
+
 ITEMS = (
     Prediction("predict_spared", "abc"),
     Number(
         "never_infected",
         lambda: town().N_s[-1],
         "Press Reset, and read which box holds the people who never caught it.",
-        traps={"That is how many have recovered, and all of those were infected.": lambda: town().N_r[-1]},
+        tolerance=0.02,
+        traps={
+            "That is how many have recovered, and all of those were infected.": lambda: town().N_r[-1],
+            A_FRACTION: lambda: town().N_s[-1] / N,
+        },
     ),
     Function(
         "next_infectious",
@@ -287,9 +296,9 @@ ITEMS = (
         "at_the_peak",
         "b",
         {
-            "a": "Find the day on which R_i is largest. Has N_i stopped growing by then?",
-            "c": "Read s on the day of the peak. Is it near zero?",
-            "d": "Read R_i on the day of the peak. Is it near zero?",
+            "a": "Press Reset, and find the day on which R_i is largest. Has N_i stopped growing by then?",
+            "c": "Press Reset, and read s on the day of the peak. Is it near zero?",
+            "d": "Press Reset, and read R_i on the day of the peak. Is it near zero?",
         },
         "A box is fullest when its outflow has just caught up with its inflow.",
     ),
@@ -308,7 +317,11 @@ ITEMS = (
         [(0.12, 16.0), (0.5, 8.0), (1.5, 10.0)],
         "Find R_0 first, then the susceptible fraction at the peak. Everyone else is immune.",
         traps={
-            "That is the fraction still susceptible; the threshold counts the others.": lambda k, tau: 1 / (k * tau)
+            "That is the fraction still susceptible; the threshold counts the others.": lambda k, tau: 1 / (k * tau),
+            "To divide by a product, put the product in brackets.": lambda k, tau: 1 - 1 / k * tau,
+            "That is in per cent. Return a fraction between 0 and 1.": lambda k, tau: (
+                100 * herd_immunity_threshold(k * tau)
+            ),
         },
     ),
     Prediction("predict_after", "abc"),
@@ -317,7 +330,10 @@ ITEMS = (
         infected_after_peak,
         "Compare the number susceptible on the day of the peak with the number on day 350.",
         tolerance=0.06,
-        traps={"That is everyone ever infected; count only those infected after the peak.": lambda: N - town().N_s[-1]},
+        traps={
+            "That is everyone ever infected; count only those infected after the peak.": lambda: N - town().N_s[-1],
+            A_FRACTION: lambda: infected_after_peak() / N,
+        },
     ),
     Choice(
         "log_shape",

@@ -45,6 +45,7 @@ def test_ten_times_the_people_delay_the_peak_by_about_nine_days():
     days = [busiest_day(town(N=size)) for size in SIZES.values()]
     assert (days[0], days[-1]) == (27, 53)
     assert {judged("tenfold_delay", delay) for delay in np.diff(days)} == {"right"}
+    assert [judged("tenfold_delay", delay) for delay in (7, np.log(10) / 0.3, 10)] == ["wrong", "right", "wrong"]
 
 
 def test_stopping_nine_travellers_in_ten_delays_the_peak_without_lowering_it():
