@@ -8,7 +8,7 @@
 # By the end (about 90 minutes) you will be able to
 #
 # - read how an epidemic ends from the shape of a landscape;
-# - say when noise makes a forecast worse, and when it stops doing so;
+# - say what noise does to a forecast;
 # - follow a whole cloud of possible futures in a spreadsheet.
 #
 # You need not solve any equation of motion. The pictures come first.
@@ -29,7 +29,7 @@ lesson.show("boxes")
 # |---|---|---|
 # | $s$, $f$ | fractions susceptible and infectious | none |
 # | $t$ | time | days |
-# | $\tau_0$ | time constant, $1/k_i$; here always 10 | days |
+# | $\tau_0$ | one over the infection rate constant $k_i$; here 10 | days |
 # | $\beta$ (`beta`) | $1/\mathcal{R}_0$: small means very contagious | none |
 # | $U$ | height of the landscape | none |
 # | $D$ | strength of the noise | per day |
@@ -47,8 +47,8 @@ lesson.show("boxes")
 predict_rest = "c"
 
 # %% [markdown]
-# **Explore.** The ball's position from left to right is $s$. It starts at the far right, where almost everyone
-# is susceptible. Play through the days, and watch both panels. Where is the ball fastest? Where does it stop?
+# **Explore.** The ball's position from left to right is $s$. Drag the day back to 0, when almost everyone is
+# susceptible, and press the play button (the triangle). Where is the ball fastest? Where does it stop?
 # Then try other values of $\beta$, with each model.
 
 # %%
@@ -72,7 +72,7 @@ spared = final_size(0.4)
 # $s^* = -\beta\, W(-e^{-1/\beta}/\beta)$. The explorer uses it to find the lowest point.
 #
 # **Apply.** A handy rule of thumb is the power law $s^* \approx \beta^{2.5}$, in Python `beta ** 2.5`. At
-# $\beta$ = 0.2, how many times too large is it? Divide the rule's value by the explorer's.
+# $\beta$ = 0.2, how many times too large is it? Divide the rule's value by the explorer's, for SIR.
 
 # %% answer="rule_error"
 rule_error = 0.2**2.5 / final_size(0.2)
@@ -122,8 +122,8 @@ def horizon(epsilon, sigma_0, D):
 horizon(0.2, 0.05, 0.0002)
 
 # %% [markdown]
-# That is the day on which the law expects our runs to reach a spread of 0.2. Press **Reset**. Do they? Use the
-# shape of the landscape to explain what happens.
+# That is the day on which the law expects our runs to reach a spread of 0.2. Do they? Press **Reset** above, and
+# use the shape of the landscape to explain what happens.
 
 # %% [markdown] written="held_back" points=2
 # No. The law gives about 94 days, but the spread peaks near 0.14 and falls back to about 0.09. The law assumes flat
@@ -133,7 +133,8 @@ horizon(0.2, 0.05, 0.0002)
 
 # %% [markdown]
 # Where do kicks come from? Perhaps the infection rate varies from day to day, or perhaps the recovery rate does.
-# Below, each in turn varies by the same amount.
+# Below, each in turn varies by the same amount. The left panel shows how strong the kicks then are, and the right
+# where the balls end up.
 
 # %%
 lesson.show("rates")
@@ -195,8 +196,8 @@ settled = evolve(grid, gaussian_start(grid, s_0=0.8, sigma_0=0.05), [300]).sprea
 lesson.show("hops")
 
 # %% [markdown]
-# **Apply.** A cell holds probability `p`. In one step it loses the *share* `leave` of that (0.25 means a quarter),
-# and receives the *amounts* `from_left` and `from_right`. Return its new probability.
+# **Apply.** A cell holds probability `p`. In one step it loses the *share* `leave` of that, both ways together
+# (0.25 means a quarter), and receives the *amounts* `from_left` and `from_right`. Return its new probability.
 
 
 # %% answer="next_p"
@@ -206,8 +207,8 @@ def next_p(p, leave, from_left, from_right):
 
 
 # %% [markdown]
-# A longer time step makes `leave` larger. Here it has passed 1. Could the result be a probability? The step at which
-# this first becomes possible is the grid's **stability limit**.
+# A longer time step makes `leave` larger. Below it is 1.3: could the result be a probability? The longest time step
+# that keeps `leave` at most 1 in every cell is the **stability limit**.
 
 # %%
 next_p(0.1, 1.3, 0.01, 0.01)
@@ -216,8 +217,8 @@ next_p(0.1, 1.3, 0.01, 0.01)
 # ## 4. Over the hill (10 minutes)
 #
 # SIR and SIS have one well each. But imagine a society with two stable habits, careful and careless, and so two
-# wells. This landscape is invented. Drift alone would keep the ball on its own side, but a run of lucky kicks can
-# carry it across.
+# wells. This landscape is invented, and the kicks are stronger ($D$ = 0.001). Drift alone would keep the ball on its
+# own side, but a streak of lucky kicks can carry it across.
 #
 # **Predict.** If the hill between the wells becomes twice as high, the mean wait for a crossing will be
 #
@@ -245,7 +246,7 @@ low, high = (mean_escape_time(double_well(hill), start=0.25, end=0.75, tau_0=10,
 longer_wait = high / low
 
 # %% [markdown]
-# **Name it.** This is **escape over a barrier**. For a high hill of height $\Delta U$, the wait grows roughly as
+# **Name it.** This is **escape over a barrier**. For a high hill of height $\Delta U$, the main factor in the wait is
 # $e^{\Delta U/(\tau_0 D)}$. Chemists know that as the Arrhenius law.
 #
 # **Apply.** An official says: "The numbers have hovered around one level for a year, so they cannot change unless the

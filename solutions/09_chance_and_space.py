@@ -8,7 +8,7 @@
 # By the end (about 85 minutes) you will be able to
 #
 # - turn many random runs into a forecast with percentiles;
-# - say what such a band covers, and what it leaves out;
+# - say what such a forecast covers, and what it leaves out;
 # - follow an epidemic person by person on a map, and explain how it differs from one in boxes.
 
 # %% setup
@@ -43,8 +43,8 @@ def noisy_R(R, A, draw):
 
 
 # %% [markdown]
-# **Predict.** Without noise, the model adds about 1,100 deaths by 1 June, with $R$ near 1.2. We run it 1,000 times
-# with $A$ = 0.1. Most runs will end within a range of
+# **Predict.** Without noise, the model adds about 1,100 deaths by 1 June (day 472), with $R$ near 1.2. We run it
+# 1,000 times with $A$ = 0.1. Most runs will end within a range of
 #
 # - **a.** a few dozen deaths;
 # - **b.** a few hundred;
@@ -105,8 +105,8 @@ widening = (high - low) / width
 # **Name it.** Fresh draws are **independent**, so good and bad days mostly cancel. A kept draw is a **systematic**
 # error: it pushes the same way every day, and the effect compounds like interest.
 #
-# **Apply.** Here is the wider of your two bands, beside what happened. The paper that proposed this model gave a band
-# from 17,130 to 17,197 deaths in all. On this scale ours is barely thicker than the line.
+# **Apply.** Here is the wider of your two bands, beside what happened. On this scale it is barely thicker than the
+# line. The paper that proposed this model gave an even narrower band, from 17,130 to 17,197 deaths in all.
 
 # %%
 lesson.show("outcome")
@@ -115,8 +115,8 @@ lesson.show("outcome")
 # Which statement about the band is right?
 #
 # - **a.** The real count had a 90% chance of landing in it, and Michigan was unlucky.
-# - **b.** It would have held the real count if we had made more runs.
-# - **c.** It holds 90% of the outcomes if the model and its noise are right, and says nothing about whether they are.
+# - **b.** It would have held the real count if we had made a million runs in place of a thousand.
+# - **c.** It holds 90% of the outcomes, provided that the model and its noise are right.
 # - **d.** It accounts for 90% of the people who died.
 
 # %% answer="band_means"
@@ -147,10 +147,10 @@ band_means = "c"
 # |---|---|
 # | Which 48 neighbours? | The 7 by 7 block around a person |
 # | What happens at the edges? | They wrap round: right joins left, and top joins bottom |
-# | How do contacts work? | A random (Poisson) number a day, $gR$ on average, each with a random neighbour, who is infected if susceptible |
-# | Who moves first? | Everyone at once, from yesterday's map, by plain random draws |
+# | How do contacts work? | Each case meets a random number of neighbours a day, $gR$ on average, and infects those who are susceptible |
+# | Who is updated first? | Everyone at once, from yesterday's map |
 # | How many first cases, and where? | Ten, at random sites |
-# | Which $R$? | Michigan's fitted curve |
+# | Which $R$? | Michigan's fitted curve, which starts at 3 |
 # | Who is vaccinated? | Susceptible people at random, at Michigan's rate per person, from day 319 |
 # | For how long? | 472 days |
 #
@@ -216,13 +216,17 @@ def neighbours(reach):
 predict_one_case = "c"
 
 # %% [markdown]
-# **Explore.** Test your prediction with the second menu. Each new setting takes a moment.
+# **Explore.** Set the first cases to 1. How many runs never reach 100 infections? Each new setting takes a moment.
 
 # %%
 lesson.show("ensemble")
 
 # %% [markdown]
-# Press **Reset**, for 48 neighbours and ten first cases. What is the mean number of deaths at the end?
+# **Name it.** An outbreak that could grow but dies out by luck suffers **chance extinction**. $R$ is only an
+# average, and the first case may recover before infecting anyone. The well-mixed model, also called the **mean
+# field**, deals in fractions of people and cannot show this.
+#
+# **Apply.** Press **Reset**, for 48 neighbours and ten first cases. What is the mean number of deaths at the end?
 
 # %% answer="mean_deaths"
 from courseware.models.lattice import lattice_ensemble
@@ -241,11 +245,7 @@ mean_deaths = lattice_ensemble(R_t, michigan.resized(N=90_000, I_0=10), runs=20)
 closest = "d"
 
 # %% [markdown]
-# **Name it.** An outbreak that could grow but dies out by luck suffers **chance extinction**. $R$ is only an
-# average, and the first case may recover before infecting anyone. The well-mixed model, also called the **mean
-# field**, deals in fractions of people and cannot show this.
-#
-# **Apply.** The paper's ten runs gave a mean of 88 deaths, but it does not say how many first cases they had. Try 1,
+# The paper's ten runs gave a mean of 88 deaths, but it does not say how many first cases they had. Try 1,
 # 10 and 20, with 48 neighbours. Have we confirmed the paper's result? Explain, with numbers.
 
 # %% [markdown] written="confirmed" points=2

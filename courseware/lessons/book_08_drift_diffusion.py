@@ -15,8 +15,8 @@ __all__: list[str] = []
 ID, TITLE = "08_drift_diffusion", "Drift and diffusion"
 POINTS, CELLS, STEPS, WATCHED_STEP = 100, 40, 60, 50
 
-BETA = Parameter("beta", "1 / R_0", "", 0.556, 0.05, 1)
-TAU_0 = Parameter("tau_0", "time constant, 1 / k_i", "days", 10, 1, 100)
+BETA = Parameter("beta", "1 / R_0: small means very contagious", "", 0.556, 0.05, 1)
+TAU_0 = Parameter("tau_0", "1 / the infection rate constant", "days", 10, 1, 100)
 NOISE = Parameter("D", "strength of the noise", "per day", 0.0002, 0.00005, 0.01, trials=(0.00025, 0.00015, 0.00018))
 U_SIR = "s^2 / 2 - s^3 / 3 + beta * s^2 * (2 * LN(s) - 1) / 4"
 
@@ -210,7 +210,7 @@ BOOK = Book(
         "Put $ signs in the range that you add up, so that it stays put.",
         "On the sheet Grid, scroll right to the yellow block. Write one formula in the top cell of p_1. A cell keeps "
         "what does not leave it, and gains what hops in from the rows above and below. Take all three values of p "
-        "from the column to the left.",
+        "from the column to the left. In hop_down and hop_up, down and up mean on the sheet, not on the hill.",
         "Put a $ before the column letter of leave, hop_down and hop_up, but not before the row number. Fill down to "
         "step 40, then right to p_60. The block colours itself: darker is more likely.",
         "Fill the result mean: it is each s times its probability in the column later, all added up. SUMPRODUCT "
@@ -224,11 +224,12 @@ BOOK = Book(
         ),
         Question(
             "On Potential, note well_SIR and well_SIS for beta = 0.3, 0.5 and 0.7. Compare each with beta and with "
-            "beta^2.5. What do you notice?",
+            "beta^2.5. What do you notice? Put beta back to 0.556 afterwards.",
             "The SIS well is at beta. The SIR well is lower, because of the overshoot, and is roughly beta^2.5.",
         ),
         Question(
-            "On Potential, make D half and then twice as large as it was. What happens to the long-run probability?",
+            "On Potential, make D half and then twice as large as it was. What happens to the long-run probability? "
+            "Put D back to 0.0002 afterwards.",
             "Its peak stays at the bottom of the well. More noise makes it wider and lower.",
         ),
         Question(
@@ -238,8 +239,8 @@ BOOK = Book(
             "the sides of the well push back as fast as the noise spreads.",
         ),
         Question(
-            "Put s_0 back, and raise dt to 1.4, 1.7 and 1.8. Watch dt_max, the column leave, and the right-hand end "
-            "of the block. What goes wrong, and why? Put dt back to 1 afterwards.",
+            "Put s_0 back to 0.8, and raise dt to 1.4, 1.7 and 1.8. Watch dt_max, the column leave, and the right-hand "
+            "end of the block. What goes wrong, and why? Put dt back to 1 afterwards.",
             "Beyond dt_max, leave is above 1 in some cells, which give away more than they hold. Further beyond, "
             "stripes of negative probability appear and grow. The method is at fault.",
         ),

@@ -44,7 +44,7 @@ def solve(values: Mapping[str, float]) -> dict[str, Any]:
 
 
 def _percentile(symbol: str, level: int) -> Result:
-    hint = "Give PERCENTILE the whole column I_end, and the level as a fraction between 0 and 1."
+    hint = "Give PERCENTILE (not PERCENTILE.EXC) the whole column I_end, and the level as a fraction between 0 and 1."
     rule = f"PERCENTILE(I_end[all], {level / 100})"
     return Result(symbol, f"{level}th percentile of I_end", "people", rule, points=1, hint=hint)
 
@@ -138,9 +138,11 @@ BOOK = Book(
         "On the sheet Runs, each row is one run, and days go from left to right. The draws, spread evenly between 0 "
         "and 1, are fixed numbers, so your results will not change each time you type.",
         "Scroll right to the block Rt. Type one formula in its top left cell, fill it across to Rt_19, and then fill "
-        "that whole row down. Do the same for the block I, from I_1 to I_20.",
-        "Fill low, middle and high. PERCENTILE(range, 0.25), for example, is the value that a quarter of the numbers "
-        "in the range lie below.",
+        "that whole row down. Do the same for the block I, from I_1 to I_20. The numbers fall, because R × s is "
+        "below 1.",
+        "Back at the left, fill the results low, middle and high from the column I_end, which follows I_20. "
+        "PERCENTILE(range, 0.25), for example, is the value that a quarter of the numbers in the range lie below. "
+        "Do not use PERCENTILE.EXC, which counts differently.",
         "Now let each run keep its first draw for all 20 days. Fill R_kept and I_kept, at the far right, and then "
         "width_kept.",
     ),
@@ -161,15 +163,15 @@ BOOK = Book(
         ),
         Question(
             "Note high. Now suppose that a new variant has really made R_model 1.6. Where do the runs end? What does "
-            "the first band tell you, and what does it not? Put R_model back afterwards.",
+            "the first band tell you, and what does it not? Put R_model back to 1.2 afterwards.",
             "Every run ends far above the old band. The band shows the effect of the noise that was put in, and "
             "nothing of the chance that the model itself is wrong.",
         ),
     ),
     challenge=Challenge(
         task=(
-            "With these inputs, s = 0.74, g = 0.25 and I_start = 8800, what is the 95th percentile of the number "
-            "infectious on day 20, over the workbook's 100 runs with fresh draws every day?"
+            "Put them into the workbook's sheet Runs, with s = 0.74, g = 0.25 and I_start = 8800. What is the 95th "
+            "percentile of the number infectious on day 20, with fresh draws every day?"
         ),
         numbers=(PersonalNumber("R_model", "", 1.1, 0.01, 53), PersonalNumber("A", "", 0.1, 0.02, 23)),
         answer=lambda own: solve(MODEL.values | dict(own))["high"],

@@ -69,34 +69,29 @@ def susceptible_nearby(grid: np.ndarray) -> float:
     return float((blocks == SUSCEPTIBLE).sum() / (blocks.size - rows.size)) if rows.size else np.nan
 
 
-def _fan(runs: Forecasts) -> tuple[list[Curve | Band], str]:
-    """The deaths since the fit ended as a band, and the totals at its end in words."""
-    low, middle, high = totals = runs.percentiles()
-    since = totals - runs.D[0, 0]
-    curves: list[Curve | Band] = [
-        Band("middle 90% of runs", runs.t, since[0], since[2]),
-        Curve("median", runs.t, since[1], look=0),
-    ]
-    return curves, f"Total on 1 June: 5th percentile {low[-1]:,.0f}, median {middle[-1]:,.0f}, 95th {high[-1]:,.0f}."
+def _fan(runs: Forecasts) -> list[Curve | Band]:
+    """The deaths since the fit ended, as a band and its median."""
+    low, middle, high = runs.percentiles() - runs.D[0, 0]
+    return [Band("middle 90% of runs", runs.t, low, high), Curve("median", runs.t, middle, look=0)]
 
 
 def draw_noise(A: float, noise: str) -> Picture:
     runs = futures(A, noise)
-    fan, readout = _fan(runs)
     apart = Forecasts(runs.t, runs.D - forecast().D[LAST_FITTED:, None])
     low, high = apart.percentiles([5, 95])
     close_up: list[Curve | Band] = [Band("middle 90% of runs", runs.t, low, high)]
     close_up += [Curve("" if run else "ten of the runs", runs.t, apart.D[:, run], "thin", look=6) for run in range(10)]
     panels = [
-        Plot(TIME, "deaths since 14 February 2021", fan, "The forecast", y_covers=(2000,)),
+        Plot(TIME, "deaths since 14 February 2021", _fan(runs), "The forecast", y_covers=(2000,)),
         Plot(TIME, "extra deaths", close_up, "Close-up: difference from no noise", y_covers=(-30, 30)),
     ]
-    return Picture(panels, readout, NOTE)
+    readout = "All deaths by 1 June: 5th percentile {:,.0f}, median {:,.0f}, 95th {:,.0f}."
+    return Picture(panels, readout.format(*runs.percentiles()[:, -1]), NOTE)
 
 
 def draw_outcome() -> Picture:
     runs, reported = futures(0.1, KEPT), all_days().values.cumsum()[LAST_FITTED:]
-    curves = [*_fan(runs)[0], Curve("reported", runs.t[: len(reported)], reported - reported[0], "dots", look=1)]
+    curves = [*_fan(runs), Curve("reported", runs.t[: len(reported)], reported - reported[0], "dots", look=1)]
     readout = (
         f"Highest of {FORECASTS:,} runs on 1 June: {runs.D[-1].max():,.0f} deaths in all.  "
         f"Reported by the end of May: {reported[-1]:,.0f}."
@@ -108,16 +103,15 @@ def _snapshot(day: int) -> np.ndarray:
     return one_run().snapshots[one_run().snapshot_days.searchsorted(day)]
 
 
-def _map(day: int, titled: bool = False) -> HeatMap:
-    extent = (0, SIDE, 0, SIDE)
-    return HeatMap("", "sites", _snapshot(day), extent, title=f"day {day}" * titled, categories=STATES, square=True)
+def _map(day: int, title: str = "") -> HeatMap:
+    return HeatMap("", "sites", _snapshot(day), (0, SIDE, 0, SIDE), title=title, categories=STATES, square=True)
 
 
 def draw_snapshots() -> Picture:
     census, days = one_run().census, (20, 40, 364)
     readout = "Infected so far: " + ", ".join(f"{census.ever_infected[day]:,} by day {day}" for day in days)
     readout += f".  In the well-mixed model: {well_mixed().ever_infected[days[-1]]:,.0f} by day {days[-1]}."
-    return Picture([_map(day, titled=True) for day in days], readout)
+    return Picture([_map(day, f"day {day}") for day in days], readout)
 
 
 def draw_animation(day: int) -> Picture:

@@ -101,7 +101,7 @@ def draw_paths(D: float) -> Picture:
     ]
     return Picture(
         [
-            Plot(TIME_LABEL, S_LABEL, [*paths, Curve("their mean", t, runs.mean, look=0)], y_covers=(0, 1)),
+            Plot(TIME_LABEL, S_LABEL, [*paths, Curve("mean of all 500", t, runs.mean, look=0)], y_covers=(0, 1)),
             Plot(TIME_LABEL, "spread of $s$", spreads, y_covers=(0, 0.4)),
         ],
         f"Spread of the runs: {spread[0]:.3f} at the start, {spread.max():.3f} at its largest, "
@@ -157,7 +157,7 @@ def draw_escape(barrier: float) -> Picture:
     paths = [Curve(f"run {n + 1}", runs.t, runs.s[:, n], "thin") for n in range(2)]
     return Picture(
         [Plot("$s$", "height", ground, y_covers=(0.08,)), Plot(TIME_LABEL, "$s$", paths, y_covers=(0, 1))],
-        f"Mean wait to reach the other valley: {escape_days(barrier):,.0f} days.",
+        f"Mean wait to reach the other well: {escape_days(barrier):,.0f} days.",
     )
 
 
@@ -168,7 +168,8 @@ WINDOWS = range(1, 62, 2)
 def positive_tests() -> tuple[Array, Array]:
     """An invented share of tests that are positive: the truth, and reports with independent errors."""
     truth = 0.2 + wave(np.arange(200), height=0.55, t_c=100, width=6)
-    return truth, truth + np.random.default_rng(0).uniform(-0.2, 0.2, truth.size)
+    # RandomState draws the same numbers in every NumPy, so student and grader find the same best window.
+    return truth, truth + np.random.RandomState(0).uniform(-0.2, 0.2, truth.size)
 
 
 def window_error(window: int) -> float:
@@ -186,7 +187,7 @@ def draw_window(window: int) -> Picture:
     ]
     return Picture(
         [Plot(TIME_LABEL, "share of tests positive", curves, y_covers=(0, 1))],
-        f"Window of {window} days: the mean misses the truth by {window_error(window):.4f} on a typical day.",
+        f"The {window}-day mean misses the truth by {window_error(window):.4f} on a typical day.",
         "Simulated reports, with independent errors.",
     )
 
@@ -247,7 +248,7 @@ FIGURES: dict[str, Explorer | Diagram] = {
     ),
     "escape": Explorer(
         draw_escape,
-        "A landscape with two valleys, beside two noisy runs that start in the left one.",
+        "A landscape with two wells, beside two noisy runs that start in the left one.",
         [Slider("barrier", "height of the hill", "", 0.03, 0.01, 0.07, 0.005)],
         log=None,
     ),
@@ -279,7 +280,13 @@ ITEMS = (
         lambda: final_size_power_law(0.2) / final_size(0.2, RELEASE),
         "Work out 0.2 ** 2.5, and divide it by the lowest point of the SIR landscape at beta = 0.2.",
         tolerance=0.05,
-        traps={"That is the rule's value; now divide it by the true one.": lambda: final_size_power_law(0.2)},
+        traps={
+            "That is the rule's value; now divide it by the true one.": lambda: final_size_power_law(0.2),
+            "That is upside down: divide the rule's value by the explorer's.": (
+                lambda: final_size(0.2, RELEASE) / final_size_power_law(0.2)
+            ),
+            "That compares the rule with the SIS well. Choose SIR.": lambda: final_size_power_law(0.2) / 0.2,
+        },
         praise="A rule of thumb has a range: this one is within 20% only for beta above about 0.3.",
     ),
     Prediction("predict_spread", "abc"),
@@ -320,6 +327,7 @@ ITEMS = (
         "Keep the part of p that does not leave, and add what arrives from both sides.",
         traps={
             "leave is a share of p, not an amount.": lambda p, leave, a, b: p - leave + a + b,
+            "leave already counts both directions.": lambda p, leave, a, b: p * (1 - 2 * leave) + a + b,
             "That keeps the part that leaves, and not the part that stays.": lambda p, leave, a, b: p * leave + a + b,
         },
     ),
@@ -336,12 +344,12 @@ ITEMS = (
         "best_window",
         lambda: min(WINDOWS, key=window_error),
         "Move the slider one notch at a time, and find where the miss is smallest.",
-        margin=4,
+        margin=2,
     ),
     Number(
         "days_needed",
         lambda: samples_needed(epsilon=0.05),
-        "By what factor must the margin shrink? The number of days must grow by the square of that factor.",
+        "Halving the margin takes four times the values. By what factor must it shrink here? You start from five.",
         tolerance=0.04,
         traps={
             "The margin falls with the square root of the days, not in proportion to them.": (

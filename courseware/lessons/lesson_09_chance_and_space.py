@@ -28,7 +28,9 @@ ITEMS = (
         traps={
             "That is a number of deaths in one forecast. The width is the gap between two percentiles.": lambda: (
                 futures().percentiles(50)[-1]
-            )
+            ),
+            "That is only one side of the band. Measure from its bottom to its top.": lambda: band_width() / 2,
+            "That is the width with a kept draw. Press Reset.": lambda: band_width(0.1, KEPT),
         },
     ),
     Prediction("predict_kept", "abc"),
@@ -70,7 +72,11 @@ ITEMS = (
         lambda reach: (2 * reach + 1) ** 2 - 1,
         [(3,), (1,), (10,), (2,)],
         "How many sites wide is the block, counting both sides and the middle? A reach of 3 should give 48.",
-        traps={"Nobody is their own neighbour.": lambda reach: (2 * reach + 1) ** 2},
+        traps={
+            "Nobody is their own neighbour.": lambda reach: (2 * reach + 1) ** 2,
+            # On whole numbers ^ raises no error: it is exclusive or.
+            "In Python a power is written **, not ^.": lambda reach: (2 * reach + 1) ^ 2 - 1,
+        },
     ),
     Prediction("predict_one_case", "abc"),
     Number(
@@ -78,7 +84,10 @@ ITEMS = (
         lambda: ensemble().D[-1].mean(),
         "Press Reset, and read the mean under the picture.",
         tolerance=0.3,
-        traps={"That is the well-mixed model; the question asks about the lattice.": lambda: well_mixed().D[-1]},
+        traps={
+            "That is the well-mixed model; the question asks about the lattice.": lambda: well_mixed().D[-1],
+            "That is for one first case. Press Reset.": lambda: ensemble("48 neighbours", 1).D[-1].mean(),
+        },
     ),
     Choice(
         "closest",

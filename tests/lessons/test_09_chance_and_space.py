@@ -24,6 +24,7 @@ def test_daily_noise_cancels_and_a_kept_draw_does_not():
     assert forecast().D[-1] - forecast().D[365] == pytest.approx(1100, abs=20)
     assert forecast().R_t[365:] == pytest.approx(1.2, abs=0.05)
     assert band_width() == pytest.approx(25, rel=0.15)
+    assert band_width(0.1, KEPT) > 17_197 - 17_130
     assert 4.8 < band_width(0.1, KEPT) / band_width() < 6.4
     assert all_days().values.sum() - futures(0.1, KEPT).D[-1].max() == pytest.approx(3000, abs=150)
 
@@ -52,6 +53,7 @@ def test_wider_contact_comes_closer_to_the_well_mixed_model():
 
 def test_the_toll_depends_on_the_first_cases():
     one, ten, twenty = (ensemble("48 neighbours", cases) for cases in (1, 10, 20))
+    assert forecast().R_t[0] == pytest.approx(3, abs=0.05)
     assert 0 < np.sum(one.ever_infected[-1] < FIZZLE) < 20
     assert one.D[-1].mean() == pytest.approx(10, abs=6)
     assert [ten.D[-1].mean(), twenty.D[-1].mean()] == pytest.approx([80, 140], rel=0.2)
