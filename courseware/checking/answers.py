@@ -86,7 +86,7 @@ class Number:
         if message := next(sprung, None):
             return Outcome("wrong", message)
         is_near = self._matches(values, self.expected(), slack=3)
-        return Outcome("wrong", ("Close, but not close enough: keep more digits. " if is_near else "") + self.hint)
+        return Outcome("wrong", ("Close, but not close enough. " if is_near else "") + self.hint)
 
     def _matches(self, values: list[float], expected: SupportsFloat, slack: float = 1) -> bool:
         target = float(expected)
@@ -118,8 +118,7 @@ class Function:
             try:
                 results.append(_call_quietly(answer, case))
             except (Exception, SystemExit) as error:
-                power = " In Python a power is written **, not ^." if "^" in str(error) or "xor" in str(error) else ""
-                return Outcome("wrong", f"{self._call(case)} stopped with {type(error).__name__}: {error}.{power}")
+                return Outcome("wrong", f"{self._call(case)} stopped with {explained(error)}")
         if all(result is ... for result in results):
             return UNANSWERED
         if any(result is None for result in results):
@@ -151,6 +150,20 @@ class Function:
 
 
 Item = Prediction | Choice | Number | Function
+
+
+_ADVICE = {
+    "for ^": "In Python a power is written **, not ^.",
+    "xor": "In Python a power is written **, not ^.",
+    "not callable": "Python needs a * wherever two things are multiplied, even before a bracket.",
+    "is not defined": "Check the spelling, and use only names that are given or that you have set.",
+}
+
+
+def explained(error: BaseException) -> str:
+    """An error, with what it usually means when a beginner meets it."""
+    advice = next((advice for words, advice in _ADVICE.items() if words in str(error)), "")
+    return f"{type(error).__name__}: {error}. {advice}".strip()
 
 
 def is_unanswered(answer: Any) -> bool:

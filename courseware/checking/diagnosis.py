@@ -165,7 +165,8 @@ def _unexplained(work: Work, item: Item, verdict: Verdict, fill: range, index: i
     if verdict.right[0, fill].all() or verdict.right[-1, fill].all():
         if helpers or any(part[1] == "Number" for part in pattern.parts):
             explanation = "It is right for these inputs only: a typed number stands where an input belongs."
-            return Mistake(index, "typed_constant", explanation + also)
-        return Mistake(index, "wrong_formula", "It is right for these inputs, but not for others.")
+            return Mistake(fill[0], "typed_constant", explanation + also)
+        return Mistake(fill[0], "wrong_formula", "It is right for these inputs, but not for others.")
     due = "what its rule gives" if isinstance(item.part, Column) else "what is asked for"
-    return Mistake(index, "wrong_formula", f"Its formula does not give {due}.{also}")
+    shows = f" That first shows in {a1(*item.addresses[index][1:])}." if index != fill[0] else ""
+    return Mistake(fill[0], "wrong_formula", f"Its formula does not give {due}.{shows}{also}")

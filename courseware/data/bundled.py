@@ -1,6 +1,7 @@
 """The real counts that ship with the package, so that the course runs with no network."""
 
 import csv
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 from importlib.resources import files
@@ -15,6 +16,7 @@ JOHNS_HOPKINS = (
     "COVID-19 Data Repository by the Center for Systems Science and Engineering (CSSE) "
     "at Johns Hopkins University, CC BY 4.0"
 )
+TRACKING_PROJECT = "The COVID Tracking Project at The Atlantic, CC BY 4.0"
 LAST_DAILY_REPORT = date(2020, 9, 25)
 SPREAD_NOTE = f"After {LAST_DAILY_REPORT} each day is a seventh of its week's total."
 
@@ -53,12 +55,15 @@ def us_cases() -> Series:
         if sunday > reported_until:
             counts += [sum(week) / 7] * ((sunday - reported_until) // timedelta(days=1))
             reported_until = sunday
-    credit = (
-        f"The COVID Tracking Project at The Atlantic, CC BY 4.0; after {LAST_DAILY_REPORT}, {JOHNS_HOPKINS}"
-    )
+    credit = f"{TRACKING_PROJECT}; after {LAST_DAILY_REPORT}, {JOHNS_HOPKINS}"
     start = date.fromisoformat(daily["date"][0])
     place = "United States"
     return Series(place, "cases", start, tuple(counts), credit, SPREAD_NOTE, populations()[place])
+
+
+def us_cases_until(last: date) -> Series:
+    """`us_cases`, without the remarks on the weekly counts if no day up to ``last`` rests on those."""
+    return us_cases() if last > LAST_DAILY_REPORT else replace(us_cases(), credit=TRACKING_PROJECT, note="")
 
 
 @cache

@@ -45,8 +45,9 @@ class Lesson:
         """The lesson on these cases (by default the bundled ones), with these parameters changed."""
         if not callable(self.content):
             return Edition(self, None, dict(settings or {}))
+        last = DAY_ZERO + timedelta(days=self.last_day)
         try:
-            window = (cases or bundled.us_cases()).between(DAY_ZERO, DAY_ZERO + timedelta(days=self.last_day))
+            window = (cases or bundled.us_cases_until(last)).between(DAY_ZERO, last)
         except CoursewareError as error:
             raise CoursewareError(f"{self.id}: {error}") from None
         return Edition(self, window, dict(settings or {}))

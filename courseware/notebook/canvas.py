@@ -14,7 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
@@ -177,6 +177,8 @@ def _furnish(axes: Axes, panel: Plot | HeatMap, panels: int, height: float) -> l
         if any(_is_dates(curve.x) for curve in panel.curves):
             axes.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
             axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        else:
+            axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     if handles:
         # Outside the axes, where no curve can be painted over it.
         place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.47, -0.47 / height)}

@@ -20,6 +20,10 @@ _HOW_TO_FILL = (
     "drag the small square at its corner down to the last yellow cell. Refer to an input by its name, or by "
     "its address with $ signs. Never type its number: your sheet is also marked at other values."
 )
+_HOW_TO_FILL_A_BLOCK = (
+    "In a yellow block one formula serves every cell. Type it at the top left, fill it down, then fill that "
+    "whole column to the right. A $ before a column's letter, as in $H8, keeps a reference in that column."
+)
 _ABOUT_LAMPS = (
     "A lamp turns green when its numbers are right, with the inputs as they were handed out. Columns that "
     "feed each other turn green together, once all of them are right. Lamps only see numbers; marks are for "
@@ -32,8 +36,10 @@ _ABOUT_SOLVER = (
 )
 _WITHOUT_SOLVER = (
     "In Excel for Windows, tick Solver under File > Options > Add-ins > Go; on a Mac, under Tools > Excel "
-    "Add-ins. In LibreOffice use Tools > Solver with a non-linear engine. With no Solver at all, adjust the "
-    "inputs by hand, or type in, unrounded, the values that the lesson's notebook finds."
+    "Add-ins. In LibreOffice use Tools > Solver with a non-linear engine. With no Solver at all, change one "
+    "input at a time, keep each change that lowers the sum of squares, and halve your changes when none does. "
+    "That is slow with more than two inputs: then type in, unrounded, the values that the lesson's notebook "
+    "finds, or ask your instructor for them."
 )
 
 
@@ -88,6 +94,8 @@ def _write_rules(pen: _Pen, book: Book) -> None:
             pen.paragraph("" if number else f"Sheet {sheet.name}", in_words(column, sheet))
     if book.points:
         pen.paragraph("Filling a column", _HOW_TO_FILL)
+        if any(column.points and column.width > 1 for sheet in book.sheets for column in sheet.columns):
+            pen.paragraph("Filling a block", _HOW_TO_FILL_A_BLOCK)
         pen.paragraph("The lamps", _ABOUT_LAMPS)
 
 

@@ -1,7 +1,6 @@
 """The live sheet of a wave fit, against the fit itself and against LibreOffice."""
 
 import io
-import re
 from dataclasses import replace
 from datetime import date
 
@@ -16,6 +15,7 @@ from courseware.lessons.fit_output import fitted_book
 from courseware.lessons.sheet_waves import fitted_sheet
 from courseware.sheets.placement import as_written
 from courseware.sheets.writing import workbook_bytes
+from tests.support.drafts import solver_cells
 from tests.support.libreoffice import convert, largest_error, values_in
 
 US = bundled.us_cases().between(date(2020, 3, 1), date(2021, 6, 1))
@@ -62,7 +62,7 @@ def test_the_saved_sheet_shows_the_fit(books, name):
 def test_solver_adjusts_only_what_was_free(books):
     _, sheet, content = books["beyond_the_bounds"]
     assert sheet.fit.adjust == ("height_1", "t_c_1")
-    assert re.findall(r"\$B\$\d+", stored) == ["$B$7", "$B$8"]
+    assert solver_cells(load_workbook(io.BytesIO(content))[sheet.name]) == {"height_1", "t_c_1"}
     assert books["abrupt"][1].fit is None
 
 
