@@ -104,7 +104,7 @@ lesson.show("transition")
 
 # %% [markdown]
 # What share of people have changed by day $t_{12} + \sigma_{12}$? Check with a second width, then give a fraction
-# between 0 and 1.
+# between 0 and 1, to two decimal places.
 
 # %% answer="share_changed"
 from courseware.models.transitions import gaussian_k
@@ -138,7 +138,8 @@ def blend(k_1, k_2, F):
 lesson.show("by_hand")
 
 # %% [markdown]
-# Now let the computer search. Run this cell, and try its first four values on the sliders.
+# Now let the computer search; `held` lists the values that it may not change. Run this cell, and try its first four
+# values on the sliders.
 
 # %%
 from datetime import date
@@ -204,7 +205,8 @@ pinned_down = "b"
 predict_sooner = "c"
 
 # %% [markdown]
-# **Explore.** Move the change earlier. On the logarithmic axis, find where the gap opens. Does it ever close?
+# **Explore.** Move the change earlier. Switch to the logarithmic axis, and find where the gap opens. Does it ever
+# close?
 
 # %%
 lesson.show("sooner")
@@ -243,7 +245,8 @@ lives = 0.0595 * (fit.fitted.sum() - earlier.R_i[1:].sum())
 # ## 5. The summer surge (10 minutes)
 #
 # In June people mixed more, and by mid-July daily cases had about tripled. Then they fell again. Each new period
-# adds one term, such as $(k_3 - k_2)\,F_{23}$, to $k_i$.
+# has its own level and its own transition: the third adds $(k_3 - k_2)\,F_{23}$ to $k_i$, where $F_{23}$ is the
+# share who have made this second change.
 #
 # **Predict.** To triple daily cases, $k_i$ had to
 #
@@ -274,7 +277,7 @@ summer_ratio = summer.parameters["k_3"] / summer.parameters["k_2"]
 # ## 6. Build it yourself (25 minutes)
 #
 # The workbook has the step and the Gaussian transition on separate sheets. Do your challenge before you run Solver,
-# so that you save the fitted values.
+# so that you save the fitted values. If you have no Solver, copy the four values that the cell in part 3 found.
 
 # %% workbook
 

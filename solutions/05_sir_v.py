@@ -32,7 +32,7 @@
 #
 # The model counts only reported cases. If one infection in five is reported, each case stands for five people who
 # become immune, so the model's $N$ should be 20% of the country's 330 million. But nobody knew the true share.
-# Run this cell to make the fit with 20%, and compare $k_5$ with the levels before it.
+# Run this cell to fit four transitions with 20%, and compare $k_5$ with $k_2$, $k_3$ and $k_4$.
 
 # %%
 from datetime import date
@@ -74,8 +74,8 @@ peak_ratio = winter(N=132_000_000, R_v=0)[1:].max() / winter(N=33_000_000, R_v=0
 
 # %% [markdown]
 # **Name it.** Running a model beyond its data is **extrapolation**. The cases so far fix the product $k_i s$, and a
-# fit can make up for a smaller $s$ with a larger $k_i$. But the winter wave turns round when susceptible people run
-# short, and that depends on $N$. From here on we take 20%, or 66 million.
+# fit can make up for a smaller $s$ with a larger $k_i$. But the winter wave turns round once $s$ has fallen far
+# enough, which takes more cases when $N$ is larger. From here on we take 20%, or 66 million.
 #
 # ## 2. A third arrow (15 minutes)
 #
@@ -109,7 +109,7 @@ lesson.show("vaccination")
 
 # %% [markdown]
 # Press **Reset**. On day 360, what fraction of that day's cases does vaccination prevent? Give a number between 0
-# and 1.
+# and 1, to two decimal places.
 
 # %% answer="fraction_prevented"
 fraction_prevented = 1 - winter()[360] / winter(R_v=0)[360]
@@ -231,7 +231,7 @@ predict_cut_off = "b"
 lesson.show("cut_off")
 
 # %% [markdown]
-# What is the model's mean miss, in per cent, when the last day fitted is 260?
+# What is the model's mean miss, to the nearest per cent, when the last day fitted is 260?
 
 # %% answer="early_miss"
 early_miss = mean_absolute_percentage_error(observed=happened, forecast=winter(cut_off=260)[275:])
@@ -240,9 +240,9 @@ early_miss = mean_absolute_percentage_error(observed=happened, forecast=winter(c
 # Why does the forecast change so much?
 #
 # - **a.** The model no longer follows the days to which it was fitted.
-# - **b.** The model population has become larger.
-# - **c.** Vaccination now starts later.
-# - **d.** The fitted $k_i$ is still rising at the cut-off, and the data cannot say where it will stop.
+# - **b.** Stopping sooner leaves many more people susceptible on day 260.
+# - **c.** The fitted $k_i$ is much higher in the summer, and that error builds up.
+# - **d.** The data cannot yet say where the rise in $k_i$ will stop.
 
 # %% answer="why_fragile"
 why_fragile = "d"
@@ -264,8 +264,9 @@ why_fragile = "d"
 # %% [markdown]
 # ## 6. Build it yourself (30 minutes)
 #
-# In the workbook you add vaccination, the two means and the scores. Solver adjusts six parameters, and the others
-# are held at values from an earlier fit. Do your challenge before you run Solver, so that you save the fitted values.
+# In the workbook you add the capped vaccination rate `R_vac`, the two means and the scores. Solver adjusts six
+# parameters, and the others come from an earlier fit. Do your challenge before you run Solver, so that you save the
+# fitted values.
 
 # %% workbook
 

@@ -14,7 +14,7 @@
 # %% setup
 
 # %% [markdown]
-# ## 1. Which numbers can we trust? (15 minutes)
+# ## 1. Which numbers can we trust? (10 minutes)
 #
 # Michigan had one wave in the spring of 2020 and another late in the year. At its worst, the second brought
 # five times as many reported cases a week as the first.
@@ -53,9 +53,11 @@ lesson.show("diagram")
 # | $t$ | time since 15 February 2020 | days |
 #
 # $R$ is lesson 3's $\mathcal{R}_0$, now free to change from day to day. Infections grow while $R \, S/N$ is above 1.
+# In this lesson $SS$ means seriously sick, not a sum of squares.
 #
 # **Apply.** If two arrows out of a box carry 3 and 7 people a day, then 3 in every 10 who leave take the first.
-# To die, a person must take the unlucky arrow twice. Return the fraction of infections that end in death.
+# To die, a person must take the unlucky arrow out of $I$, and again out of $SS$. Return the fraction of infections
+# that end in death, using only the function's four inputs.
 
 
 # %% answer="fatality"
@@ -65,7 +67,7 @@ def fatality(p_s, p_ir, p_r, p_d):
 
 
 # %% [markdown]
-# ## 2. Working backwards (10 minutes)
+# ## 2. Working backwards (15 minutes)
 #
 # With the table's values, one infection in 130 is fatal, about three weeks later. Michigan's 16,000 deaths in the
 # first year therefore point to two million infections, a fifth of the state. Week by week, the same reasoning turns
@@ -98,8 +100,8 @@ year = state_deaths()["Michigan"].between(FIRST_DAY, LAST_DAY)
 lowest_R = reproduction_from_deaths(year).R_t.min()
 
 # %% [markdown]
-# A weight on a spring moves rather like that. Move the three sliders until the dashed curve follows Michigan's as
-# well as it can. It will not be perfect.
+# Michigan's $R$ overshoots, swings back and settles, rather like a weight on a spring. Move the three sliders until
+# the dashed curve follows it as well as it can. It will not be perfect.
 
 # %%
 lesson.show("spring")
@@ -124,7 +126,8 @@ damping = "d"
 # The damping $\gamma$ (`gamma`) is per day, and the angular frequency $\omega$ (`omega`) is in radians per day.
 # If a swing takes $R$ below zero, the boxes treat it as zero.
 #
-# **Apply.** Return $R$ on day `t`, just as the formula gives it. In Python, $e^{-\gamma t}$ is `exp(-gamma * t)`.
+# **Apply.** Return $R$ on day `t`, just as the formula gives it. In Python, $e^{-\gamma t}$ is `exp(-gamma * t)`
+# and $\cos \omega t$ is `cos(omega * t)`. You may put a line `x = ...` above `return`, with the same indent.
 
 
 # %% answer="R_at"
@@ -184,7 +187,7 @@ texas_R_star = fit_oscillators(state_deaths()["Texas"].between(FIRST_DAY, LAST_D
 # ## 4. A forecast (15 minutes)
 #
 # The fit ends on day 365, 14 February 2021. Now let it run on to 1 June, with vaccination building up towards
-# 50,000 people a day. The paper made this forecast too.
+# 50,000 people a day. Ginzburg's paper made this forecast too.
 #
 # **Predict.** The fit's typical error is about 50 deaths. On 1 June the forecast will be out by
 #
@@ -211,7 +214,7 @@ D = oscillator_epidemic(two.parameters, steps=472).D
 missed_by = (state_deaths()["Michigan"].values.sum() - year.values.sum()) / (D[472] - D[365])
 
 # %% [markdown]
-# **Name it.** Running a model beyond its data is **extrapolation**. Ours lands close to the paper's 17,165, and
+# **Name it.** This is **extrapolation**, as in lesson 5. Ours lands close to the paper's 17,165, and
 # both miss the wave that came that spring, as a more contagious variant spread.
 #
 # **Apply.** A colleague says: "The forecast total was within 20%, so the model works." Reply in two or three
@@ -243,7 +246,8 @@ predict_states = "a"
 lesson.show("states")
 
 # %% [markdown]
-# **Name it.** The two are strongly **correlated**. But look at the dashed line, which uses no data at all. In this
+# **Name it.** The two are strongly **correlated**: a correlation of 1 would put every dot on one rising straight
+# line, and 0 would mean no trend. But look at the dashed line, which uses no data at all. In this
 # model deaths fix the number infected, and so the susceptible fraction $s$. The line shows $R = 1/s$, the value at
 # which infections neither grow nor shrink.
 #
@@ -263,7 +267,8 @@ lesson.show("states")
 # ## 6. Build it yourself (25 minutes)
 #
 # The workbook holds Michigan's deaths. You supply the two oscillators and the route to $D$, and Solver adjusts four
-# of the seven parameters.
+# of the seven parameters. The sheet calls $R$ `R_t`, and its starting value `R_0`. The number infectious on day 0,
+# `I_0`, was fitted, so it need not be whole.
 
 # %% workbook
 

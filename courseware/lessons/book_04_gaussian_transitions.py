@@ -7,7 +7,6 @@ import numpy as np
 
 from courseware.data.series import Series
 from courseware.lessons import sheet_transitions as parts
-from courseware.lessons.common import data_note
 from courseware.lessons.sheet_transitions import Values
 from courseware.models.transitions import gaussian_transitions, step_change, transition_density
 from courseware.sheets import Book, Challenge, Chart, Column, PersonalNumber, Question, Result, Sheet
@@ -48,7 +47,7 @@ def step_sheet(spring: Series) -> Sheet:
         results=(Result("highest", "the model's highest infection rate", "people/day", "MAX(R_i[all])"),),
         charts=(parts.CASES_CHART, parts.K_CHART),
         solve=solve,
-        note=data_note(spring),
+        note=spring.attribution,
     )
 
 
@@ -101,7 +100,7 @@ def gaussian_sheet(spring: Series) -> Sheet:
         ),
         solve=solve,
         fit=parts.solver_task(spring, MEMORIAL_DAY, tuple(GUESS), "If you changed N_0, put it back and solve again."),
-        note=data_note(spring),
+        note=spring.attribution,
     )
 
 
@@ -118,7 +117,7 @@ QUESTIONS = (
     ),
     Question(
         "On Gaussian, compare the charts of p_12 and F_12. What is F_12 doing where p_12 is highest? What does "
-        "doubling sigma_12 do to each?",
+        "doubling sigma_12 do to each? (Put it back.)",
         "F_12 passes one half and is at its steepest: p_12 is its slope. Doubling sigma_12 makes the bell twice as "
         "wide and half as high, and the climb twice as long.",
     ),
@@ -165,7 +164,7 @@ def book(cases: Series) -> Book:
             "On the sheet Gaussian, people change on different days, spread in a bell curve around t_12. "
             "NORM.DIST(x, mean, standard deviation, cumulative) describes it. If the last argument is FALSE you get "
             "the height of the bell, or density; if it is TRUE, the area up to x. Fill p_12, F_12 and k_i.",
-            "Fill residual, and then SS. SUMSQ adds up the squares of a range.",
+            "Fill residual, and then the result cell SS, below the inputs. SUMSQ adds up the squares of a range.",
             "When the lamps of those columns are green, answer question 3 and do your own challenge.",
             "Run Solver, and answer questions 4 and 5. Save the workbook with N_0 = 5 and Solver's values in it.",
         ),

@@ -8,7 +8,6 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.fitting.forecast import centred_mean, trailing_mean
 from courseware.lessons import sheet_transitions as parts
-from courseware.lessons.common import data_note
 from courseware.lessons.sheet_transitions import Values
 from courseware.models.transitions import gaussian_transitions
 from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
@@ -155,8 +154,8 @@ def forecast_sheet(cases: Series) -> Sheet:
             parts.K_CHART,
         ),
         solve=solve,
-        fit=parts.solver_task(cases, THANKSGIVING, tuple(GUESS), "Put N back, and make SS the objective again."),
-        note=data_note(cases),
+        fit=parts.solver_task(cases, THANKSGIVING, tuple(GUESS), "If you changed N or the objective, undo that."),
+        note=cases.attribution,
     )
 
 
@@ -192,15 +191,19 @@ QUESTIONS = (
     ),
 )
 
+
+def cases_on_last_day(own: Values) -> float:
+    values = EARLIER | GUESS | HELD | VACCINATION | dict(own)
+    return float(gaussian_transitions(**values, steps=LAST_SCORED).R_i[-1])
+
+
 CHALLENGE = Challenge(
     task=(
         "Use your k_5 and R_v on the workbook's sheet Forecast, with k_2 = 0.12, k_3 = 0.17, k_4 = 0.12, t_45 = 220, "
         "sigma_45 = 15 and the other inputs as handed out. How many cases does the model give on day 360?"
     ),
     numbers=(PersonalNumber("k_5", "per day", 0.17, 0.0005, 41), PersonalNumber("R_v", "people/day", 5e4, 2500, 101)),
-    answer=lambda own: gaussian_transitions(**EARLIER | GUESS | HELD | VACCINATION | {**own}, steps=LAST_SCORED).R_i[
-        -1
-    ],
+    answer=cases_on_last_day,
     unit="people/day",
     hint="Set all seven numbers, in case Solver has moved some, and read the cell R_end.",
 )
@@ -220,9 +223,11 @@ def book(cases: Series) -> Book:
             "Answer question 1. On the sheet Forecast, fill trailing and centred with AVERAGE, which takes a range. "
             "Start each at its first yellow cell. The charts are below the inputs. Answer question 2.",
             "The four transitions are filled in, as in lesson 4. Fill R_vac, using IF and MIN, and then N_r, which "
-            "now holds the vaccinated as well as the recovered. Until then nobody is immune, and R_i is far too high.",
-            "Scroll down to day 275, and fill miss and naive_miss. ABS drops a minus sign. Then fill MAPE and "
-            "MAPE_naive, the means of those two columns (MAPE is mean absolute percentage error).",
+            "now holds the vaccinated as well as the recovered. Until then nobody is immune, and R_i is far too high. "
+            "The MIN only matters when vaccination is faster, so the lamp cannot see it, but it is marked.",
+            "Scroll down to day 275, and fill miss and naive_miss. ABS drops a minus sign, and $ signs keep a "
+            "reference on day 274's cell as you fill down. Then fill the result cells MAPE and MAPE_naive, the "
+            "means of those two columns (MAPE is mean absolute percentage error).",
             "When the lamps of those columns are green, do your own challenge.",
             "Run Solver. It adjusts six inputs; k_1 and the first three transitions come from an earlier fit to US "
             "cases. Save the workbook with Solver's values in it, and answer questions 3 to 5.",

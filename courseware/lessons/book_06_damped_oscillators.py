@@ -119,7 +119,8 @@ BOOK = Book(
         "Fill the result cell fatality with a formula: the share of those leaving I who fall sick, times the "
         "share of those leaving SS who die.",
         "Answer question 2 and do your own challenge. Then put the inputs back and run Solver, which sees only "
-        "days 0 to 365 (14 February 2021). The later rows are your forecast. Save with Solver's values in place.",
+        "days 0 to 365 (14 February 2021). The later rows are your forecast. Save with Solver's values in place, "
+        "and answer questions 3 and 4.",
     ),
     sheets=(_model(),),
     questions=(
@@ -147,8 +148,8 @@ BOOK = Book(
     ),
     challenge=Challenge(
         task=(
-            "With these inputs, w_1 = 0.5, omega_1 = 0.05, gamma_1 = 0.008, gamma_2 = 0.0105, I_0 = 0.47 and the "
-            "workbook's other inputs for Michigan, how many people have died (D) by day 365?"
+            "Use your R_star and omega_2 on the workbook's sheet Model, with w_1 = 0.5, omega_1 = 0.05 and the other "
+            "inputs as handed out. How many people have died (D) by day 365?"
         ),
         numbers=(
             PersonalNumber("R_star", "", 1.1, 0.005, 41),

@@ -18,7 +18,7 @@ from courseware.lessons.book_06_damped_oscillators import (
     forecast,
     state_fit,
 )
-from courseware.lessons.common import data_note, level
+from courseware.lessons.common import level
 from courseware.lessons.sheet_oscillators import places_picture
 from courseware.models.oscillators import reproduction_number
 from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Picture, Plot, Slider
@@ -28,7 +28,7 @@ __all__: list[str] = []
 DAYS = np.arange(LAST_FITTED + 1)
 TIME = "days since 15 February 2020"
 REPRODUCTION = "reproduction number, $R$"
-NOTE = data_note(fitted_year())
+NOTE = fitted_year().attribution
 STATE = Menu("state", "state", ("Michigan", "Arizona", "Louisiana", "Massachusetts", "Pennsylvania", "Texas"))
 
 SIX_BOXES = Diagram(
@@ -70,7 +70,7 @@ def michigan_weeks() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def draw_reports() -> Picture:
     t, cases, deaths = michigan_weeks()
     readout = "  ".join(
-        f"Worst weeks of the {name} wave: {cases[wave].max():,.0f} cases, {deaths[wave].max():,.0f} deaths."
+        f"The {name} wave peaked at {cases[wave].max():,.0f} cases and {deaths[wave].max():,.0f} deaths a week."
         for name, wave in [("first", t < 150), ("second", t >= 150)]
     )
     panels = [
@@ -121,7 +121,7 @@ def draw_forecast() -> Picture:
     table, reported = forecast(), all_days().values.cumsum()
     t, seen = np.arange(len(reported)), LAST_FITTED + 1
     curves = [
-        Curve("reported, fitted", t[:seen], reported[:seen], "dots", look=5),
+        Curve("reported: used in the fit", t[:seen], reported[:seen], "dots", look=5),
         Curve("reported later", t[seen:], reported[seen:], "dots", look=2),
         Curve("two oscillators", table.t, table.D, look=1),
         Curve("paper's forecast", [JUNE_1], [PUBLISHED_FORECAST], "dots", look=6),

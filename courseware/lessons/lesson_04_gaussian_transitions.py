@@ -7,10 +7,16 @@ import numpy as np
 
 from courseware.data.series import Series
 from courseware.lessons.book_04_gaussian_transitions import GUESS, HELD, ID, LABOR_DAY, MEMORIAL_DAY, STEP, TITLE, book
-from courseware.lessons.common import data_note, level
+from courseware.lessons.common import level
 from courseware.lessons.lesson import Lesson
 from courseware.lessons.sheet_transitions import fit_until
-from courseware.models.transitions import gaussian_k, gaussian_transitions, step_change, transition_density
+from courseware.models.transitions import (
+    ChangingEpidemic,
+    gaussian_k,
+    gaussian_transitions,
+    step_change,
+    transition_density,
+)
 from courseware.notebook import (
     Arrow,
     Box,
@@ -67,6 +73,11 @@ def beside_data(cases: Series, R_i: np.ndarray, *more: Curve, label: str = "mode
     return Plot(DAYS, CASES, curves, y_covers=(top,))
 
 
+def late_k(table: ChangingEpidemic, top: float) -> Plot:
+    """The infection rate constant after the spring, whose high values would dwarf the later changes."""
+    return Plot(DAYS, K_I, [Curve("$k_i$ from day 60 on", table.t[60:], table.k_i[60:], look=2)], y_covers=(top,))
+
+
 def squares(cases: Series, R_i: np.ndarray) -> str:
     return f"Sum of squares: {np.nansum((cases.values[: len(R_i)] - R_i) ** 2) / 1e6:,.0f} million."
 
@@ -78,7 +89,7 @@ def draw_step(cases: Series, t_12: float, k_2: float) -> Picture:
         f"reported {cases.values[MAY].mean():,.0f}.  Highest day: model {np.nanmax(R_i):,.0f}, "
         f"reported {cases.values[: MEMORIAL_DAY + 1].max():,.0f}."
     )
-    return Picture([beside_data(cases, R_i)], readout, data_note(cases))
+    return Picture([beside_data(cases, R_i)], readout, cases.attribution)
 
 
 def draw_transition(day: int, t_12: float, sigma_12: float) -> Picture:
@@ -102,7 +113,7 @@ def draw_by_hand(cases: Series, **guess: float) -> Picture:
     table = gaussian_transitions(**HELD, **guess, steps=MEMORIAL_DAY)
     residuals = Curve("reported less model", table.t, cases.values[: MEMORIAL_DAY + 1] - table.R_i, "dots", look=1)
     misses = Plot(DAYS, "residual (cases per day)", [level("", [0, MEMORIAL_DAY], 0), residuals], y_covers=(-2e4, 2e4))
-    return Picture([beside_data(cases, table.R_i), misses], squares(cases, table.R_i), data_note(cases))
+    return Picture([beside_data(cases, table.R_i), misses], squares(cases, table.R_i), cases.attribution)
 
 
 def draw_refit(cases: Series, N_0: float) -> Picture:
@@ -111,7 +122,7 @@ def draw_refit(cases: Series, N_0: float) -> Picture:
     k_i = Plot(DAYS, K_I, [Curve("fitted $k_i$", table.t, table.k_i, look=2)], y_covers=(1,))
     readout = "k_1 = {k_1:.3f} and k_2 = {k_2:.3f} per day, t_12 = {t_12:.1f} and sigma_12 = {sigma_12:.1f} days.  "
     readout = readout.format(**fitted) + squares(cases, table.R_i)
-    return Picture([beside_data(cases, table.R_i, label="best fit"), k_i], readout, data_note(cases))
+    return Picture([beside_data(cases, table.R_i, label="best fit"), k_i], readout, cases.attribution)
 
 
 def draw_sooner(cases: Series, days: float, N_0: float) -> Picture:
@@ -121,16 +132,14 @@ def draw_sooner(cases: Series, days: float, N_0: float) -> Picture:
         f"Cases on days 1 to 89: {np.nansum(fitted):,.0f} in the best fit, "
         f"and {np.nansum(shifted):,.0f} with the earlier change."
     )
-    return Picture([beside_data(cases, fitted, what_if, label="best fit", top=4e4)], readout, data_note(cases))
+    return Picture([beside_data(cases, fitted, what_if, label="best fit", top=4e4)], readout, cases.attribution)
 
 
 def draw_summer(cases: Series, k_3: float) -> Picture:
     fitted = {**summer_fit(cases), "k_3": k_3}
     table = gaussian_transitions(**fitted, steps=LABOR_DAY)
-    late = table.t >= 60
-    k_i = Plot(DAYS, K_I, [Curve("$k_i$ from day 60 on", table.t[late], table.k_i[late], look=2)], y_covers=(0.2,))
     readout = f"Before the summer, k_2 = {fitted['k_2']:.3f} per day.  {squares(cases, table.R_i)}"
-    return Picture([beside_data(cases, table.R_i, top=1e5), k_i], readout, data_note(cases))
+    return Picture([beside_data(cases, table.R_i, top=1e5), late_k(table, 0.2)], readout, cases.attribution)
 
 
 def figures(cases: Series) -> dict[str, Explorer | Diagram]:
@@ -201,6 +210,7 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
             "step_day",
             lambda: best_step_day(cases),
             "Press Reset, then move only the day of the change, and compare the two means for May.",
+            tolerance=0,
         ),
         Choice(
             "step_fault",
@@ -214,14 +224,20 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
         Prediction("predict_shape", "abc"),
         Number(
             "share_changed",
-            lambda: float(share_changed(40, 30, 10)),
-            "Press Reset, move the chosen day to t_12 + sigma_12, and read the middle panel.",
+            lambda: share_changed(40, 30, 10),
+            "Press Reset, move the chosen day to t_12 + sigma_12, and read F under the picture, to two decimals.",
             fraction=True,
             traps={
                 "That is the share who change on that one day; the question asks how many have changed so far.": (
-                    lambda: float(transition_density(40, mean=30, sigma=10))
+                    lambda: transition_density(40, mean=30, sigma=10)
                 ),
-                "That is the share who have yet to change.": lambda: 1 - float(share_changed(40, 30, 10)),
+                "That is the share who have yet to change.": lambda: 1 - share_changed(40, 30, 10),
+                "That leaves out those who changed before day t_12 − sigma_12. Count everyone so far.": (
+                    lambda: share_changed(40, 30, 10) - share_changed(20, 30, 10)
+                ),
+                "That leaves out those who changed before day t_12. Count everyone so far.": (
+                    lambda: share_changed(40, 30, 10) - share_changed(30, 30, 10)
+                ),
             },
         ),
         Function(

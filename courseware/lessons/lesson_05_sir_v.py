@@ -20,8 +20,8 @@ from courseware.lessons.book_05_sir_v import (
     VACCINATION,
     book,
 )
-from courseware.lessons.common import data_note
 from courseware.lessons.lesson import Lesson
+from courseware.lessons.lesson_04_gaussian_transitions import CASES, DAYS, late_k
 from courseware.lessons.sheet_transitions import fit_until
 from courseware.models.transitions import ChangingEpidemic, gaussian_transitions
 from courseware.notebook import (
@@ -44,7 +44,6 @@ from courseware.notebook import (
 US_POPULATION = 3.3e8
 PERCENT, R_V = 20, VACCINATION["R_v"]
 SUMMER = np.arange(110, 191)
-DAYS, CASES, K_I = "days since 26 February 2020", "cases per day", "$k_i$ (per day)"
 
 
 def autumn_fit(cases: Series, percent: float = PERCENT, cut_off: int = THANKSGIVING) -> FitResult:
@@ -84,10 +83,6 @@ def fitted_days(cases: Series, cut_off: int = THANKSGIVING) -> Curve:
     return Curve("reported: used in the fit", np.arange(cut_off + 1), cases.values[: cut_off + 1], "dots", look=5)
 
 
-def late_k(table: ChangingEpidemic, top: float) -> Plot:
-    return Plot(DAYS, K_I, [Curve("$k_i$ from day 60 on", table.t[60:], table.k_i[60:], look=2)], y_covers=(top,))
-
-
 def draw_populations(cases: Series, percent: float) -> Picture:
     table = forecast(cases, percent, R_v=0)
     daily = Plot(DAYS, CASES, [fitted_days(cases), Curve("model", table.t, table.R_i, look=0)], y_covers=(4e5,))
@@ -95,7 +90,7 @@ def draw_populations(cases: Series, percent: float) -> Picture:
         f"Fit up to day {THANKSGIVING}: R² = {autumn_fit(cases, percent).r_squared:.3f}.  "
         f"Forecast peak: {peak(cases, percent):,.0f} cases per day, on day {np.nanargmax(table.R_i)}."
     )
-    return Picture([daily, late_k(table, 0.3)], readout, data_note(cases))
+    return Picture([daily, late_k(table, 0.3)], readout, cases.attribution)
 
 
 def draw_vaccination(cases: Series, day: int, R_v: float) -> Picture:
@@ -111,7 +106,7 @@ def draw_vaccination(cases: Series, day: int, R_v: float) -> Picture:
         f"Day {day}: {without.R_i[day]:,.0f} cases without vaccination and {vaccinated.R_i[day]:,.0f} with it.  "
         f"Vaccinated that day: {vaccinated.R_v[day]:,.0f}."
     )
-    return Picture(panels, readout, data_note(cases))
+    return Picture(panels, readout, cases.attribution)
 
 
 def draw_means(cases: Series, window: int) -> Picture:
@@ -122,7 +117,7 @@ def draw_means(cases: Series, window: int) -> Picture:
         Curve("trailing mean", SUMMER, trailing[SUMMER], look=1),
     ]
     readout = f"The centred mean peaks on day {summer_peak(centred)}, the trailing mean on day {summer_peak(trailing)}."
-    return Picture([Plot(DAYS, CASES, curves)], readout, data_note(cases))
+    return Picture([Plot(DAYS, CASES, curves)], readout, cases.attribution)
 
 
 def scored(cases: Series, percent: float, R_v: float, cut_off: int) -> tuple[Plot, str]:
@@ -143,7 +138,7 @@ def scored(cases: Series, percent: float, R_v: float, cut_off: int) -> tuple[Plo
 
 def draw_test(cases: Series, percent: float, R_v: float) -> Picture:
     plot, readout = scored(cases, percent, R_v, THANKSGIVING)
-    return Picture([plot], readout, data_note(cases))
+    return Picture([plot], readout, cases.attribution)
 
 
 def draw_cut_off(cases: Series, cut_off: int) -> Picture:
@@ -151,7 +146,7 @@ def draw_cut_off(cases: Series, cut_off: int) -> Picture:
     readout += "  k_5 = {k_5:.3f} per day, t_45 = {t_45:.0f} and sigma_45 = {sigma_45:.0f} days.".format(
         **autumn_fit(cases, cut_off=cut_off).parameters
     )
-    return Picture([plot, late_k(forecast(cases, cut_off=cut_off), 0.4)], readout, data_note(cases))
+    return Picture([plot, late_k(forecast(cases, cut_off=cut_off), 0.4)], readout, cases.attribution)
 
 
 def figures(cases: Series) -> dict[str, Explorer | Diagram]:
@@ -232,6 +227,12 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
                 "N_s is a number of people, not a rate: the time step is missing.": (
                     lambda R_v, N_s, R_i, dt: min(R_v, N_s - R_i)
                 ),
+                "That compares a rate with a number of people. Turn the people into people per day.": (
+                    lambda R_v, N_s, R_i, dt: min(R_v, N_s - R_i * dt)
+                ),
+                "That is the number vaccinated in one step; the question asks for people per day.": (
+                    lambda R_v, N_s, R_i, dt: min(R_v * dt, N_s - R_i * dt)
+                ),
             },
         ),
         Prediction("predict_means", "abc"),
@@ -256,7 +257,7 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
         Number(
             "early_miss",
             lambda: model_miss(cases, cut_off=EARLY_CUT_OFF),
-            "Make 260 the last day fitted, and give the model's mean miss in per cent.",
+            "Make 260 the last day fitted, and give the model's mean miss to the nearest per cent.",
             traps={"That is the naive forecast's miss.": lambda: naive_miss(cases, EARLY_CUT_OFF)},
         ),
         Choice(
@@ -264,8 +265,8 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
             "d",
             {
                 "a": "Look at the days before the cut-off. Does the model still follow the dots?",
-                "b": "N is 20% of the population for every cut-off in this explorer.",
-                "c": "Vaccination starts on day 311 for every cut-off in this explorer.",
+                "b": "Every fit follows the same cases up to day 260. Could the number left differ much?",
+                "c": "Watch days 110 to 150 in the right-hand panel as you move the cut-off. Do they change?",
             },
             "A fit cannot see where an unfinished change will end, and the forecast hangs on just that.",
         ),

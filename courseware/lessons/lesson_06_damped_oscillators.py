@@ -28,6 +28,18 @@ def reported_after_the_fit() -> float:
     return all_days().values.sum() - fitted_year().values.sum()
 
 
+def forecast_after_the_fit() -> float:
+    return forecast().D[-1] - forecast().D[LAST_FITTED]
+
+
+def error_ratio() -> float:
+    return rms_error(state_fit("Michigan", 1)) / rms_error(state_fit("Michigan", 2))
+
+
+def resting_level(state: str, count: int) -> float:
+    return state_fit(state, count).parameters["R_star"]
+
+
 ITEMS = (
     Prediction("predict_deaths", "abc"),
     Function(
@@ -85,31 +97,34 @@ ITEMS = (
     Prediction("predict_third", "abc"),
     Number(
         "error_ratio",
-        lambda: rms_error(state_fit("Michigan", 1)) / rms_error(state_fit("Michigan", 2)),
+        error_ratio,
         "Choose Michigan, and divide the error with one oscillator by the error with two.",
         tolerance=0.06,
-        traps={
-            "That is upside down: divide the larger error by the smaller.": lambda: (
-                rms_error(state_fit("Michigan", 2)) / rms_error(state_fit("Michigan", 1))
-            )
-        },
+        traps={"That is upside down: divide the larger error by the smaller.": lambda: 1 / error_ratio()},
     ),
     Number(
         "texas_R_star",
-        lambda: state_fit("Texas", 2).parameters["R_star"],
+        lambda: resting_level("Texas", 2),
         "Choose Texas and two oscillators, and give three decimals.",
         tolerance=0.005,
+        traps={
+            "That is Michigan's value: choose Texas.": lambda: resting_level("Michigan", 2),
+            "That is the value with one oscillator: choose two.": lambda: resting_level("Texas", 1),
+        },
     ),
     Prediction("predict_forecast", "abc"),
     Number(
         "missed_by",
-        lambda: reported_after_the_fit() / (forecast().D[-1] - forecast().D[LAST_FITTED]),
+        lambda: reported_after_the_fit() / forecast_after_the_fit(),
         "Subtract the count on 14 February from each total, then divide the reported rise by the model's.",
         tolerance=0.06,
         traps={
             "That compares totals, most of which were known already. Count only deaths after 14 February.": lambda: (
                 all_days().values.sum() / forecast().D[-1]
-            )
+            ),
+            "That is upside down: the reported deaths go on top.": lambda: (
+                forecast_after_the_fit() / reported_after_the_fit()
+            ),
         },
     ),
     Prediction("predict_states", "abc"),

@@ -44,6 +44,11 @@ def test_a_step_that_matches_may_has_a_spike_and_a_cliff(edition):
     assert centred_mean(cases.values)[3:90].argmax() + 3 <= 49  # Cases had stopped rising by 15 April.
 
 
+def test_a_neighbouring_day_is_not_taken_for_a_rounding(edition):
+    (item,) = (item for item in edition.content.items if item.name == "step_day")
+    assert item.judge(lesson.best_step_day(edition.cases) - 1) == ("wrong", item.hint)
+
+
 def test_the_data_pin_down_only_k_2(edition):
     few, many = (fit_until(edition.cases, 89, 1, **lesson.HELD | {"N_0": N_0}) for N_0 in (2, 100))
     ratio = {name: many.parameters[name] / value for name, value in few.parameters.items()}

@@ -52,6 +52,9 @@ def test_the_forecast_is_within_8_per_cent_but_fragile(edition, source):
     table = lesson.forecast(cases, cut_off=260)
     assert lesson.autumn_fit(cases, cut_off=260).r_squared > 0.95
     assert table.k_i[360] > 1.3 * table.k_i[260] and np.nanmax(table.R_i) > 7e5
+    usual = lesson.forecast(cases)
+    assert table.N_s[260] == approx(usual.N_s[260], rel=0.01)
+    assert table.k_i[110:151] == approx(usual.k_i[110:151], rel=0.05)
 
 
 def test_the_forecast_never_sees_the_winter():

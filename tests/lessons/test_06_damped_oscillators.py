@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 from courseware.fitting.oscillators import rms_error
 from courseware.lessons.book_06_damped_oscillators import BOOK, GUESS, all_days, fitted_year, forecast, state_fit
 from courseware.lessons.figures_06_damped_oscillators import STATE, draw_states, michigan_weeks, worked_back
+from courseware.lessons.lesson_06_damped_oscillators import ITEMS
 
 
 def test_five_times_the_cases_came_with_about_the_same_deaths():
@@ -33,6 +34,12 @@ def test_a_second_oscillator_helps_and_a_third_hardly_does():
     assert (round(one / two), round(two / three, 1)) == (11, 1)
     assert two * fitted_year().values.sum() == pytest.approx(50, abs=3)
     assert max(two, rms_error(state_fit("Texas", 2))) < 0.01
+
+
+def test_michigans_resting_level_is_not_taken_for_a_rounding_of_texass():
+    (item,) = (item for item in ITEMS if item.name == "texas_R_star")
+    assert item.judge(1.17).state == "right"
+    assert "Michigan" in item.judge(1.183).message
 
 
 def test_the_forecast_agrees_with_the_paper_and_misses_the_spring():
