@@ -46,14 +46,14 @@ held = {"height_1": 940, "t_c_1": 42, "width_1": 8}
 best_skew = fit_waves(new_york, count=1, held=held, smooth=7).parameters["skew_1"]
 
 # %% [markdown]
-# **Name it.** A logistic wave rises and falls with one time constant. Michael Shur's **pandemic equation** lets
-# that constant **stretch** as the days pass:
+# **Name it.** A logistic wave rises and falls with one **time constant**: the days in which its tails change by a
+# factor of $e$. Michael Shur's **pandemic equation** lets that constant **stretch** as the days pass:
 #
 # $$\tau = \text{width} + \text{skew} \times (t - t_c), \qquad E = e^{-|t - t_c| / \tau}, \qquad
 # w = 4 \times \text{height} \times \frac{\text{width}}{\tau} \, \frac{E}{(1 + E)^2} .$$
 #
 # Wherever $\tau$ would be negative, the wave is zero. There is no old row here: the date alone gives the count. So
-# the boxes below hold steps of a calculation, not people. You will meet the two factors later.
+# the boxes below hold steps of a calculation, not people. You will meet $F$ and $G$ in parts 3 and 5.
 
 # %%
 lesson.show("diagram")
@@ -64,11 +64,7 @@ lesson.show("diagram")
 # | $w$, height | the wave on day $t$, and on its central day $t_c$ | people per day |
 # | $\tau$, width | its time constant on day $t$, and on day $t_c$ | days |
 # | skew | days that $\tau$ gains each day | none |
-# | $\alpha$ (`alpha`) | how fast an SIR model's clock slows | none |
-# | $\beta$ (`beta`) | strength of an event | none |
-# | $t_\beta$, $\tau_\beta$ | the event's middle day and time constant | days |
-# | $\sigma_x$, $\sigma_y$ | reach of the map along and across its axis | km |
-# | $\theta$ (`theta`) | angle of that axis, anticlockwise from east | degrees |
+# | $E$ | 1 on day $t_c$, and smaller on either side | none |
 #
 # ## 2. Where does the stretch come from? (10 minutes)
 #
@@ -100,8 +96,8 @@ town = outbreak(range(301), beta=1 / (0.25 * 20), tau_0=1 / 0.25, f_0=0.001)
 sir_skew = fit_wave(town.t, town.incidence)["skew"]
 
 # %% [markdown]
-# The second slider divides *both* rates, infection and recovery, by $1 + \alpha k_i t$. Raise it. Besides
-# adding skew, what does it do?
+# The second slider, $\alpha$ (no unit), divides *both* rates, infection and recovery, by $1 + \alpha k_i t$.
+# Raise it. Besides adding skew, what does it do?
 #
 # - **a.** The peak comes later, and far fewer are infected in the end.
 # - **b.** The peak comes sooner, and more are infected in the end.
@@ -127,7 +123,7 @@ slow_clock = "c"
 predict_jump = "a"
 
 # %% [markdown]
-# **Explore.** Try larger jumps. Then change how long immunity lasts.
+# **Explore.** That rise in $k_i$ is a `jump` of 0.5. Try larger jumps. Then change how long immunity lasts.
 
 # %%
 lesson.show("jump")
@@ -145,6 +141,7 @@ second_peak = 1000 * again.incidence[90:].max()
 #
 # $$F = 1 - \frac{\beta}{1 + e^{(t_\beta - t) / \tau_\beta}} .$$
 #
+# Here $\beta$ is its strength (no unit), $t_\beta$ its middle day, and $\tau_\beta$ its time constant in days.
 # Below is a **mitigation** event, such as a lockdown. Turn it into one that makes a second peak near day 100.
 # What sign must $\beta$ have?
 
@@ -185,8 +182,8 @@ lesson.show("forms")
 which_form = "d"
 
 # %% [markdown]
-# **Predict.** Three added waves fit those data with $R^2$ above 0.99. Carry the curve on for 60 days. Its error
-# on the last of them will be
+# **Predict.** Three added waves fit those data with $R^2$ above 0.99. Carry the curve on for 60 days. A rival
+# simply guesses "no change" from 1 September. On the last of those days, the curve's error will be
 #
 # - **a.** about 1%, as $R^2$ suggests;
 # - **b.** perhaps 30%, but smaller than that of guessing "no change";
@@ -233,6 +230,8 @@ shortfall = reported / combined_waves(len(summer.dates) - 1 + 60, summer.paramet
 #
 # $$G = \exp\left(-\frac{x^2}{2\sigma_x^2} - \frac{y^2}{2\sigma_y^2}\right) .$$
 #
+# The reaches $\sigma_x$ and $\sigma_y$ are in km. The axis points $\theta$ degrees anticlockwise from east.
+#
 # **Predict.** Town A is 10 km east of the centre, and town B is 40 km east. According to this formula, B's peak is
 #
 # - **a.** lower and later than A's;
@@ -243,7 +242,8 @@ shortfall = reported / combined_waves(len(summer.dates) - 1 + 60, summer.paramet
 predict_map = "b"
 
 # %% [markdown]
-# **Explore.** Play the days. Then change the two reaches, and turn the axis until town C is hit harder than town B.
+# **Explore.** Play the days. Then change the two reaches, and turn the axis until town C, 40 km north, is hit
+# harder than town B.
 
 # %%
 lesson.show("map")
@@ -279,7 +279,7 @@ map_lacks = "a"
 # %% workbook
 
 # %% [markdown]
-# If you have no Solver, this cell finds the values to type into the sheets Added and Multiplied.
+# If you have no Solver, just run this cell. It prints the values to type into the sheets Added and Multiplied.
 
 # %%
 from datetime import date

@@ -85,9 +85,9 @@ lesson.show("nudge")
 
 # %% [markdown]
 # **Name it.** An equilibrium is **stable** if small disturbances die away. The **eigenvalues** under the picture
-# measure this. Their first part is a growth rate, so a negative one means a return. A second part, with $\sqrt{-1}$,
-# means swings on the way, and a spiral path. Here the disease-free equilibrium has a positive eigenvalue: it is
-# **unstable**, since one case is enough to leave it.
+# measure this; you need only read them. The number before ± is the disturbance's growth rate, so a negative one means
+# a return. The part with $\sqrt{-1}$ means swings on the way, and a spiral path. The disease-free equilibrium has a
+# positive eigenvalue: it is **unstable**, since one case is enough to leave it.
 #
 # **Apply.** Which of these would rid the town of the disease, even if a traveller now and then brought it back?
 # Test your choice in the two explorers.
@@ -151,8 +151,8 @@ sum_fault = "b"
 #
 # ## 4. Referee the consequences (20 minutes)
 #
-# The report tuned $\beta$ so that its curve had about the size of the reported cases on day 300. A referee next tries
-# something that was *not* tuned.
+# The report tuned $\beta$ to the reported cases: on day 300, its number infectious is near their running total. A
+# referee next tries something that was *not* tuned.
 #
 # **Predict.** About 250,000 deaths had been reported by day 300. The model's total will be
 #
@@ -165,13 +165,13 @@ predict_deaths = "c"
 
 # %% [markdown]
 # **Explore.** Read the deaths first. Then move $d_1$, and watch $s$ on the day of the peak. (A lower $d_1$
-# also leaves people infectious for longer, so the epidemic comes sooner: a cure would need $\beta$ tuned afresh.)
+# also leaves people infectious for longer, so the epidemic comes sooner, and deaths by day 300 can rise.)
 
 # %%
 lesson.show("report")
 
 # %% [markdown]
-# Press **Reset**. The model's deaths by day 300 are how many *times* those reported?
+# Press **Reset**. The model's deaths by day 300 are how many *times* those reported, to the nearest whole number?
 
 # %% answer="death_ratio"
 from datetime import date
@@ -205,7 +205,7 @@ def turning_point(beta, gamma, d, d_1):
 
 # %% [markdown]
 # Now write to the authors, in about 150 words. Say what is sound. Then give three faults, the most serious first,
-# each with your evidence and a cure. Discuss the work, not the people, as you would wish your own referee to do.
+# each with your evidence and a remedy. Discuss the work, not the people, as you would wish your own referee to do.
 
 # %% [markdown] written="referee_report" points=4
 # The head-count equations are sound, and separating the two causes of death is a useful idea. Three changes are
@@ -214,14 +214,15 @@ def turning_point(beta, gamma, d, d_1):
 # fractions add up to 0.595 on day 600. Please include the change in N, or keep to head counts. Third, the peak comes
 # at s = 0.68, not 0.277: the death rates should be added to gamma, not subtracted. I would gladly read a revision.
 #
-# Rubric: 1 point for each of the three faults, with evidence and a cure; 1 point for a real strength and a fair tone.
+# Rubric: 1 point for each of three faults, with evidence and a remedy; 1 point for a real strength and a fair tone.
+# Other real faults count, such as immunity that lasts 10 days, or matching those infectious to a running total.
 
 # %% [markdown]
 # ## 5. A place of your own (20 minutes)
 #
 # Now fit the model to deaths yourself. We keep the report's $\gamma$, $b$ and $d$, and assume that immunity lasts 200
-# days. You choose $\beta$, the `toll` ($d_1 \times$ 100,000) and the `seed`: a seed of 3 means $10^3$ people
-# infectious on 1 March 2020.
+# days. You choose $\beta$, the `toll` (daily deaths per 100,000 infectious) and the `seed`: a seed of 3 means $10^3$
+# people infectious on 1 March 2020.
 #
 # **Predict.** The model can fit New York's first wave closely. By the end of June, about 2 in 100 residents had
 # tested positive. The fitted model's number of infections per 100 residents will be
@@ -234,8 +235,8 @@ def turning_point(beta, gamma, d, d_1):
 predict_new_york = "c"
 
 # %% [markdown]
-# **Explore.** Fit New York by hand: $\beta$ sets the steepness, the seed the timing, and the toll the height. When
-# $R^2$ passes 0.9, show the least-squares fit.
+# **Explore.** Fit New York by hand: $\beta$ sets the steepness, the seed the timing, and the toll the height. A poor
+# fit has $R^2$ below zero. When it passes 0.9, show the least-squares fit.
 
 # %%
 lesson.show("state")
@@ -252,9 +253,9 @@ rates = replace(REPORT_RATES, alpha=1 / 200)
 new_york_infections = 100 * run_for(deaths, rates, **fit_sirs(deaths, rates).parameters).N_c[-1] / deaths.population
 
 # %% [markdown]
-# **Name it.** With constant rates, a wave can turn round only by running short of susceptible people. So the fit must
-# infect nearly everyone, some of them twice, whatever really happened. New York had in fact locked down. That is a
-# **structural error**: no choice of constants can mend it.
+# **Name it.** With constant rates, a wave can turn round only by running short of susceptible people. To stop so steep a
+# rise, the fit must infect nearly everyone, some of them twice. New York had in fact locked down. Leaving that out is
+# a **structural error**: no choice of constants can mend it.
 #
 # **Apply.** Choose another state. Fit it over both periods, and referee yourself. Give your constants and $R^2$, one
 # thing that the fit gets right, and one consequence that you doubt. What would you borrow from an earlier lesson to

@@ -25,7 +25,7 @@ DAYS, WEEK = 120, 7
 UNIT = "cases per day"
 
 HINTS = {
-    "tau": "It equals the width on the central day, and changes by the skew for each day after that.",
+    "tau": "It equals the width on the central day and gains the skew each day, but MAX must keep it above zero.",
     "tail": "This is 1 on the central day, and falls towards 0 on both sides.",
     "wave": "On the central day this must equal the height. The square applies to the whole bracket.",
     "event_1": "This starts at 1, and is halfway to its final level on the event's middle day.",
@@ -66,7 +66,7 @@ def summer_sheet(guess: Mapping[str, float], count: int, multiplicative: bool) -
         hint="If Solver has wandered off, go back to the starting values, with the parts in the same order.",
         tolerance=0.05,
     )
-    charts = sheet.charts[:1] if multiplicative else sheet.charts
+    charts = (sheet.charts[0], Chart("The event", "t", "factor", ("event_1",))) if multiplicative else sheet.charts
     note = f"A centred 7-day mean. {sheet.note}"
     return replace(sheet, columns=to_fill(sheet.columns), charts=charts, fit=fit, note=note)
 
@@ -109,15 +109,17 @@ BOOK = Book(
         "wave is zero before it begins. ABS drops a minus sign, and EXP(x) is e to the power x.",
         "On the sheet Added, two such waves are filled in. Fill model, and run Solver.",
         "On the sheet Multiplied, fill event_1 and model, and run Solver. MIN only keeps EXP from overflowing.",
+        "Answer the other questions, and the challenge.",
     ),
     sheets=(WAVE, ADDED, MULTIPLIED),
     questions=(
         Question(
             "Predict: does a wave of cases fall faster than it rose, more slowly, or at the same pace? Why?",
-            "Any honest prediction will do. Many expect a symmetrical bell.",
+            "Any honest prediction will do. A symmetrical bell is the natural guess.",
         ),
         Question(
-            "On Wave, set skew to 0, 0.1 and 0.3. What happens to the two sides? Is the peak still on day t_c?",
+            "On Wave, set skew to 0, 0.1 and 0.3, then back to 0.2. What happens to the two sides? Is the peak still "
+            "on day t_c?",
             "With no skew the sides match and the peak is on day t_c. Skew steepens the rise, draws out the fall, "
             "and moves the peak earlier than t_c.",
         ),

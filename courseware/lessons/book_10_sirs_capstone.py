@@ -12,7 +12,6 @@ __all__: list[str] = []
 
 ID, TITLE = "10_sirs_capstone", "Waning immunity, and a model to referee"
 DAYS = 450
-FLOW = "people/day"
 # Rounded, so that a student who has changed them can type them back.
 BIRTHS, DEATHS = round(REPORT_RATES.b, 8), round(REPORT_RATES.d, 8)
 
@@ -28,6 +27,10 @@ def solve(values: Mapping[str, float]) -> dict[str, Any]:
         "peak": table.N_i.max(),
         "s_peak": (table.N_s / table.N)[table.N_i.argmax()],
     }
+
+
+def flow(symbol: str, meaning: str, rule: str, points: int = 0, hint: str = "") -> Column:
+    return Column(symbol, meaning, "people/day", rule, points=points, hint=hint, number_format="#,##0.0")
 
 
 def people(symbol: str, meaning: str, rule: str, first: str, points: int = 0, hint: str = "") -> Column:
@@ -53,34 +56,22 @@ MODEL = Sheet(
     ),
     columns=(
         TIME,
-        Column("R_i", "infection rate", FLOW, "beta * N_i[old] * N_s[old] / N[old]", number_format="#,##0.0"),
-        Column("R_r", "recovery rate", FLOW, "gamma * N_i[old]", number_format="#,##0.0"),
-        Column(
-            "R_w",
-            "waning rate",
-            FLOW,
-            "alpha * N_r[old]",
-            points=1,
-            hint="Only those who have immunity can lose it.",
-            number_format="#,##0.0",
-        ),
-        Column(
+        flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N[old]"),
+        flow("R_r", "recovery rate", "gamma * N_i[old]"),
+        flow("R_w", "waning rate", "alpha * N_r[old]", 1, "Only those who have immunity can lose it."),
+        flow(
             "R_b",
             "birth rate",
-            FLOW,
             "b * N[old]",
-            points=1,
-            hint="People in all three boxes have children, and their number changes from row to row.",
-            number_format="#,##0.0",
+            1,
+            "People in all three boxes have children, and their number changes from row to row.",
         ),
-        Column(
+        flow(
             "R_d",
             "deaths from the disease",
-            FLOW,
             "d_1 * N_i[old]",
-            points=1,
-            hint="Count only the extra deaths, which strike just one of the boxes.",
-            number_format="#,##0.0",
+            1,
+            "Count only the extra deaths, which strike just one of the boxes.",
         ),
         people(
             "N_s",
@@ -117,7 +108,7 @@ MODEL = Sheet(
             "",
             "beta / (gamma + d + d_1)",
             points=1,
-            hint="The mean time in a box is 1 over the sum of the rate constants of all the ways out.",
+            hint="A case infects beta people a day until it leaves the infectious box. Count all the ways out.",
         ),
         Result(
             "fatality",
@@ -150,14 +141,16 @@ BOOK = Book(
         "On the sheet Model, fill the rates R_w, R_b and R_d, then the boxes N_s, N_i and N_r. The column N is worked "
         "out from births and deaths alone, so your three boxes should add up to it in every row.",
         "Fill R_0 and fatality with formulas of the inputs. The mean time spent in a box is 1 over the sum of the "
-        "rate constants of all the ways out, and each way takes a share in proportion to its constant.",
+        "rate constants of all the ways out, and each way takes a share in proportion to its constant. A case "
+        "infects beta people a day at the start.",
         "Use the table, and change the blue inputs, to answer the other questions.",
     ),
     sheets=(MODEL,),
     questions=(
         Question(
-            "Predict: with d_1 = 0.03, what fraction of those who catch the disease die of it?",
-            "Any honest prediction will do. Most say 3%, but d_1 applies on every day of the illness.",
+            "Predict: the report's death rate constant for the disease is d_1 = 0.03. What fraction of those who "
+            "catch it die of it?",
+            "Any honest prediction will do. The natural guess is 3%, but d_1 applies on every day of the illness.",
         ),
         Question(
             "The report says that N_i grows while s is above (gamma - d - d_1) / beta. Work that out, and compare it "
@@ -174,8 +167,8 @@ BOOK = Book(
             "The model has millions. d_1 is a rate per day, and 0.03 kills about 30% of cases, not 3%.",
         ),
         Question(
-            "With very small steps, N_d on day 300 is 7.0 million. Set dt to 0.75 and find day 300 again. Could the "
-            "step size explain the gap between the model and the reports?",
+            "Set dt to 0.75, and find N_d where t is 300 again. Could the step size explain the gap between the model "
+            "and the reported deaths? Put dt back to 1.",
             "No. Smaller steps raise N_d towards 7 million, which widens the gap.",
         ),
         Question(

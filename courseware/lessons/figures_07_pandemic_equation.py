@@ -10,7 +10,6 @@ from courseware.data import bundled
 from courseware.data.series import Series
 from courseware.fitting.waves import fit_wave
 from courseware.lessons.book_07_pandemic_equation import END_OF_SUMMER, FIRST_DAY, WEEK, cases_until, us_fit
-from courseware.lessons.common import data_note
 from courseware.models.sampling import window_mean
 from courseware.models.stretch import Outbreak, outbreak
 from courseware.models.waves import combined_waves, event, footprint, wave
@@ -44,12 +43,17 @@ def draw_wave(height: float, t_c: float, width: float, skew: float) -> Picture:
     curves = [Curve(MEAN, t, observed, "dots", look=5), Curve("wave", t, model, look=1)]
     plot = Plot("days after 1 March 2020", "deaths per day", curves, "New York State", (1400,))
     readout = f"R² = {r_squared(observed, model):.4f}.  The wave is highest on day {model.argmax()}."
-    return Picture([plot], readout, data_note(deaths))
+    return Picture([plot], readout, deaths.attribution)
+
+
+def town(days: int, tau_i: float = 20, **changes: float) -> Outbreak:
+    """Lesson 3's town, with any of the ``changes`` that `outbreak` allows."""
+    return outbreak(range(days + 1), beta=1 / (K_I * tau_i), tau_0=1 / K_I, f_0=1 / TOWN, **changes)
 
 
 @lru_cache(maxsize=64)
 def sir_and_wave(tau_i: float, alpha: float = 0.0) -> tuple[Outbreak, dict[str, float]]:
-    run = outbreak(range(301), beta=1 / (K_I * tau_i), tau_0=1 / K_I, f_0=1 / TOWN, alpha=alpha)
+    run = town(300, tau_i, alpha=alpha)
     return run, fit_wave(run.t, TOWN * run.incidence)
 
 
@@ -68,10 +72,7 @@ def draw_sir(tau_i: float, alpha: float) -> Picture:
 
 
 def town_with_jump(jump: float, immunity: str) -> Array:
-    run = outbreak(
-        range(201), beta=1 / (K_I * 20), tau_0=1 / K_I, f_0=1 / TOWN, jump=jump, t_jump=100, waning=WANING[immunity]
-    )
-    return TOWN * run.incidence
+    return TOWN * town(200, jump=jump, t_jump=100, waning=WANING[immunity]).incidence
 
 
 def draw_jump(jump: float, immunity: str) -> Picture:
@@ -107,7 +108,7 @@ def draw_forms(extra: int) -> Picture:
     readout = "  ".join(
         f"{title}: {len(fit.parameters)} parameters, R² = {fit.r_squared:.3f}." for title, fit in fits.items()
     )
-    return Picture(panels, readout, data_note(cases_until(END_OF_SUMMER)))
+    return Picture(panels, readout, cases_until(END_OF_SUMMER).attribution)
 
 
 @cache
@@ -129,7 +130,7 @@ def draw_forecast(last: date) -> Picture:
         f"R² of the fit = {fit.r_squared:.3f}.  Cases per day {AHEAD} days later: reported {observed[-1]:,.0f}, "
         f"three waves {model[-1]:,.0f}, no change {fit.observed[-1]:,.0f}."
     )
-    return Picture([Plot("date", "US cases per day, 7-day mean", curves)], readout, data_note(cases))
+    return Picture([Plot("date", "US cases per day, 7-day mean", curves)], readout, cases.attribution)
 
 
 def draw_map(day: int, sigma_x: float, sigma_y: float, theta: float) -> Picture:

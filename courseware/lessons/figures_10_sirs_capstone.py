@@ -11,7 +11,7 @@ from courseware.data import bundled
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
 from courseware.fitting.sirs import compared, fit_sirs, run_for
-from courseware.lessons.common import data_note, level
+from courseware.lessons.common import level
 from courseware.models.sirs import (
     REPORT_RATES,
     REPORT_START,
@@ -34,6 +34,7 @@ REPORT_DAY_ZERO = date(2020, 1, 21)
 STATE_RATES = replace(REPORT_RATES, alpha=1 / 200)
 PERIODS = {"March to June 2020": date(2020, 6, 30), "March 2020 to May 2021": date(2021, 5, 31)}
 SPRING = next(iter(PERIODS))
+GUESS = {"beta": 0.25, "toll": 6.0, "seed": 3.5}
 
 
 def draw_waning(alpha: float, beta: float) -> Picture:
@@ -102,7 +103,8 @@ def draw_report(d_1: float) -> Picture:
         f"Deaths by day 300: {run.N_d[300]:,.0f} in the model, and {reported[-1]:,.0f} reported."
     )
     panels = [Plot("time (days)", "people", infectious, y_covers=(1e8,)), Plot("time (days)", "deaths so far", deaths)]
-    return Picture(panels, readout, f"Day 0 is taken as {REPORT_DAY_ZERO}. {data_note(deaths_in('New York', SPRING))}")
+    credit = deaths_in("New York", SPRING).attribution
+    return Picture(panels, readout, f"Day 0 is taken as {REPORT_DAY_ZERO}. {credit}")
 
 
 def deaths_in(state: str, period: str) -> Series:
@@ -112,6 +114,10 @@ def deaths_in(state: str, period: str) -> Series:
 @cache
 def state_fit(state: str, period: str) -> FitResult:
     return fit_sirs(deaths_in(state, period), STATE_RATES)
+
+
+def hand_fit(deaths: Series, beta: float, toll: float, seed: float) -> FitResult:
+    return compared(deaths, STATE_RATES, beta=beta, d_1=toll / 1e5, N_i_0=10**seed)
 
 
 def infections_per_100(deaths: Series, fit: FitResult) -> float:
@@ -124,14 +130,14 @@ def describe(deaths: Series, fit: FitResult) -> str:
     rates = replace(STATE_RATES, beta=beta, d_1=d_1)
     return (
         f"R² = {fit.r_squared:.3f} with beta = {beta:.3f}, toll = {d_1 * 1e5:.1f}, seed = {np.log10(N_i_0):.2f}. "
-        f"So R_0 = {rates.R_0:.2f}, {rates.fatality:.3%} of cases die, "
+        f"So R_0 = {rates.R_0:.2f}, {rates.fatality:.3%} of infections are fatal, "
         f"and there are {infections_per_100(deaths, fit):.0f} infections per 100 residents."
     )
 
 
 def draw_state(state: str, period: str, beta: float, toll: float, seed: float, best: str) -> Picture:
     deaths = deaths_in(state, period)
-    own = compared(deaths, STATE_RATES, beta=beta, d_1=toll / 1e5, N_i_0=10**seed)
+    own = hand_fit(deaths, beta, toll, seed)
     fit = state_fit(state, period) if best == "shown" else None
     curves = [
         Curve("reported, 7-day mean", own.dates, own.observed, "dots", look=5),
@@ -139,7 +145,7 @@ def draw_state(state: str, period: str, beta: float, toll: float, seed: float, b
         Curve("least squares", own.dates, fit.fitted if fit else np.full(len(own.dates), np.nan), look=2),
     ]
     readout = f"Yours: {describe(deaths, own)}" + (f"\nLeast squares: {describe(deaths, fit)}" if fit else "")
-    return Picture([Plot("date", "deaths per day", curves, state)], readout, data_note(deaths))
+    return Picture([Plot("date", "deaths per day", curves, state)], readout, deaths.attribution)
 
 
 STATES = ["New York", *sorted(set(bundled.populations()) - {"New York", "United States", "Puerto Rico Commonwealth"})]
@@ -193,9 +199,9 @@ FIGURES: dict[str, Explorer | Diagram] = {
         [
             Menu("state", "place", STATES),
             Menu("period", "period", list(PERIODS)),
-            Slider("beta", "infection rate constant", "per day", 0.25, 0.07, 0.5, 0.005),
-            Slider("toll", "daily deaths per 100,000 infectious", "", 6.0, 0.2, 40, 0.2),
-            Slider("seed", "infectious on 1 March, as a power of 10", "", 3.5, 0, 5.7, 0.05),
+            Slider("beta", "infection rate constant", "per day", GUESS["beta"], 0.07, 0.5, 0.005),
+            Slider("toll", "daily deaths per 100,000 infectious", "", GUESS["toll"], 0.2, 40, 0.2),
+            Slider("seed", "infectious on 1 March, as a power of 10", "", GUESS["seed"], 0, 5.7, 0.05),
             Menu("best", "least-squares fit", ["hidden", "shown"]),
         ],
         log=None,

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from courseware.lessons.book_07_pandemic_equation import BOOK, END_OF_SUMMER, ID, TITLE, us_fit
 from courseware.lessons.figures_07_pandemic_equation import (
@@ -24,6 +25,10 @@ def best_skew() -> float:
     return max(np.arange(41) / 100, key=lambda skew: r_squared(observed, wave(t, **NEW_YORK_SHAPE, skew=skew)))
 
 
+def waning_cases() -> NDArray[np.float64]:
+    return town_with_jump(0.5, "30 days on average")
+
+
 def shortfall() -> float:
     observed, model = forecast(END_OF_SUMMER)
     return observed[-1] / model[-1]
@@ -37,6 +42,7 @@ ITEMS = (
         "Press Reset, then move only the skew, and watch R² under the picture.",
         margin=0.02,
         traps={"That skew draws out the rise, not the fall. Check its sign.": lambda: -best_skew()},
+        praise="A positive skew: the fall was slower than the rise.",
     ),
     Prediction("predict_sir", "abc"),
     Number(
@@ -44,6 +50,7 @@ ITEMS = (
         lambda: sir_and_wave(20)[1]["skew"],
         "Press Reset, and read the skew of the best wave under the picture.",
         margin=0.001,
+        praise="A little skew, though nobody changed their behaviour. New York's was about six times as large.",
     ),
     Choice(
         "slow_clock",
@@ -57,15 +64,14 @@ ITEMS = (
     Prediction("predict_jump", "abc"),
     Number(
         "second_peak",
-        lambda: town_with_jump(0.5, "30 days on average")[90:].max(),
+        lambda: waning_cases()[90:].max(),
         "Set the jump to 0.5 and immunity to 30 days, and read the count under the picture.",
         tolerance=0.03,
         traps={
-            "That is the first peak; the question asks about the second.": (
-                lambda: town_with_jump(0.5, "30 days on average").max()
-            ),
+            "That is the first peak; the question asks about the second.": lambda: waning_cases().max(),
             "That is with immunity that lasts for ever.": lambda: town_with_jump(0.5, "for ever")[90:].max(),
         },
+        praise="With lasting immunity, almost nobody was left for the variant to infect.",
     ),
     Function(
         "event_factor",
@@ -80,6 +86,7 @@ ITEMS = (
                 lambda t, beta, t_beta, tau_beta: beta / (1 + math.exp((t_beta - t) / tau_beta))
             ),
         },
+        praise="F steps from 1 to 1 - beta, so a second peak needs a negative beta.",
     ),
     Choice(
         "which_form",
@@ -103,6 +110,7 @@ ITEMS = (
                 lambda: forecast(END_OF_SUMMER)[0][-1] / us_fit(3).observed[-1]
             ),
         },
+        praise="For every day in the menu, guessing no change came closer than the fitted curve.",
     ),
     Prediction("predict_map", "abc"),
     Choice(

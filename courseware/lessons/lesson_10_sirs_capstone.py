@@ -3,10 +3,12 @@
 from courseware.lessons.book_10_sirs_capstone import BOOK, ID, TITLE
 from courseware.lessons.figures_10_sirs_capstone import (
     FIGURES,
+    GUESS,
     REPORT_I_0,
     SPRING,
     TOWN,
     deaths_in,
+    hand_fit,
     infections_per_100,
     report_run,
     reported_deaths,
@@ -20,6 +22,15 @@ from courseware.notebook import Choice, Content, Function, Number, Prediction
 def fraction_sum() -> float:
     run = report_fractions(REPORT_RATES, [600], i_0=REPORT_I_0)
     return (run.s + run.i + run.r)[0]
+
+
+def death_ratio() -> float:
+    return report_run().N_d[300] / reported_deaths()[-1]
+
+
+def new_york_infections(fitted: bool = True) -> float:
+    deaths = deaths_in("New York", SPRING)
+    return infections_per_100(deaths, state_fit("New York", SPRING) if fitted else hand_fit(deaths, **GUESS))
 
 
 ITEMS = (
@@ -37,7 +48,7 @@ ITEMS = (
         "lasting_cure",
         "d",
         {
-            "a": "Move the first slider to 99%. Where does the path end?",
+            "a": "In the second explorer, cure 99%. Where does the path end?",
             "b": "The town returned to its equilibrium after one campaign. What would differ after the second?",
             "c": "Lower alpha in the first explorer, but not to zero. Does i settle at zero?",
         },
@@ -48,6 +59,7 @@ ITEMS = (
         "fraction_sum",
         fraction_sum,
         "Press Reset, and read the sum under the picture.",
+        fraction=True,
         traps={"That is what true fractions add up to. What do the report's give?": lambda: 1},
     ),
     Choice(
@@ -62,14 +74,10 @@ ITEMS = (
     Prediction("predict_deaths", "abc"),
     Number(
         "death_ratio",
-        lambda: report_run().N_d[300] / reported_deaths()[-1],
+        death_ratio,
         "Press Reset, and divide the model's deaths by those reported.",
         tolerance=0.03,
-        traps={
-            "That is the reported number divided by the model's; turn it over.": (
-                lambda: reported_deaths()[-1] / report_run().N_d[300]
-            )
-        },
+        traps={"That is the reported number divided by the model's; turn it over.": lambda: 1 / death_ratio()},
     ),
     Number(
         "fatality",
@@ -83,16 +91,18 @@ ITEMS = (
                 lambda: REPORT_RATES.d_1 / REPORT_RATES.gamma
             ),
         },
+        praise="A d_1 of 0.03 looks like 3% of cases, but it strikes on each day of an illness of about ten days.",
     ),
     Function(
         "turning_point",
         lambda beta, gamma, d, d_1: Rates(alpha=0, beta=beta, gamma=gamma, d=d, d_1=d_1).threshold,
         [(0.148, 0.071, 0.002, 0.03), (0.5, 0.1, 0.01, 0.05), (0.3, 0.2, 0.02, 0.0)],
-        "Set the arrow into the infectious box equal to the sum of the arrows out, and solve for s.",
+        "Set the arrow into the infectious box equal to the sum of the arrows out, and solve for s. Mind the brackets.",
         traps={
             "That is the report's formula. Do deaths fill the infectious box, or empty it?": (
                 lambda beta, gamma, d, d_1: (gamma - d - d_1) / beta
             ),
+            "Recovery is not the only way out of the infectious box.": lambda beta, gamma, d, d_1: gamma / beta,
             "The infectious die of other causes too.": lambda beta, gamma, d, d_1: (gamma + d_1) / beta,
             "That is R_0; the question asks for a susceptible fraction.": (
                 lambda beta, gamma, d, d_1: beta / (gamma + d + d_1)
@@ -102,9 +112,10 @@ ITEMS = (
     Prediction("predict_new_york", "abc"),
     Number(
         "new_york_infections",
-        lambda: infections_per_100(deaths_in("New York", SPRING), state_fit("New York", SPRING)),
+        new_york_infections,
         "Choose New York and March to June 2020, show the least-squares fit, and read its line under the picture.",
-        margin=2,
+        tolerance=0.04,
+        traps={"That is from the line 'Yours'. Show the least-squares fit.": lambda: new_york_infections(fitted=False)},
     ),
 )
 

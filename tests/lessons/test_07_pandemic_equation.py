@@ -28,6 +28,7 @@ def test_recovery_gives_a_little_skew_and_a_slow_clock_more_but_spares_nobody():
     assert slow_shape["skew"] > shape["skew"] and slow.incidence.argmax() > plain.incidence.argmax()
     assert round(1000 * slow.s[-1]) == round(1000 * plain.s[-1])
     assert plain.s[100] < 0.01
+    assert round(best_skew() / shape["skew"]) == 6
 
 
 def test_a_second_peak_needs_waning_immunity():
@@ -49,6 +50,12 @@ def test_both_forms_fit_and_the_forecast_fails():
     assert model[-1] < fits[2].observed[-1] < observed[-1]
     assert shortfall() == approx(3, rel=0.1)
     assert book.cases_until(date(2020, 11, 30)).values[-14:].mean() > 2 * fits[2].observed.max()
+
+
+@pytest.mark.parametrize("last", figures.CUT_OFFS, ids=str)
+def test_no_change_beats_the_curve(last):
+    observed, model = figures.forecast(last)
+    assert abs(book.us_fit(3, last=last).observed[-1] - observed[-1]) < abs(model[-1] - observed[-1])
 
 
 def test_every_town_peaks_on_one_day_and_turning_the_axis_favours_c():

@@ -8,7 +8,7 @@ from pytest import approx
 from courseware.data import bundled
 from courseware.lessons import figures_10_sirs_capstone as figures
 from courseware.lessons.book_10_sirs_capstone import MODEL
-from courseware.lessons.lesson_10_sirs_capstone import fraction_sum
+from courseware.lessons.lesson_10_sirs_capstone import ITEMS, fraction_sum
 from courseware.models.sirs import REPORT_RATES, disease_free, endemic, fractions
 
 
@@ -45,6 +45,12 @@ def test_new_york_fits_closely_by_infecting_everyone():
     sundays, cases = bundled.state_weekly_cases()
     positive = sum(count for day, count in zip(sundays, cases["New York"], strict=True) if day <= date(2020, 6, 30))
     assert positive / bundled.populations()["New York"] == approx(0.02, abs=0.002)
+
+
+def test_new_yorks_infections_may_be_rounded_but_not_read_from_the_guess():
+    item = next(item for item in ITEMS if item.name == "new_york_infections")
+    assert [item.judge(answer).state for answer in (114, 110, 108, 100)] == ["right", "right", "wrong", "wrong"]
+    assert "Yours" in item.judge(108).message
 
 
 def test_the_model_answer_for_maryland():
