@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from courseware.lessons import find_lesson
 from courseware.notebook import Explorer, Menu
-from tests.support.browser import TOKEN, cell, command, open_and_run, open_page, server
+from tests.support.browser import TOKEN, cell, open_and_run, open_page, server
 from tests.support.classroom import LESSON, Student, pasted_column, points, workbook_of, zipped
 from tests.support.commands import grades_in, run
 from tests.support.drafts import written
@@ -30,6 +30,8 @@ def lab(chromium, desk, tmp_path_factory):
 def page(chromium):
     with open_page(chromium) as page:
         yield page
+        # The next test must not inherit this one's kernel.
+        page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
 
 
 def run_cell(page, text, source=None):
@@ -60,9 +62,8 @@ def test_a_student_answers_and_hands_the_workbook_back(page, lab, desk, tmp_path
     expect(page.get_by_text("Now run the check below")).to_be_visible()
     report = run_cell(page, 'check("workbook")')
     expect(report).to_contain_text("Model!J20")
-    expect(report.get_by_role("img")).to_be_visible()
+    expect(report.get_by_role("img", name="your curve over the reference")).to_be_visible()
     assert (desk / f"{LESSON}.xlsx").read_bytes() == written(LESSON, False)
-    command(page, "kernelmenu:shutdown")
 
 
 def test_every_control_changes_the_picture_at_both_ends(page, lab, lesson_id):
@@ -87,7 +88,6 @@ def test_every_control_changes_the_picture_at_both_ends(page, lab, lesson_id):
         page.locator("[data-mime-type='application/vnd.jupyter.stderr'], [data-mime-type$='jupyter.error']").count()
         == 0
     )
-    command(page, "kernelmenu:shutdown")
 
 
 def set_control(field, image, control, value):

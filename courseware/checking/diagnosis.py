@@ -163,7 +163,7 @@ def _unexplained(work: Work, item: Item, verdict: Verdict, fill: range, index: i
     also = f" Look at {a1(*helpers[0][1:])}, which it reads, too." if helpers else ""
     # Right at the values in the sheet, wrong at others: something stands in for an input.
     if verdict.right[0, fill].all() or verdict.right[-1, fill].all():
-        if helpers or any(part[1] == "Number" for part in pattern.parts):
+        if helpers or set(pattern.tokens("Number").values()) - set(item.key(index).tokens("Number").values()):
             explanation = "It is right for these inputs only: a typed number stands where an input belongs."
             return Mistake(fill[0], "typed_constant", explanation + also)
         return Mistake(fill[0], "wrong_formula", "It is right for these inputs, but not for others.")

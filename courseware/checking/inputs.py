@@ -69,7 +69,7 @@ def mark_fit(home: Located, fit: Fit, best: Trial, standing: Standing) -> tuple[
     if excess <= fit.tolerance:
         reason = f"Your values bring {fit.objective} within {fit.tolerance:.0%} of the least possible."
         return Mark(home.saved.name, "fit", fit.points, fit.points, reason), []
-    how = f"{excess:.1%} above" if excess < 1 else f"{excess + 1:.3g} times" if sums else "nowhere near"
+    how = f"{excess:.1%} above" if excess < 1 else f"{excess + 1:,.0f} times" if excess < 1e6 else "nowhere near"
     message = (
         f"With your {', '.join(fit.adjust)}, {fit.objective} is {how} the least possible. "
         f"Run Solver once the columns are right, and do not round its values. {fit.hint}"

@@ -3,7 +3,7 @@
 If an edit makes the formula right in every trial, the slip that it reverses is the one that was made.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -40,9 +40,6 @@ class Suspect:
         parts = self.pattern.parts
         return pattern_of(new for index, part in enumerate(parts) for new in changes.get(index, [part]))
 
-    def tokens(self, *kinds: str) -> dict[int, Token]:
-        return {i: part for i, part in enumerate(self.pattern.parts) if isinstance(part, Token) and part.kind in kinds}
-
     def references(self) -> dict[int, Reference]:
         return {i: part for i, part in enumerate(self.pattern.parts) if isinstance(part, Reference)}
 
@@ -57,13 +54,31 @@ class Suspect:
         in_column = (symbol for symbol in columns if target[2] in columns[symbol] and not reference.sheet)
         return self.work.described.get(target) or next(in_column, a1(*target[1:]))
 
+    def names(self, references: Iterable[Reference]) -> str:
+        return " and ".join(dict.fromkeys(map(self.name, references)))
+
+    def is_in_table(self, reference: Reference) -> bool:
+        columns = self.item.home.place.columns.values()
+        return not reference.sheet and any(self.target(reference)[2] in numbers for numbers in columns)
+
     def inputs(self) -> dict[str, Reference]:
         return {symbol: _fixed(self.item.home.place.cells[symbol]) for symbol in self.item.home.sheet.values}
 
 
 def repairs(suspect: Suspect) -> Iterator[Repair]:
     """Every edit worth trying, those with the most exact explanation first."""
-    for family in [_anchors, _switches, _roundings, _constants, _rows, _signs, _operations, _time_steps, _references]:
+    for family in [
+        _anchors,
+        _switches,
+        _roundings,
+        _constants,
+        _boundaries,
+        _rows,
+        _signs,
+        _operations,
+        _time_steps,
+        _references,
+    ]:
         yield from family(suspect)
 
 
@@ -76,15 +91,14 @@ def _anchors(suspect: Suspect) -> Iterator[Repair]:
     row, column = suspect.row, suspect.column
     explanation = "Its reference to {} slides as the formula is filled, because a $ is missing."
     loose = {i: r for i, r in suspect.references().items() if r != r.pinned(row, column)}
-    table = {number for numbers in suspect.item.home.place.columns.values() for number in numbers}
-    outside = {i: r for i, r in loose.items() if r.sheet or suspect.target(r)[2] not in table}
+    outside = {i: r for i, r in loose.items() if not suspect.is_in_table(r)}
     pinnings = [
         lambda r: r.pinned(row, column),
         lambda r: r._replace(top=r.top.pinned(row)) if not r.is_cell else r,
         lambda r: r._replace(left=r.left.pinned(column), right=r.right.pinned(column)),
     ]
     for chosen in filter(None, [outside, *({i: r} for i, r in loose.items())]):
-        names = " and ".join(dict.fromkeys(map(suspect.name, chosen.values())))
+        names = suspect.names(chosen.values())
         for pin in pinnings:
             edit = suspect.edited({i: [pin(r)] for i, r in chosen.items()})
             yield Repair("unanchored_reference", explanation.format(names), edit)
@@ -97,9 +111,9 @@ def _anchors(suspect: Suspect) -> Iterator[Repair]:
             {i: [r._replace(left=r.left.freed(column), right=r.right.freed(column))] for i, r in own.items()}
         )
         yield Repair("anchored_reference", "A $ keeps it reading one column of the block all the way across.", edit)
-    stuck = {i: r for i, r in suspect.references().items() if r.top.fixed and suspect.target(r)[2] in table}
+    stuck = {i: r for i, r in suspect.references().items() if r.top.fixed and suspect.is_in_table(r)}
     for chosen in filter(None, [*({i: r} for i, r in stuck.items()), stuck]):
-        names = " and ".join(dict.fromkeys(map(suspect.name, chosen.values())))
+        names = suspect.names(chosen.values())
         edit = suspect.edited(
             {i: [r._replace(top=r.top.freed(row), bottom=r.bottom.freed(row))] for i, r in chosen.items()}
         )
@@ -109,9 +123,9 @@ def _anchors(suspect: Suspect) -> Iterator[Repair]:
 def _switches(suspect: Suspect) -> Iterator[Repair]:
     if not any("DIST" in function for function in suspect.pattern.functions):
         return
-    parts = suspect.pattern.parts
-    for index, token in suspect.tokens("Logical", "Number", "Open").items():
-        before = next((part for part in reversed(parts[:index]) if part[1] != "Whitespace"), None)
+    parts, spaces = suspect.pattern.parts, suspect.pattern.tokens("Whitespace")
+    for index, token in suspect.pattern.tokens("Logical", "Number", "Open").items():
+        before = next((parts[n] for n in reversed(range(index)) if n not in spaces), None)
         if token.text.upper() in _OPPOSITE and before == (",", "Arg"):
             explanation = "It mixes up the density (the height of the bell) and the cumulative form (the area so far)."
             edit = suspect.edited({index: [token._replace(text=_OPPOSITE[token.text.upper()])]})
@@ -121,15 +135,15 @@ def _switches(suspect: Suspect) -> Iterator[Repair]:
 def _roundings(suspect: Suspect) -> Iterator[Repair]:
     explanation = "It rounds, and the error grows from row to row: change the cell's number format instead."
     if any(function.startswith(("ROUND", "TRUNC")) for function in suspect.pattern.functions):
-        for index in suspect.tokens("Number"):
+        for index in suspect.pattern.tokens("Number"):
             yield Repair("rounded", explanation, suspect.edited({index: [Token("15", "Number")]}))
-    for index, token in suspect.tokens("Open").items():
+    for index, token in suspect.pattern.tokens("Open").items():
         if token.text.upper() == "INT(":
             yield Repair("rounded", explanation, suspect.edited({index: [_OPEN]}))
 
 
 def _constants(suspect: Suspect) -> Iterator[Repair]:
-    literals = suspect.tokens("Number")
+    literals = suspect.pattern.tokens("Number")
     for text in dict.fromkeys(token.text for token in literals.values()):
         same = [index for index, token in literals.items() if token.text == text]
         explanation = f"It has the number {text} typed in, so it would not follow a change in the inputs."
@@ -140,12 +154,18 @@ def _constants(suspect: Suspect) -> Iterator[Repair]:
                     yield Repair("typed_constant", explanation, suspect.edited(dict.fromkeys(places, stand_in)))
 
 
+def _boundaries(suspect: Suspect) -> Iterator[Repair]:
+    explanation = "Its test goes the wrong way in the row where the two sides are equal."
+    for index, token in suspect.pattern.tokens("OpInfix").items():
+        if other := {"<": "<=", "<=": "<", ">": ">=", ">=": ">"}.get(token.text):
+            yield Repair("wrong_comparison", explanation, suspect.edited({index: [token._replace(text=other)]}))
+
+
 def _rows(suspect: Suspect) -> Iterator[Repair]:
-    table = {number for numbers in suspect.item.home.place.columns.values() for number in numbers}
-    moving = {i: r for i, r in suspect.references().items() if suspect.target(r)[2] in table}
+    moving = {i: r for i, r in suspect.references().items() if suspect.is_in_table(r)}
     groups = [{i: r for i, r in moving.items() if r == each} for each in moving.values()]
     for chosen in filter(None, [*({i: r} for i, r in moving.items()), *groups, moving]):
-        names = " and ".join(dict.fromkeys(map(suspect.name, chosen.values())))
+        names = suspect.names(chosen.values())
         explanation = f"It reads {names} from the wrong row: think about which values are old and which are new."
         for shift in (-1, 1):
             edit = suspect.edited({i: [_shifted(r, shift, shift)] for i, r in chosen.items()})
@@ -165,18 +185,18 @@ def _shifted(reference: Reference, top: int, bottom: int) -> Reference:
 
 def _signs(suspect: Suspect) -> Iterator[Repair]:
     explanation = "One of its terms has the wrong sign: ask of each whether it adds or takes away."
-    for index, token in suspect.tokens("OpInfix", "OpPrefix").items():
+    for index, token in suspect.pattern.tokens("OpInfix", "OpPrefix").items():
         if token.text in ("+", "-"):
             flipped = token._replace(text="+" if token.text == "-" else "-")
             yield Repair("wrong_sign", explanation, suspect.edited({index: [flipped]}))
     yield Repair("wrong_sign", explanation, pattern_of([_MINUS, _OPEN, *suspect.pattern.parts, _CLOSE]))
-    for index, token in suspect.tokens("Open").items():
+    for index, token in suspect.pattern.tokens("Open").items():
         if token.text.upper() == "EXP(":
             yield Repair("wrong_sign", explanation, suspect.edited({index: [token, _MINUS]}))
 
 
 def _operations(suspect: Suspect) -> Iterator[Repair]:
-    for index, token in suspect.tokens("OpInfix").items():
+    for index, token in suspect.pattern.tokens("OpInfix").items():
         if token in (_TIMES, _OVER):
             done, due = ("multiplies", "divide") if token == _TIMES else ("divides", "multiply")
             explanation = f"It {done} where it should {due}: check that the units come out right."
@@ -192,7 +212,7 @@ def _time_steps(suspect: Suspect) -> Iterator[Repair]:
     if dt is None:
         return
     explanation = "It leaves out the time step, so it is right only while dt is 1."
-    ends = [*suspect.references(), *suspect.tokens("Close")]
+    ends = [*suspect.references(), *suspect.pattern.tokens("Close")]
     for index in ends:
         for operator in (_TIMES, _OVER):
             edit = suspect.edited({index: [suspect.pattern.parts[index], operator, dt]})

@@ -67,9 +67,7 @@ def minimise(
     return middle + half * np.sin(angles)
 
 
-def uncertainty(
-    names: Sequence[str], jacobian: Array, residuals: Array
-) -> tuple[dict[str, float], Array | None]:
+def uncertainty(names: Sequence[str], jacobian: Array, residuals: Array) -> tuple[dict[str, float], Array | None]:
     """Standard errors and correlations, for independent residuals of one size.
 
     A parameter that the data cannot determine gets an infinite error and NaN correlations.

@@ -83,9 +83,7 @@ class Unknowns:
             decay, sine = height * w * np.exp(-gamma * t), t * np.sinc(omega * t / np.pi)
             slopes[f"gamma_{l}"] = decay * sine - height * w * t * swing
             if f"omega_{l}" in self.names:
-                slopes[f"omega_{l}"] = decay * (
-                    gamma * (t * np.cos(omega * t) - sine) / omega - omega * t * sine
-                )
+                slopes[f"omega_{l}"] = decay * (gamma * (t * np.cos(omega * t) - sine) / omega - omega * t * sine)
         slopes["R_star"] = 1 - sum(p[name] * swing for name, swing in swings.items())
         for place, share in enumerate(self.weights[:-1]):
             # The weights are linear in each share, so the difference between its ends is the derivative.

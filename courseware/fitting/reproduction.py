@@ -83,9 +83,7 @@ def community_of(series: Series, held: Mapping[str, float]) -> Community:
     N = held.get("N", series.population)
     if N is None:
         raise CoursewareError(f"The population of {series.place} is not known; set N to it.")
-    community = Community.from_parameters(
-        {"N": N, "I_0": 1, **vaccination_programme(N, series.start), **held}
-    )
+    community = Community.from_parameters({"N": N, "I_0": 1, **vaccination_programme(N, series.start), **held})
     require_positive(I_0=community.I_0, p_s=community.p_s, p_d=community.p_d)
     return community
 

@@ -49,9 +49,7 @@ def starting_points(smooth: Array, count: int, held: Mapping[str, float]) -> Ite
         chosen = _choose(table, days, allowed, first)
         if tuple(chosen) not in seen:
             seen.add(tuple(chosen))
-            sizes = np.linalg.lstsq(table[:, [*chosen, *range(len(days), table.shape[1] - 1)]], table[:, -1])[
-                0
-            ]
+            sizes = np.linalg.lstsq(table[:, [*chosen, *range(len(days), table.shape[1] - 1)]], table[:, -1])[0]
             levels = sizes[count] + np.cumsum([0, *sizes[:count]])
             log_N_0 = np.log(held["N_0"]) if "N_0" in held else np.log(N_0) + sizes[-1]
             yield np.array([*levels, *days[chosen], *widths[chosen], log_N_0])

@@ -69,9 +69,7 @@ def fit_transitions(series: Series, *, count: int = 1, held: Mapping[str, float]
         errors["N_0"] *= parameters["N_0"]  # The search is over its logarithm.
     notes += search.cautions(best)
     quantity = f"{series.kind} per day"
-    return FitResult(
-        parameters, series.dates[1:], observed, fitted, quantity, errors, correlations, (*notes,)
-    )
+    return FitResult(parameters, series.dates[1:], observed, fitted, quantity, errors, correlations, (*notes,))
 
 
 def _shape_names(count: int) -> list[str]:
@@ -138,9 +136,7 @@ class _Search:
         self.names = [*_shape_names(count), "N_0"]
         self.free_names = [name for name in self.names if name not in held]
         self.free = np.array([name not in held for name in self.names])
-        self.fixed = np.array(
-            [*(held.get(name, 0) for name in self.names[:-1]), math.log(held.get("N_0", 1))]
-        )
+        self.fixed = np.array([*(held.get(name, 0) for name in self.names[:-1]), math.log(held.get("N_0", 1))])
         days = (0, 1.25 * len(observed))  # A change may be under way but not yet half done.
         ranges = [K_RANGE, days, SIGMA_RANGE, (math.log(1e-3), math.log(held["N"]))]
         self.low, self.high = np.repeat(ranges, [count + 1, count, count, 1], axis=0)[self.free].T
@@ -177,8 +173,7 @@ class _Search:
             )
         if self._tangled(x):
             notes.append(
-                "The transitions overlap so far that they swap order or make k_i negative; "
-                "try fewer transitions."
+                "The transitions overlap so far that they swap order or make k_i negative; try fewer transitions."
             )
         return notes
 

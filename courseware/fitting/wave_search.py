@@ -67,9 +67,7 @@ class Search:
         low, high = np.array(wave * self.waves + event * len(self.split(x)[1])).T
         return low, high
 
-    def descend(
-        self, x: Array, power: float, free: NDArray[np.bool_] | None = None, tries: int = 200
-    ) -> Array:
+    def descend(self, x: Array, power: float, free: NDArray[np.bool_] | None = None, tries: int = 200) -> Array:
         """Least squares on ``y**power``, moving only the ``free`` entries."""
         from scipy.optimize import least_squares
 
@@ -92,9 +90,7 @@ class Search:
 
         low, high = (limit[free] for limit in self.bounds(x))
         # Times move in steps of days; logarithms and skews by much less.
-        scale = np.array(
-            [1, 10 * self.step, 1, 0.1] * self.waves + [1, 10 * self.step, 1] * len(self.split(x)[1])
-        )
+        scale = np.array([1, 10 * self.step, 1, 0.1] * self.waves + [1, 10 * self.step, 1] * len(self.split(x)[1]))
         found = least_squares(
             residuals,
             np.clip(x[free], low, high),

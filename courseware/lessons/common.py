@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from courseware.data.series import Series
 from courseware.notebook import Curve
 from courseware.sheets import Column, Parameter
 
@@ -16,11 +15,6 @@ TIME = Column("t", "time", "days", "t[old] + dt", first="0")
 
 def infection_constant(value: float) -> Parameter:
     return Parameter("k_i", "infection rate constant", "per day", value, 0, 2)
-
-
-def data_note(series: Series) -> str:
-    """The credit, and whatever must be said wherever the counts are shown."""
-    return f"Data: {series.credit}. {series.note}".strip() if series.credit else series.note
 
 
 def level(label: str, x: Sequence[float], height: float) -> Curve:

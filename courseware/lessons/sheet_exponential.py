@@ -10,7 +10,7 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.fitting.exponential import FASTEST, fit_exponential
 from courseware.fitting.result import FitResult
-from courseware.lessons.common import FIRST_CASES, data_note, infection_constant
+from courseware.lessons.common import FIRST_CASES, infection_constant
 from courseware.models.sir import exponential
 from courseware.sheets import Chart, Column, Fit, Result, Sheet
 
@@ -78,7 +78,7 @@ def sheet_to_fit(series: Series, guess: Mapping[str, float]) -> Sheet:
         ),
         fit=Fit("SS", ("k_i", "N_0"), lambda _: best_fit(series).parameters, hint="Let it change both inputs."),
         solve=lambda values: compare(series, **values),
-        note=data_note(series),
+        note=series.attribution,
     )
 
 

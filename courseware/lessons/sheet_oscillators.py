@@ -14,7 +14,6 @@ from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting.oscillator_search import BOUNDS, FEWEST_FIRST_CASES
 from courseware.fitting.result import FitResult
-from courseware.lessons.common import data_note
 from courseware.models.oscillators import oscillator, oscillator_epidemic
 from courseware.models.six_compartments import Community
 from courseware.notebook import Curve, Picture, Plot
@@ -71,7 +70,7 @@ def oscillator_sheet(series: Series, values: Values, *, last_fitted: int) -> She
     return Sheet(
         name="Model",
         title="Damped oscillators in R",
-        note=data_note(series),
+        note=series.attribution,
         steps=len(reported) - 1,
         parameters=_parameters(values, groups),
         columns=(
@@ -152,7 +151,7 @@ def places_picture(fits: Mapping[str, FitResult]) -> Picture:
     everyone = PER * Community.from_parameters(fits[places[0]].parameters).fatality_ratio
     level = np.linspace(1, max(R_star.max(), 1.1))
     curves = [
-        Curve("one place", R_star, rate, "dots", look=0),
+        Curve("each place", R_star, rate, "dots", look=0),
         *(
             Curve(places[n], [R_star[n]], [rate[n]], "dots", look=look)
             for look, n in enumerate(dict.fromkeys(ends.values()), start=1)

@@ -11,7 +11,7 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
 from courseware.fitting.transitions import K_RANGE, SIGMA_RANGE, fit_transitions
-from courseware.lessons.common import FIRST_CASES, POPULATION, TIME, TIME_STEP, data_note
+from courseware.lessons.common import FIRST_CASES, POPULATION, TIME, TIME_STEP
 from courseware.models.transitions import gaussian_k, gaussian_transitions, transition_names
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
 
@@ -60,7 +60,7 @@ def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
         charts=(CASES_CHART, K_CHART, RESIDUAL_CHART),
         solve=lambda values: solve(values, shown, steps),
         fit=Fit("SS", free, lambda _: fit.parameters, points=0) if free else None,
-        note=data_note(series),
+        note=series.attribution,
     )
 
 

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
-from courseware.lessons.common import data_note
 from courseware.models.waves import EVENT_NAMES, WAVE_NAMES, combined_waves, event, numbered, wave
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
 
@@ -80,7 +79,7 @@ def comparison_sheet(series: Series, observed: Array, values: Values) -> Sheet:
         results=results if spread else results[:1],
         charts=(Chart(f"{series.place}: {series.kind}", "t", unit, ("model",), ("observed",)), parts),
         solve=solve,
-        note=f"Day 0 is {series.start}. {data_note(series)}".strip(),
+        note=f"Day 0 is {series.start}. {series.attribution}".strip(),
     )
 
 

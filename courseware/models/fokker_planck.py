@@ -122,9 +122,7 @@ def gaussian_start(grid: Grid, *, s_0: float, sigma_0: float) -> Array:
     return _from_logarithms(-(((grid.s - s_0) / sigma_0) ** 2) / 2)
 
 
-def step_through(
-    grid: Grid, p_0: ArrayLike, *, dt: float = 1.0, steps: int, allow_unstable: bool = False
-) -> GridTable:
+def step_through(grid: Grid, p_0: ArrayLike, *, dt: float = 1.0, steps: int, allow_unstable: bool = False) -> GridTable:
     """Explicit steps, row for row as a spreadsheet takes them.
 
     A step beyond ``grid.dt_max`` is refused unless ``allow_unstable``, which lets a lesson show the damage.

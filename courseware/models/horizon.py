@@ -20,9 +20,7 @@ def free_spread(t: ArrayLike, *, sigma_0: float, D: float) -> Array:
     return np.sqrt(sigma_0**2 + 2 * D * np.asarray(t, dtype=float))
 
 
-def spreading_gaussian(
-    s: ArrayLike, t: float, *, s_0: float, sigma_0: float, D: float, v: float = 0.0
-) -> Array:
+def spreading_gaussian(s: ArrayLike, t: float, *, s_0: float, sigma_0: float, D: float, v: float = 0.0) -> Array:
     """The probability density on day ``t``, on an even slope that gives a drift of ``v`` per day."""
     sigma = float(free_spread(t, sigma_0=sigma_0, D=D))
     require_positive(**{"The spread": sigma})

@@ -31,9 +31,7 @@ def follow(slopes: Slopes, start: Sequence[float], t: Array) -> Array:
     return path.sol(t)
 
 
-def first_fall(
-    slopes: Slopes, start: Sequence[float], growth: Callable[[Array], float], within: float
-) -> float | None:
+def first_fall(slopes: Slopes, start: Sequence[float], growth: Callable[[Array], float], within: float) -> float | None:
     """The first day on which ``growth`` is no longer positive, if there is one ``within`` so many days."""
     from scipy.integrate import solve_ivp
 

@@ -89,7 +89,5 @@ def _weights(parameters: Mapping[str, float], groups: int) -> list[float]:
     last = f"w_{groups}"
     weights.append(_value(parameters, last) if last in parameters else max(1 - sum(weights), 0.0))
     if not math.isclose(sum(weights), 1, abs_tol=1e-6):
-        raise CoursewareError(
-            f"The weights add up to {sum(weights):g}; change them so that they add up to 1."
-        )
+        raise CoursewareError(f"The weights add up to {sum(weights):g}; change them so that they add up to 1.")
     return weights

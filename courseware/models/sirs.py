@@ -135,9 +135,7 @@ class Equilibrium:
         return self.eigenvalues[0].imag != 0
 
 
-def sirs(
-    rates: Rates, *, N_s_0: float, N_i_0: float, N_r_0: float = 0.0, dt: float = 1.0, steps: int
-) -> HeadCounts:
+def sirs(rates: Rates, *, N_s_0: float, N_i_0: float, N_r_0: float = 0.0, dt: float = 1.0, steps: int) -> HeadCounts:
     """Euler steps, row for row as a spreadsheet takes them: a new row's rates come from the old row's counts.
 
     Row 0 has no rates and holds NaN there.
@@ -161,9 +159,7 @@ def sirs(
     return HeadCounts(*np.array(rows).T)
 
 
-def continuous_sirs(
-    rates: Rates, t: ArrayLike, *, N_s_0: float, N_i_0: float, N_r_0: float = 0.0
-) -> HeadCounts:
+def continuous_sirs(rates: Rates, t: ArrayLike, *, N_s_0: float, N_i_0: float, N_r_0: float = 0.0) -> HeadCounts:
     """The head counts in the limit of small steps, with the rates at those same moments.
 
     >>> round(float(continuous_sirs(REPORT_RATES, [300], **REPORT_START).N_i[0]) / 1e6, 1)
@@ -262,9 +258,7 @@ def _flows(k: Rates, counts: Array) -> tuple[Array, Array, Array, Array, Array]:
 def _changes(k: Rates, counts: Array) -> Array:
     N_s, N_i, N_r = counts[:3]
     R_i, R_r, R_w, R_b, R_d = _flows(k, counts)
-    return np.array(
-        [R_b + R_w - R_i - k.d * N_s, R_i - R_r - R_d - k.d * N_i, R_r - R_w - k.d * N_r, R_i, R_d]
-    )
+    return np.array([R_b + R_w - R_i - k.d * N_s, R_i - R_r - R_d - k.d * N_i, R_r - R_w - k.d * N_r, R_i, R_d])
 
 
 def _equilibrium(k: Rates, s: float, i: float) -> Equilibrium:

@@ -71,9 +71,7 @@ class Community:
         require_not_negative(I_0=self.I_0, v_0=self.v_0, f_v=self.f_v)
         require_not_negative(p_s=self.p_s, p_ir=self.p_ir, p_r=self.p_r, p_d=self.p_d)
         if self.I_0 > self.N:
-            raise CoursewareError(
-                f"I_0 ({self.I_0:g}) cannot be more than the whole population N ({self.N:g})."
-            )
+            raise CoursewareError(f"I_0 ({self.I_0:g}) cannot be more than the whole population N ({self.N:g}).")
         if not math.isfinite(self.t_v):
             raise CoursewareError(f"t_v must be the number of a day, but it is {self.t_v:g}.")
         for name, share in {"p_s + p_ir": self.g, "p_r + p_d": self.p_r + self.p_d, "f_v": self.f_v}.items():
@@ -86,9 +84,7 @@ class Community:
         for name in ("N", "I_0"):
             if name not in parameters:
                 raise CoursewareError(f"The parameters lack {name}; give it a value.")
-        return cls(
-            **{field.name: parameters[field.name] for field in fields(cls) if field.name in parameters}
-        )
+        return cls(**{field.name: parameters[field.name] for field in fields(cls) if field.name in parameters})
 
     @property
     def g(self) -> float:

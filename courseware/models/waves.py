@@ -48,9 +48,7 @@ def bell(x: ArrayLike) -> Array:
     return tail / (1 + tail) ** 2
 
 
-def pandemic_wave(
-    t: ArrayLike, *, N_t: float, f_0: float, tau_0: float, alpha: float = 0.0, t_0: float = 0.0
-) -> Array:
+def pandemic_wave(t: ArrayLike, *, N_t: float, f_0: float, tau_0: float, alpha: float = 0.0, t_0: float = 0.0) -> Array:
     """The daily count in one wave, zero wherever ``tau = tau_0 + alpha * (t - t_0)`` is not positive.
 
     With a stretch this is a shape to fit, not the slope of a total: its area exceeds ``N_t``.
@@ -141,18 +139,14 @@ def combined_waves(t: ArrayLike, parameters: Mapping[str, float]) -> Array:
     return total
 
 
-def wave_parameters(
-    *, N_t: float, f_0: float, tau_0: float, alpha: float = 0.0, t_0: float = 0.0
-) -> dict[str, float]:
+def wave_parameters(*, N_t: float, f_0: float, tau_0: float, alpha: float = 0.0, t_0: float = 0.0) -> dict[str, float]:
     """The keywords that make `wave` draw this `pandemic_wave`."""
     t_c = approximate_peak_time(f_0=f_0, tau_0=tau_0, alpha=alpha, t_0=t_0)
     k = 1 - alpha * _e_foldings(f_0)
     return {"height": N_t * k / (4 * tau_0), "t_c": t_c, "width": tau_0 / k**2, "skew": alpha / k}
 
 
-def pandemic_parameters(
-    *, height: float, t_c: float, width: float, skew: float, f_0: float
-) -> dict[str, float]:
+def pandemic_parameters(*, height: float, t_c: float, width: float, skew: float, f_0: float) -> dict[str, float]:
     """The keywords that make `pandemic_wave` draw this `wave`. The choice of ``f_0`` changes no count."""
     L = _e_foldings(f_0)
     if skew * L <= -1:

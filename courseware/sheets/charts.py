@@ -20,7 +20,7 @@ ROWS_PER_CHART = 17
 _WIDTH_CM, _HEIGHT_CM = 16.4, 8.4
 
 
-def add_chart(page: Worksheet, chart: Chart, sheet: Sheet, place: Placement, top_row: int) -> None:
+def add_chart(page: Worksheet, chart: Chart, sheet: Sheet, place: Placement, top_row: int, largest: float) -> None:
     drawn = ScatterChart(scatterStyle="lineMarker")
     drawn.width, drawn.height, drawn.roundedCorners = _WIDTH_CM, _HEIGHT_CM, False
     for number, symbol in enumerate(chart.dots):
@@ -37,6 +37,8 @@ def add_chart(page: Worksheet, chart: Chart, sheet: Sheet, place: Placement, top
         series.marker.symbol = "none"
         drawn.series.append(series)
     _dress(drawn, chart, sheet)
+    if largest >= 1e4 and not chart.log:
+        drawn.y_axis.numFmt.formatCode = "#,##0"
     page.add_chart(drawn, f"A{top_row}")
 
 
@@ -45,7 +47,7 @@ def _series(page: Worksheet, x: str, y: str, sheet: Sheet, place: Placement) -> 
     steps = [step for step in sheet.span(column) if step in sheet.span(sheet.column(x))]
     rows = {"min_row": place.rows[steps[0]], "max_row": place.rows[steps[-1]]}
     down, across = (Reference(page, min_col=place.columns[symbol][0], **rows) for symbol in (y, x))
-    series = Series(down, across, title=f"{column.symbol}: {column.meaning}")
+    series = Series(down, across, title=column.meaning if y in column.meaning.split() else f"{y}: {column.meaning}")
     series.smooth = False
     return series
 

@@ -52,7 +52,9 @@ def write_model_page(page: Worksheet, sheet: Sheet, stamp: Stamp, *, solved: boo
         row += 1
     lamps.colour_lamps(page, f"{a1(at.HEADER_ROW, at.LAMP_COLUMN)}:{a1(row, at.LAMP_COLUMN)}")
     for number, chart in enumerate(sheet.charts):
-        add_chart(page, chart, sheet, draft.place, row + 1 + number * ROWS_PER_CHART)
+        drawn = [draft.expected.get(symbol, sheet.column(symbol).data) for symbol in (*chart.lines, *chart.dots)]
+        largest = max(np.nanmax(np.asarray(values, dtype=float)) for values in drawn)
+        add_chart(page, chart, sheet, draft.place, row + 1 + number * ROWS_PER_CHART, largest)
 
 
 def _write_frame(draft: _Draft, stamp: Stamp) -> None:

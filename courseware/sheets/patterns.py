@@ -66,8 +66,8 @@ class Pattern:
     def __init__(self, parts: tuple[Part, ...]) -> None:
         self.parts = parts
         self.references = [part for part in parts if isinstance(part, Reference)]
-        opened = [part.text for part in parts if isinstance(part, Token) and part.kind == "Open"]
-        self.functions = {text.upper().removeprefix("_XLFN.").rstrip("(") for text in opened} - {""}
+        opened = self.tokens("Open").values()
+        self.functions = {token.text.upper().removeprefix("_XLFN.").rstrip("(") for token in opened} - {""}
         self._templates: dict[int, tuple[str, list[int]]] = {}
 
     def text(self, row: int, column: int) -> str:
@@ -80,6 +80,10 @@ class Pattern:
             self._templates[column] = self._template(column)
         template, offsets = self._templates[column]
         return template % tuple([row + offset for offset in offsets])
+
+    def tokens(self, *kinds: str) -> dict[int, Token]:
+        """The tokens of these kinds, by their places among the parts."""
+        return {n: part for n, part in enumerate(self.parts) if isinstance(part, Token) and part.kind in kinds}
 
     def fits(self, row: int, column: int) -> bool:
         """Whether every reference stays on the sheet when the formula stands in that cell."""

@@ -72,9 +72,7 @@ def test_known_parameters_are_recovered():
     fit = fit_oscillators(Series("Simulated", "deaths", FIRST_DAY, tuple(counts)), held=held)
     # The two oscillators may come back in either order, so compare their sum.
     t = np.arange(1000)
-    np.testing.assert_allclose(
-        reproduction_number(t, fit.parameters), reproduction_number(t, truth), rtol=1e-4
-    )
+    np.testing.assert_allclose(reproduction_number(t, fit.parameters), reproduction_number(t, truth), rtol=1e-4)
     assert fit.parameters["I_0"] == pytest.approx(truth["I_0"], rel=1e-3)
 
 
@@ -125,9 +123,7 @@ def test_a_hopeless_fit_says_so():
 
 def test_a_bad_place_does_not_stop_the_rest():
     seen = []
-    result = fit_places(
-        {"Nowhere": replace(MICHIGAN, counts=(0,) * 366), "Michigan": MICHIGAN}, progress=seen.append
-    )
+    result = fit_places({"Nowhere": replace(MICHIGAN, counts=(0,) * 366), "Michigan": MICHIGAN}, progress=seen.append)
     assert seen == ["Nowhere", "Michigan"]
     assert list(result.fits) == ["Michigan"]
     assert "no deaths" in result.failures["Nowhere"]

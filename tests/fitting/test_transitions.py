@@ -31,9 +31,7 @@ def test_bundled_spring_and_five_periods():
     spring = fit_transitions(SPRING).parameters
     assert list(spring.values()) == approx([0.741, 0.1191, 20.9, 14.6, 5, 8.25e7, 8], rel=4e-3)
     year = fit_transitions(us_cases().between(DAY_0, date(2020, 11, 26)), count=4)
-    assert [year.parameters[f"k_{j}"] for j in range(2, 6)] == approx(
-        [0.1203, 0.1706, 0.1226, 0.1829], abs=1e-4
-    )
+    assert [year.parameters[f"k_{j}"] for j in range(2, 6)] == approx([0.1203, 0.1706, 0.1226, 0.1829], abs=1e-4)
     assert "20% of 330,000,000" in year.notes[0]
     assert us_cases().note in year.notes
 
@@ -59,9 +57,7 @@ def test_uncertainty_agrees_with_scipy(series):
     names = list(fit.standard_errors)
 
     def curve(t, *free):
-        return gaussian_transitions(**fit.parameters | dict(zip(names, free, strict=True)), steps=len(t)).R_i[
-            1:
-        ]
+        return gaussian_transitions(**fit.parameters | dict(zip(names, free, strict=True)), steps=len(t)).R_i[1:]
 
     start = [fit.parameters[name] for name in names]
     best, covariance = curve_fit(curve, np.arange(len(fit.dates)), fit.observed, start)

@@ -57,7 +57,7 @@ def test_a_lesson_has_all_its_parts(lesson_id):
     assert set(figures) == {name for cell in notebook.cells for name in re.findall(r'show\("(\w+)"\)', cell.source)}
     assert len({cell.id for cell in notebook.cells}) == len(notebook.cells)
     prose = " ".join(cell.source for cell in student_notebook(notebook).cells if cell.cell_type == "markdown")
-    assert 1200 <= len(re.findall(r"[A-Za-z']{2,}|\b[aI]\b", re.sub(r"\$[^$]*\$", "", prose))) <= 2200
+    assert 1200 <= len(re.findall(r"[A-Za-z']{2,}|\b[aI]\b", re.sub(r"\$[^$]*\$", "", prose))) <= 2000
 
 
 def test_the_instructors_page_gives_the_points(lesson_id):

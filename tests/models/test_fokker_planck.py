@@ -70,9 +70,7 @@ def test_too_long_a_step_is_refused_or_shown_to_fail():
 
 def test_small_steps_approach_the_matrix_exponential():
     exact = evolve(*example(), [0, 10, 20, 50]).p
-    coarse, fine = (
-        step_through(*example(), dt=1 / n, steps=50 * n).p[[0, 10 * n, 20 * n, -1]] for n in (50, 100)
-    )
+    coarse, fine = (step_through(*example(), dt=1 / n, steps=50 * n).p[[0, 10 * n, 20 * n, -1]] for n in (50, 100))
     # The error is proportional to the step, so this combination cancels it.
     assert 2 * fine - coarse == approx(exact, abs=1e-6)
 
@@ -91,13 +89,9 @@ def test_every_route_ends_at_boltzmann():
     assert steady_state(grid) == expected
 
 
-@pytest.mark.parametrize(
-    ("stratonovich", "mean", "spread"), [(False, 0.7979, 0.0412), (True, 0.7918, 0.0424)]
-)
+@pytest.mark.parametrize(("stratonovich", "mean", "spread"), [(False, 0.7979, 0.0412), (True, 0.7918, 0.0424)])
 def test_sis_with_a_noisy_infection_rate(stratonovich, mean, spread):
-    grid = make_grid(
-        sis_potential(0.2), tau_0=10, D=infection_noise(0.1), cells=200, stratonovich=stratonovich
-    )
+    grid = make_grid(sis_potential(0.2), tau_0=10, D=infection_noise(0.1), cells=200, stratonovich=stratonovich)
     late = evolve(grid, gaussian_start(grid, s_0=0.5, sigma_0=0.05), [1000])
     assert (1 - late.mean[0], late.spread[0]) == approx((mean, spread), abs=1e-4)
     assert steady_state(grid) == approx(late.p[0], abs=1e-10)

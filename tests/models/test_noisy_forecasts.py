@@ -23,8 +23,7 @@ def test_each_run_is_the_plain_solver_under_its_own_draws(t_noise, rows):
 
 def test_a_seed_fixes_each_run_however_many_there_are():
     few, many, other = (
-        noisy_forecasts(R_T, TOWN, t_noise=20, runs=runs, seed=seed).D
-        for runs, seed in [(5, 1), (9, 1), (5, 2)]
+        noisy_forecasts(R_T, TOWN, t_noise=20, runs=runs, seed=seed).D for runs, seed in [(5, 1), (9, 1), (5, 2)]
     )
     np.testing.assert_array_equal(few, many[:, :5])
     assert not np.array_equal(few, other)

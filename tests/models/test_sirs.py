@@ -26,9 +26,7 @@ def test_head_counts_meet_reference_values():
     expected = [308600233.711694, 10098305.93567856, 5061277.527372253, 6973916.185408083]
     assert [run.N_s[0], run.N_i[0], run.N_r[0], run.N_d[0]] == approx(expected, rel=1e-6)
     assert run.N_c[0] == approx(33.6e6, abs=0.05e6)
-    assert first_peak(REPORT_RATES, **REPORT_START) == approx(
-        (374.99896346709556, 47758551.847630054), rel=1e-6
-    )
+    assert first_peak(REPORT_RATES, **REPORT_START) == approx((374.99896346709556, 47758551.847630054), rel=1e-6)
 
 
 def test_threshold_and_fatality():
@@ -75,9 +73,7 @@ def test_equilibria_meet_reference_values():
     assert model.report_equilibrium(REPORT_RATES) == approx(printed, rel=1e-10)
 
 
-@pytest.mark.parametrize(
-    "change", [{"d_1": 0}, {"alpha": 0, "b": 0.01}, {"beta": 0.9, "d_1": 0.3}, {"beta": 0.09}]
-)
+@pytest.mark.parametrize("change", [{"d_1": 0}, {"alpha": 0, "b": 0.01}, {"beta": 0.9, "d_1": 0.3}, {"beta": 0.09}])
 def test_the_fractions_end_at_the_stable_equilibrium(change):
     rates = replace(REPORT_RATES, **change)
     point, end = endemic(rates) or model.disease_free(rates), model.fractions(rates, [5000], i_0=0.01)
