@@ -34,7 +34,7 @@ def simulate_class(course: Course, folder: Path) -> None:
         for student, manner in CLASS.items():
             share = {"right": 1, "partly right": 0.75, "pasted numbers": 0.5, "untouched": 0}[manner]
             notebook = answered_notebook(source, student, share)
-            slip = {"partly right": _type_a_constant, "pasted numbers": _paste_values}.get(manner)
+            slip = {"partly right": type_a_constant, "pasted numbers": paste_values}.get(manner)
             workbook = filled_workbook(book, solved, student, slip) if share else workbook_bytes(book)
             write_whole(folder / student / f"{lesson_id}.ipynb", nbformat.writes(notebook))
             write_whole(folder / student / f"{lesson_id}.xlsx", workbook)
@@ -71,7 +71,7 @@ def filled_workbook(
     return buffer.getvalue()
 
 
-def _type_a_constant(book: Book, workbook: Workbook) -> None:
+def type_a_constant(book: Book, workbook: Workbook) -> None:
     """In the first column that uses an input, type its number."""
     for sheet in book.sheets:
         for column in sheet.columns:
@@ -84,7 +84,7 @@ def _type_a_constant(book: Book, workbook: Workbook) -> None:
                 return
 
 
-def _paste_values(book: Book, workbook: Workbook) -> None:
+def paste_values(book: Book, workbook: Workbook) -> None:
     """Replace every column to be filled by its right numbers."""
     for sheet in book.sheets:
         solution = sheet.solve(sheet.solved_values())

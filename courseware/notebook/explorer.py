@@ -24,7 +24,7 @@ class LiveExplorer:
         self.controls = {control.symbol: _control(control) for control in explorer.controls}
         self.log = widgets.Checkbox(bool(explorer.log), description="logarithmic axis", indent=False)
         self.log.layout.width = "150px"
-        self.image = widgets.Image(format="png", tooltip=explorer.alt)
+        self.image = widgets.Image(format="png")  # a tooltip would keep JupyterLab from drawing it
         self.readout = widgets.HTML()
         self.reset = widgets.Button(description="Reset", icon="undo")
         self.reset.on_click(self._reset)
