@@ -46,18 +46,22 @@ class Bench:
         self.expected = {
             item: np.array([item.expected(trial) for trial in trials[item.home.saved.name]]) for item in work.items
         }
-        self._inputs = [*work.parameters, *(address for item in work.items for address in item.addresses)]
-        self._scenarios = [self._scenario(trials, number) for number in range(len(next(iter(trials.values()))))]
-        self._data = {address: handed_out(*datum) for address, datum in work.data.items()}
+        self._inputs = [*work.parameters, *(address for item in work.items for address in item.addresses), *work.data]
+        data = [handed_out(*datum) for datum in work.data.values()]
+        self._scenarios = [self._scenario(trials, number) + data for number in range(len(next(iter(trials.values()))))]
 
     def run(self, probes: Sequence[Probe], engine: Engine) -> list[list[Value]]:
         """What each formula gives in each trial."""
-        return self._run(probes, engine, self._data, self._scenarios)
+        # The last trial has the student's own inputs, which are usually those of the first.
+        if self._scenarios[-1] == self._scenarios[0]:
+            outputs = self._run(probes, engine, self._scenarios[:-1])
+            return [*outputs, outputs[0]]
+        return self._run(probes, engine, self._scenarios)
 
     def run_on_saved_values(self, probes: Sequence[Probe], engine: Engine) -> list[Value]:
         """What each formula gives from the values that the spreadsheet program saved around it."""
         saved: list[Value] = [None if isinstance(value := self.work.value(a), Fault) else value for a in self._inputs]
-        return self._run(probes, engine, {a: self.work.value(a) for a in self._data}, [saved])[0]
+        return self._run(probes, engine, [saved])[0]
 
     def agrees(self, item: Item, outputs: list[list[Value]], cells: Any = slice(None)) -> NDArray[np.bool_]:
         """For each trial and each of the chosen cells, whether the output is the reference's number."""
@@ -70,15 +74,15 @@ class Bench:
         joined = np.concatenate([values, *(expected[number] for expected in self.expected.values())])
         return np.nan_to_num(joined, posinf=0, neginf=0).tolist()
 
-    def _run(
-        self,
-        probes: Sequence[Probe],
-        engine: Engine,
-        data: dict[Address, Value],
-        scenarios: list[list[Value]],
-    ) -> list[list[Value]]:
+    def _run(self, probes: Sequence[Probe], engine: Engine, scenarios: list[list[Value]]) -> list[list[Value]]:
         helpers = {a: p for a, p in self.work.helpers(probes).items() if a not in self.work.extra_rows}
         values, formulas = _contents(self.work, helpers)
+        # Setting a cell is the engine's slowest step, so only those that are read are set, and data only once.
+        read = self.work.mentioned([*probes, *((a, p) for a, p in helpers.items() if p)], self._inputs)
+        varying = [place for place in read if self._inputs[place] not in self.work.data]
+        values |= {self._inputs[place]: scenarios[0][place] for place in read if self._inputs[place] in self.work.data}
+        inputs = [self._inputs[place] for place in varying]
+        scenarios = [[scenario[place] for place in varying] for scenario in scenarios]
         spare = _first_spare_column(self.work, probes)
         used: Counter[int] = Counter()
         outputs = []
@@ -86,7 +90,7 @@ class Bench:
             outputs.append((sheet, row, spare + used[row]))
             formulas[outputs[-1]] = pattern.text(row, column)
             used[row] += 1
-        return engine(Job(list(self.work.saved.sheets), values | data, formulas, self._inputs, scenarios, outputs))
+        return engine(Job(list(self.work.saved.sheets), values, formulas, inputs, scenarios, outputs))
 
 
 def _first_spare_column(work: Work, probes: Sequence[Probe]) -> int:

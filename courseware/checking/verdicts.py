@@ -39,7 +39,9 @@ def verdicts(bench: Bench, standing: dict[Address, Value] | None) -> dict[Item, 
     work = bench.work
     # Excel saves zeros around a circular reference, so its values then prove nothing.
     compare_saved = standing is None or (CIRCULAR not in standing.values() and _contradicts_saved(work, standing))
-    first = _ask(first_engine.recalculate, bench, work.items, compare_saved)
+    untouched = [item for item in work.items if not compare_saved and work.is_as_given(item)]
+    first = {item: _taken_as_right(bench, item) for item in untouched}
+    first |= _ask(first_engine.recalculate, bench, [item for item in work.items if item not in first], compare_saved)
     doubted = [item for item, verdict in first.items() if verdict.doubt is not None]
     if not doubted:
         return first
@@ -47,6 +49,11 @@ def verdicts(bench: Bench, standing: dict[Address, Value] | None) -> dict[Item, 
 
     second = _ask(second_engine.recalculate, bench, doubted, compare_saved)
     return first | {item: _settle(first[item], second[item]) for item in doubted}
+
+
+def _taken_as_right(bench: Bench, item: Item) -> Verdict:
+    expected = bench.expected[item]
+    return Verdict(expected.tolist(), np.ones(expected.shape, dtype=bool), first_engine.recalculate)
 
 
 def _settle(first: Verdict, second: Verdict) -> Verdict:
@@ -57,6 +64,8 @@ def _settle(first: Verdict, second: Verdict) -> Verdict:
 
 
 def _ask(engine: Engine, bench: Bench, items: list[Item], compare_saved: bool) -> dict[Item, Verdict]:
+    if not items:
+        return {}
     probes: list[Probe] = [(a, p) for item in items for a, p in zip(item.addresses, item.patterns, strict=True) if p]
     outputs: list[list[Value]] = [[UNKNOWN_FUNCTION] * len(probes)] * len(bench.expected[items[0]])
     on_saved: list[Value] = []

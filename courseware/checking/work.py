@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from courseware.checking.locating import Located
 from courseware.checking.trials import Trial
-from courseware.sheets.addresses import Address, Value
+from courseware.sheets.addresses import Address, Position, Value
 from courseware.sheets.description import Column, Result
-from courseware.sheets.patterns import Pattern, parse
+from courseware.sheets.patterns import LAST_COLUMN, LAST_ROW, Pattern, parse
 from courseware.sheets.placement import Entry
 from courseware.sheets.reading import SavedBook
 from courseware.sheets.resolving import Resolver
@@ -70,6 +70,10 @@ class Work:
         self.described = self.parameters | {address: column.symbol for address, (column, _) in self.data.items()}
         for item in self.items:
             self.described |= dict.fromkeys(item.addresses, item.part.symbol)
+        self._undescribed = {
+            name: {cell for cell in sheet.values.keys() | sheet.formulas.keys() if (name, *cell) not in self.described}
+            for name, sheet in saved.sheets.items()
+        }
         self.extra_rows = set(self._extra_rows())
 
     def value(self, address: Address) -> Value:
@@ -92,16 +96,32 @@ class Work:
                 range(columns.start, min(columns.stop, width + 1)),
             )
 
+    def is_as_given(self, item: Item) -> bool:
+        """Whether a given item still holds exactly the formulas that it was handed out with."""
+        rows = item.home.place.rows
+        if item.part.points or item.entries[-1].across or rows[-1] - rows[0] >= len(rows):
+            return False
+        last, first = item.key(-1), item.entries[0].rule
+        starts_right = item.patterns[0] is item.key(0) or (
+            first.isdigit() and not item.patterns[0] and self.value(item.addresses[0]) == int(first)
+        )
+        return starts_right and all(pattern is last for pattern in item.patterns[1:])
+
+    def mentioned(self, formulas: list[tuple[Address, Pattern]], among: list[Address]) -> list[int]:
+        """The places in a list of the cells that these formulas may read."""
+        unreached: dict[str, set[Position]] = {name: set() for name in self.saved.sheets}
+        for sheet, row, column in among:
+            unreached[sheet].add((row, column))
+        _take_mentioned(formulas, unreached)
+        return [place for place, (sheet, row, column) in enumerate(among) if (row, column) not in unreached[sheet]]
+
     def helpers(self, formulas: Iterable[tuple[Address, Pattern]]) -> dict[Address, Pattern | None]:
         """The helper cells that these formulas need, directly or not; None stands for a constant."""
-        unreached = {
-            name: {cell for cell in sheet.values.keys() | sheet.formulas.keys() if (name, *cell) not in self.described}
-            for name, sheet in self.saved.sheets.items()
-        }
+        unreached = {name: set(cells) for name, cells in self._undescribed.items()}
         found: dict[Address, Pattern | None] = {}
         waiting = list(formulas)
         while waiting:
-            reached = [(name, *cell) for name, cells in _reach(waiting, unreached) for cell in cells]
+            reached = [(name, *cell) for name, cells in _take_mentioned(waiting, unreached) for cell in cells]
             found |= {address: self.pattern(address) for address in reached}
             waiting = [(address, pattern) for address in reached if (pattern := found[address])]
         return dict(sorted(found.items(), key=lambda pair: (pair[0][0], pair[0][2], pair[0][1])))
@@ -129,25 +149,27 @@ def _ruled_parts(home: Located) -> list[Column | Result]:
     return [*(column for column in home.sheet.columns if column.data is None), *home.sheet.results]
 
 
-def _reach(
-    formulas: list[tuple[Address, Pattern]], unreached: dict[str, set[tuple[int, int]]]
-) -> Iterator[tuple[str, set[tuple[int, int]]]]:
-    """Take out of ``unreached`` what the formulas mention, one whole fill at a time."""
+def _take_mentioned(
+    formulas: list[tuple[Address, Pattern]], unreached: dict[str, set[Position]]
+) -> list[tuple[str, set[Position]]]:
+    """Move out of ``unreached`` the cells that the formulas mention, one whole fill at a time."""
     fills: dict[tuple[str, int, Pattern], list[int]] = {}
     for (sheet, row, column), pattern in formulas:
         fills.setdefault((sheet, column, pattern), []).append(row)
-    for (sheet, column, pattern), rows in fills.items():
-        if pattern.functions & ROAMING:
-            for name in unreached:
-                yield name, unreached[name]
-                unreached[name] = set()
-        first_row, last_row = min(rows), max(rows)
-        for reference in pattern.references:
-            (top, across), (bottom, _) = reference.area(first_row, column), reference.area(last_row, column)
-            name, down = reference.sheet or sheet, range(top.start, bottom.stop)
-            if len(down) * len(across) < len(unreached[name]):
-                cells = unreached[name].intersection(product(down, across))
-            else:
-                cells = {cell for cell in unreached[name] if cell[0] in down and cell[1] in across}
-            unreached[name] -= cells
-            yield name, cells
+    if any(pattern.functions & ROAMING for _, _, pattern in fills):
+        areas = {(name, range(1, LAST_ROW + 1), range(1, LAST_COLUMN + 1)) for name in unreached}
+    else:
+        areas = {
+            (reference.sheet or sheet, *reference.swept(min(rows), max(rows), column))
+            for (sheet, column, pattern), rows in fills.items()
+            for reference in pattern.references
+        }
+    taken = []
+    for name, down, across in areas:
+        if len(down) * len(across) < len(unreached[name]):
+            cells = unreached[name].intersection(product(down, across))
+        else:
+            cells = {cell for cell in unreached[name] if cell[0] in down and cell[1] in across}
+        unreached[name] -= cells
+        taken.append((name, cells))
+    return taken

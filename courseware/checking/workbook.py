@@ -18,7 +18,7 @@ from courseware.sheets.addresses import a1
 from courseware.sheets.description import Book, Column
 from courseware.sheets.engine import recalculate
 from courseware.sheets.job import EngineError
-from courseware.sheets.reading import SavedBook
+from courseware.sheets.reading import SavedBook, without_garbage_collection
 
 __all__: list[str] = []
 
@@ -27,6 +27,7 @@ DOUBTS = {"not_computed", "stale_values", "not_found", "other_edition"}
 _MOST_PLOTTED_POINTS = 120
 
 
+@without_garbage_collection()
 def mark_workbook(saved: SavedBook, book: Book, file: str) -> Report:
     homes = locate(book, saved)
     work = Work(saved, list(homes.values()))

@@ -1,6 +1,6 @@
 """The first formula engine. This is the only module that talks to formualizer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import formualizer as fz
@@ -53,7 +53,11 @@ def recalculate(job: Job) -> list[list[Value]]:
     try:
         workbook = _load(job)
         inputs, outputs = list(_strips(job.inputs)), list(_strips(job.outputs))
-        return [_run(workbook, inputs, scenario, outputs) for scenario in job.scenarios]
+        results = [_compute(workbook, outputs)]
+        for scenario in job.scenarios[1:]:
+            _write(workbook.set_values_batch, inputs, scenario)
+            results.append(_compute(workbook, outputs))
+        return results
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is not an Exception
@@ -90,17 +94,18 @@ def _load(job: Job) -> Any:
     formulas = job.formulas | {a: f"={v.code}" for a, v in job.values.items() if isinstance(v, Fault)}
     values = {address: value for address, value in job.values.items() if address not in formulas}
     _write(workbook.set_values_batch, _strips(list(values)), list(values.values()))
+    # A value is set more quickly while no formula depends on it yet.
+    _write(workbook.set_values_batch, _strips(job.inputs), job.scenarios[0])
     _write(workbook.set_formulas_batch, _strips(list(formulas)), list(formulas.values()))
     return workbook
 
 
-def _write(setter: Any, strips: Iterator[_Strip] | list[_Strip], contents: Sequence[Value]) -> None:
+def _write(setter: Any, strips: Iterable[_Strip], contents: Sequence[Value]) -> None:
     for top, places in strips:
         setter(*top, [[content] for content in contents[places]])
 
 
-def _run(workbook: Any, inputs: list[_Strip], scenario: list[Value], outputs: list[_Strip]) -> list[Value]:
-    _write(workbook.set_values_batch, inputs, scenario)
+def _compute(workbook: Any, outputs: list[_Strip]) -> list[Value]:
     workbook.evaluate_all()
     found: list[Value] = []
     for (sheet, row, column), places in outputs:

@@ -51,6 +51,11 @@ class Reference(NamedTuple):
         left, right = sorted((self.left.at(column), self.right.at(column)))
         return range(top, bottom + 1), range(left, right + 1)
 
+    def swept(self, first_row: int, last_row: int, column: int) -> tuple[range, range]:
+        """All that it covers as its formula is filled down these rows."""
+        (top, across), (bottom, _) = self.area(first_row, column), self.area(last_row, column)
+        return range(top.start, bottom.stop), across
+
     def pinned(self, row: int, column: int) -> "Reference":
         """The same cells with every $ in place."""
         top, bottom = self.top.pinned(row), self.bottom.pinned(row)

@@ -3,11 +3,14 @@
 openpyxl would need two passes for that, and together they cost more than all the rest of a check.
 """
 
+import gc
 import io
 import json
 import posixpath
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -98,6 +101,19 @@ class SavedBook:
         return {}
 
 
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Cells are many small objects with no cycles; scanning them makes the time grow faster than the rows."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@without_garbage_collection()
 def read_workbook(path: Path) -> SavedBook:
     content = xlsx_content(path)
     try:
