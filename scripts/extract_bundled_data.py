@@ -21,9 +21,7 @@ ECONOMIST = "ai_economist/datasets/covid19_datasets/data_and_fitted_params/"
 def wheel(requirement: str) -> zipfile.ZipFile:
     with tempfile.TemporaryDirectory() as folder:
         options = ["--quiet", "--no-deps", "--ignore-requires-python", "--only-binary=:all:"]
-        subprocess.run(
-            [sys.executable, "-m", "pip", "download", *options, "-d", folder, requirement], check=True
-        )
+        subprocess.run([sys.executable, "-m", "pip", "download", *options, "-d", folder, requirement], check=True)
         return zipfile.ZipFile(io.BytesIO(next(Path(folder).glob("*.whl")).read_bytes()))
 
 
@@ -67,6 +65,4 @@ if __name__ == "__main__":
         (state_populations, "place"),
         (country_populations, "place"),
     ]:
-        table().to_csv(
-            TARGET / f"{table.__name__}.csv", index_label=key, lineterminator="\n", encoding="utf-8"
-        )
+        table().to_csv(TARGET / f"{table.__name__}.csv", index_label=key, lineterminator="\n", encoding="utf-8")

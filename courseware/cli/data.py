@@ -85,8 +85,10 @@ def fit(
         if model != Model.oscillators or workbook or place:
             raise CoursewareError("--all-places goes with 'fit oscillators', and without --place or --workbook.")
         places = load_all_places(source, kind, date_order=date_order, counts=counts, column=column)
-        fits, failures = request.fit_each(options.progress(places.items(), "Fitting", len(places)))
-        for name, cause in failures.items():
+        with options.progress_bar("Fitting", len(places)) as advance:
+            fitted = request.fit_each(places, advance)
+        fits = fitted.fits
+        for name, cause in fitted.failures.items():
             print(f"{name}: {cause}", file=sys.stderr)
         if plot:
             fit_output.draw_places(fits, places[next(iter(fits))].attribution, plot)

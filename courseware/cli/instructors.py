@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from courseware.cli import options
 from courseware.cli.options import Counts, DataColumn, DateOrder, Jobs, LessonFolders, LessonNames, Settings, Source
+from courseware.errors import CoursewareError
 
 __all__: list[str] = []
 
@@ -49,6 +50,7 @@ def init(
     folder: Annotated[Path, Argument(metavar="DIR", help="The course: a new folder, or one to add lessons to.")],
     names: LessonNames = None,
     source: Source = "bundled",
+    settings: Settings = None,
     workbook_only: Annotated[
         bool, Option("--workbook-only", help="Grade these lessons on the workbook alone.")
     ] = False,
@@ -62,7 +64,10 @@ def init(
     from courseware.course.building import init_course
 
     chosen = handouts.chosen_lessons(names or [], lessons or [])
-    editions = handouts.editions(chosen, options.cases_from(source, date_order, counts, column))
+    if settings and not workbook_only:
+        raise CoursewareError("--set changes only workbooks, not the notebooks' text, so it needs --workbook-only.")
+    cases = options.cases_from(source, date_order, counts, column)
+    editions = handouts.editions(chosen, cases, options.settings_from(settings))
     added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [])
     print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")
     print(f"Hand out the folders in {folder / 'release'}. Keep the rest to yourself: it holds the solutions.")

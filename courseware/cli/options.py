@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,8 +63,19 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def progress(work: Iterable[Any], description: str, size: int) -> Iterable[Any]:
+@contextmanager
+def progress_bar(description: str, size: int) -> Iterator[Callable[[Any], None]]:
+    """Gives the function to call with each finished piece of work."""
     from rich.console import Console
-    from rich.progress import track
+    from rich.progress import Progress
 
-    return track(work, description, total=size, console=Console(stderr=True))
+    with Progress(console=Console(stderr=True)) as bar:
+        task = bar.add_task(description, total=size)
+        yield lambda _: bar.advance(task)
+
+
+def progress(work: Iterable[Any], description: str, size: int) -> Iterator[Any]:
+    with progress_bar(description, size) as advance:
+        for piece in work:
+            yield piece
+            advance(piece)

@@ -10,6 +10,7 @@ from courseware.course.examining import Examined
 from courseware.course.folder import Course
 from courseware.course.platforms import Sender
 from courseware.course.records import Part, Record
+from courseware.sheets.personal import plain_id
 
 __all__: list[str] = []
 
@@ -94,6 +95,8 @@ def _submission(lesson: str, group: list[Examined], course: Course) -> Submissio
             best = submission.chosen[kind] = max(
                 readable, key=lambda each: (each.effort > 0, _attempt(each), each.effort)
             )
+            if len(ids := sorted({plain_id(each.typed_id) for each in readable if each.typed_id})) > 1:
+                submission.doubts.append(f"Its {kind}s carry different ids ({', '.join(ids[:5])}); only one counts.")
             for each in broken:
                 if _attempt(each) > _attempt(best) or not best.effort:
                     submission.doubts.append(f"{each.file.label} may be the {kind} meant. {each.problem}")

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Literal, NamedTuple
 
 from courseware.course.folder import MANIFEST
-from courseware.course.platforms import Sender, senders
+from courseware.course.platforms import Sender, sender_of, usernames_in
 from courseware.errors import CoursewareError
 from courseware.lessons.recognising import WORKBOOK_SUFFIXES
 
@@ -60,10 +60,11 @@ def collect(submissions: Path, staging: Path, lesson_ids: Collection[str]) -> li
     else:
         top = unpacker.unpack(_Found((), submissions), [MAX_DOWNLOAD_BYTES, MAX_DOWNLOAD_FILES])
     found = [each for file in top for each in unpacker.expand(file, [MAX_STUDENT_ZIP_BYTES, MAX_STUDENT_ZIP_FILES])]
-    paths = [file.parts for file in found if not _is_clutter(file.parts)]
-    skip = _wrapper_depth(paths, lesson_ids, is_zip=submissions.is_file())
-    known = senders({parts[skip] for parts in paths})
-    return [_classify(file, skip, known, lesson_ids) for file in found]
+    kinds = {file: _kind(file) for file in found}
+    work = [file.parts for file, kind in kinds.items() if kind in ("notebook", "workbook", "refused")]
+    wrappers = set(_wrappers(work, 0, lesson_ids, {submissions.stem, "submitted", "submissions"}))
+    usernames = usernames_in({file.parts[-1]: file.path for file in found})
+    return [_incoming(file, kinds[file], wrappers, lesson_ids, usernames) for file in found]
 
 
 def _normal(parts: tuple[str, ...]) -> tuple[str, ...]:
@@ -146,33 +147,38 @@ def _is_clutter(parts: tuple[str, ...]) -> bool:
     return is_system_file or "~$" in parts[-1] or not folders.isdisjoint(parts)
 
 
-def _wrapper_depth(paths: list[tuple[str, ...]], lesson_ids: Collection[str], is_zip: bool) -> int:
-    """How many outer folders only wrap the download, as when a folder of students is zipped."""
-    for depth in count():
-        if len({parts[depth] for parts in paths}) != 1 or any(len(parts) < depth + 2 for parts in paths):
-            break
-        inside = {parts[depth + 1] for parts in paths}
-        holds_students = all(len(parts) > depth + 2 for parts in paths) and inside.isdisjoint(lesson_ids)
-        is_download = 2 * len(senders(inside)) > len(inside)
-        if senders({paths[0][depth]}) or not (is_download or (is_zip and holds_students)):
-            break
-    return depth
+def _wrappers(
+    paths: list[tuple[str, ...]], depth: int, lesson_ids: Collection[str], usual_names: set[str]
+) -> Iterator[tuple[str, ...]]:
+    """The folders and zips that hold several students' work, as when a folder of students is zipped."""
+    groups: dict[str, list[tuple[str, ...]]] = {}
+    for parts in paths:
+        groups.setdefault(parts[depth], []).append(parts)
+    for name, group in groups.items():
+        if sender_of(name, lesson_ids) or any(len(parts) < depth + 2 for parts in group):
+            continue
+        inside = {parts[depth + 1] for parts in group}
+        senders = [sender.student for each in inside if (sender := sender_of(each, lesson_ids))]
+        is_download = 2 * len(senders) > len(inside) and (len(groups) == 1 or len(set(senders)) > 1)
+        holds_folders = all(len(parts) > depth + 2 for parts in group) and inside.isdisjoint(lesson_ids)
+        if is_download or (holds_folders and len(groups) == 1 and (len(inside) > 1 or name in usual_names)):
+            yield group[0][: depth + 1]
+            yield from _wrappers(group, depth + 1, lesson_ids, usual_names)
 
 
-def _classify(file: _Found, skip: int, known: dict[str, Sender], lesson_ids: Collection[str]) -> Incoming:
+def _incoming(
+    file: _Found, kind: Kind, wrappers: set[tuple[str, ...]], lesson_ids: Collection[str], usernames: set[str]
+) -> Incoming:
     label = "/".join(file.parts)
-    if _is_clutter(file.parts):
-        return Incoming(label, file.path, "clutter", None, "A system or lock file.")
-    parts = file.parts[skip:]
-    kind = "refused" if file.problem else _kind(file)
-    is_folder = len(parts) > 1 and not parts[0].lower().endswith(".zip")
+    if kind == "clutter":
+        return Incoming(label, file.path, kind, None, "A system or lock file.")
+    name, *inner = file.parts[max(n for n in range(len(file.parts)) if not n or file.parts[:n] in wrappers) :]
+    is_folder = bool(inner) and not name.lower().endswith(".zip")
     # A student's folder is named by the id, which may happen to look like the name of a Canvas file.
-    sender = (
-        known.get(parts[0]) if not is_folder or "_assignsubmission_" in parts[0] or "_attempt_" in parts[0] else None
-    )
-    if sender is None and (is_folder or kind != "other"):
-        student = parts[0] if is_folder else _student_in(parts[0], lesson_ids)
-        sender = Sender(student) if student else None
+    is_plain_folder = is_folder and "_assignsubmission_" not in name and "_attempt_" not in name
+    sender = None if is_plain_folder else sender_of(name, lesson_ids, usernames)
+    if sender is None and (inner or kind != "other"):
+        sender = Sender(name if is_folder else _student_in(name, lesson_ids))
     remark = "The platform's receipt." if sender and sender.is_receipt else "Neither a notebook nor a workbook."
     return Incoming(label, file.path, kind, sender, file.problem or (remark if kind == "other" else ""))
 
@@ -186,6 +192,10 @@ def _student_in(name: str, lesson_ids: Collection[str]) -> str:
 
 
 def _kind(file: _Found) -> Kind:
+    if _is_clutter(file.parts):
+        return "clutter"
+    if file.problem:
+        return "refused"
     suffix = PurePosixPath(file.parts[-1]).suffix.lower()
     if file.parts[-1] == "timestamp.txt":
         return "timestamp"

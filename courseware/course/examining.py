@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 from courseware.checking.report import Report
 from courseware.course.collecting import Incoming
 from courseware.course.folder import Course
-from courseware.course.notebooks import role
+from courseware.course.notebooks import role, with_graded_ids
 from courseware.course.records import NotebookResult, Store
 from courseware.course.repairing import Repaired, lesson_of, read_notebook, repair
 from courseware.course.storage import fingerprint, write_whole
@@ -44,7 +44,7 @@ class Examined:
 @cache
 def release_of(path: Path) -> NotebookNode:
     try:
-        return nbformat.read(path, as_version=4)
+        return with_graded_ids(nbformat.read(path, as_version=4))
     except (OSError, ValueError):
         raise CoursewareError(f"{path} is missing or damaged; run 'nbgrader generate_assignment' again.") from None
 
@@ -54,7 +54,7 @@ def examine_workbooks(
 ) -> Iterator[Examined]:
     store = Store(course)
     keys = [fingerprint(_content(file.path), course.marking_version) for file in files]
-    to_do = {key: file for key, file in zip(keys, files, strict=True) if again or not store.has(key)}
+    to_do = {key: file for key, file in zip(keys, files, strict=True) if again or not _is_marked(store, key)}
     failures = {}
     if to_do:
         outcomes = in_workers(_check_and_annotate, ((file.path, course.root, key) for key, file in to_do.items()), jobs)
@@ -68,6 +68,11 @@ def examine_workbooks(
         else:
             is_touched = any(finding.kind not in ("empty", "not_fitted") for finding in report.findings)
             yield Examined(file, report.lesson, key, effort=report.score + is_touched / 2, typed_id=report.student_id)
+
+
+def _is_marked(store: Store, key: str) -> bool:
+    """A refusal is not kept for good: LibreOffice may have been installed since."""
+    return store.has(key) and store.report(key).status != "unreadable"
 
 
 def _content(path: Path) -> bytes:

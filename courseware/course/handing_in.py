@@ -5,11 +5,9 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
-import nbformat
-from nbformat import NotebookNode
-
 from courseware.checking.rendering import report_text
 from courseware.checking.report import Report
+from courseware.course.examining import release_of
 from courseware.course.marking import scores_of
 from courseware.course.notebooks import TEXT_STUB, check_id, role, source_notebook, student_notebook
 from courseware.course.repairing import read_notebook, repair
@@ -67,9 +65,10 @@ def hand_in(target: str) -> HandIn:
         raise CoursewareError(f"{path.name} is not a lesson's notebook, or has lost its first code cell.")
     lesson = find_lesson(handed.claims[0], [folder])
     edition = frozen_edition(lesson, folder)
-    # An instructor's own lesson comes without its source, and then the notebook is its own standard.
-    has_source = lesson.source and lesson.source.is_file()
-    repaired = repair(handed, student_notebook(source_notebook(edition)) if has_source else _as_release(path))
+    # An instructor's own lesson comes without its source, and a workbook-only one without questions;
+    # the notebook is then its own standard.
+    has_source = lesson.source and lesson.source.is_file() and any("# Answer: " in cell.source for cell in handed.cells)
+    repaired = repair(handed, student_notebook(source_notebook(edition)) if has_source else release_of(path))
     report = check_folder(folder, edition)
     beside = {each.name: each.read_bytes() for each in folder.glob(f"*{lesson.id}.*") if each.suffix != ".ipynb"}
     run = run_notebook(repaired.notebook, beside)
@@ -82,13 +81,6 @@ def hand_in(target: str) -> HandIn:
     files = [path, *([folder / report.file] if report else [])]
     named = {cell_id.removeprefix(check_id("")): score for cell_id, score in scores.items()}
     return HandIn(named, written, report, repaired.repairs, _pack(files, folder / f"{lesson.id}-hand-in.zip"))
-
-
-def _as_release(path: Path) -> NotebookNode:
-    notebook = nbformat.read(path, as_version=4)
-    for cell in notebook.cells:
-        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id", cell.get("id", "cell"))
-    return notebook
 
 
 def _pack(files: list[Path], target: Path) -> Path:

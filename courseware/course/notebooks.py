@@ -56,8 +56,8 @@ def role(cell: NotebookNode) -> str:
     settings, is_code = cell.metadata.get("nbgrader"), cell.cell_type == "code"
     if not settings:
         return "free" if is_code else "text"
-    if settings.get("solution"):
-        return "answer" if is_code else "written"
+    if settings.get("solution") or settings.get("task"):
+        return "written" if "points" in settings and (settings.get("grade") or settings.get("task")) else "answer"
     return "check" if settings.get("grade") else "given"
 
 
@@ -76,9 +76,7 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
         raise CoursewareError(f"The lesson {lesson.id} has no notebook; write {lesson.source}, or use --workbook-only.")
     written = jupytext.reads(text, fmt="py:percent")
     cells = [cell for each in written.cells for cell in _expand(each, edition)]
-    for number, cell in enumerate(cells):
-        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id", f"cell_{number}")
-    checks = [cell.id for cell in cells if cell.id.startswith(check_id(""))]
+    checks = [cell.metadata.nbgrader.grade_id for cell in cells if role(cell) == "check"]
     if not workbook_only and (unmatched := set(checks) ^ set(map(check_id, edition.content.points))):
         names = ", ".join(sorted(name.removeprefix(check_id("")) for name in unmatched))
         raise CoursewareError(f"The source of {lesson.id} has no cell for: {names}.")
@@ -87,7 +85,14 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
         "language_info": {"name": "python"},
         "courseware": {"format": FORMAT_VERSION, "lesson": lesson.id, "edition": edition.digest},
     }
-    return new_notebook(cells=cells, metadata=nbformat.from_dict(metadata))
+    return with_graded_ids(new_notebook(cells=cells, metadata=nbformat.from_dict(metadata)))
+
+
+def with_graded_ids(notebook: NotebookNode) -> NotebookNode:
+    """Give each cell its id in the gradebook, or else its number, in place of a random one."""
+    for number, cell in enumerate(notebook.cells):
+        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id", f"cell_{number}")
+    return notebook
 
 
 def student_notebook(source: NotebookNode) -> NotebookNode:

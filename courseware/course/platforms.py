@@ -1,6 +1,9 @@
 """Whose file it is, from the names that learning platforms give the files of a bulk download."""
 
 import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 __all__: list[str] = []
@@ -27,36 +30,40 @@ class Sender(NamedTuple):
     is_receipt: bool = False
 
 
-def senders(names: set[str]) -> dict[str, Sender]:
-    """The sender of each name that follows a platform's pattern.
+def sender_of(name: str, lesson_ids: Collection[str] = (), usernames: Collection[str] = ()) -> Sender | None:
+    """Who sent a file or folder, if its name follows a platform's pattern.
 
-    >>> senders({"onestudent_LATE_4021_88123_03_sir-1.xlsx"}).popitem()[1]
+    >>> sender_of("onestudent_LATE_4021_88123_03_sir-1.xlsx")
     Sender(student='4021', name='onestudent', attempt=88123, late=True, is_receipt=False)
+    >>> sender_of("student_2026_03_sir.xlsx", ["03_sir"])
     """
-    matches = {name: match.groupdict() for name in names if (match := _first_match(name))}
-    usernames = _usernames({fields["prefix"] for fields in matches.values() if "prefix" in fields})
-    return {
-        name: Sender(
-            fields.get("id") or usernames[fields["prefix"]],
-            fields.get("name", ""),
-            int((fields.get("attempt") or "0").replace("-", "")),
-            bool(fields.get("late")),
-            bool(fields.get("receipt")),
-        )
-        for name, fields in matches.items()
-    }
+    match = next(filter(None, (pattern.fullmatch(name) for pattern in _PATTERNS)), None)
+    fields = match.groupdict() if match else {}
+    # A lesson's number is not a file's.
+    if not match or (fields.get("attempt") and name.startswith(tuple(lesson_ids), match.start("attempt"))):
+        return None
+    return Sender(
+        fields.get("id") or _username(fields["prefix"], usernames),
+        fields.get("name", ""),
+        int((fields.get("attempt") or "0").replace("-", "")),
+        bool(fields.get("late")),
+        bool(fields.get("receipt")),
+    )
 
 
-def _first_match(name: str) -> re.Match[str] | None:
-    return next(filter(None, (pattern.fullmatch(name) for pattern in _PATTERNS)), None)
+def _username(prefix: str, usernames: Collection[str]) -> str:
+    """Both the assignment and the username may hold underscores, so the receipts' usernames are tried first."""
+    return max((each for each in usernames if prefix.endswith(f"_{each}")), key=len, default=prefix.rpartition("_")[2])
 
 
-def _usernames(prefixes: set[str]) -> dict[str, str]:
-    """Both the assignment and the username may hold underscores; the assignment is what all have in common."""
-    words = {prefix: prefix.split("_") for prefix in prefixes}
-    shared = 0
-    while words and all(len(each) > shared + 1 for each in words.values()):
-        if len({each[shared] for each in words.values()}) > 1:
-            break
-        shared += 1
-    return {prefix: "_".join(each[shared or -1 :]) for prefix, each in words.items()}
+def usernames_in(files: Mapping[str, Path]) -> set[str]:
+    """Blackboard's usernames: from its receipts, or else what is left of each name after the common start."""
+    matches = {name: match for name in files if (match := _PATTERNS[0].fullmatch(name))}
+    found = set()
+    for name, match in matches.items():
+        if match["receipt"]:
+            with suppress(OSError), files[name].open(encoding="utf-8", errors="replace") as receipt:
+                found |= set(re.findall(r"\((\S+)\)\s*$", receipt.readline(500)))
+    words = [match["prefix"].split("_") for match in matches.values()]
+    shared = next((n for n, column in enumerate(zip(*words, strict=False)) if len(set(column)) > 1), 0)
+    return found or {"_".join(each[shared:]) for each in words if shared}

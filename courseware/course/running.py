@@ -170,8 +170,8 @@ class _Executor(Execute):
         if msg["msg_type"] not in ("status", "error"):
             self.written += 200 + len(str(msg["content"]))
             # Stray printing, as from a thread left running, must not cost a check its mark.
-            is_noise = role(cell) == "check" and msg["msg_type"] == "stream"
-            if is_noise or (self.written > MAX_OUTPUT_CHARACTERS and role(cell) != "check"):
+            is_noise = cell.source.startswith(_CHECK) and msg["msg_type"] == "stream"
+            if is_noise or (self.written > MAX_OUTPUT_CHARACTERS and msg["msg_type"] != "execute_result"):
                 return None
         return super().process_message(msg, cell, cell_index)
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from courseware.errors import CoursewareError
 
-__all__ = ["BLANKS", "date_order_of", "decimal_mark", "is_date", "is_number", "to_date", "to_number"]
+__all__: list[str] = []
 
 BLANKS = frozenset({"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from courseware.data.reports import Record, Reports
 from courseware.errors import CoursewareError
 
-__all__ = ["Daily", "counting_in", "daily_counts", "summed", "why_not_daily"]
+__all__: list[str] = []
 
 Array = NDArray[np.float64]
 

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from courseware.errors import CoursewareError
 
-__all__ = ["DOWNLOADS", "fetch"]
+__all__: list[str] = []
 
 _GITHUB = "https://raw.githubusercontent.com/"
 _JHU = f"{_GITHUB}CSSEGISandData/COVID-19/master/csse_covid_19_data/csse_covid_19_time_series/"

@@ -14,7 +14,7 @@ from courseware.data.reports import Record, Reports
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 
-__all__ = ["DataFile"]
+__all__: list[str] = []
 
 _STATES = 50
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-__all__ = ["KINDS", "counting_of", "is_derived", "key", "kind_of", "level_of", "role_of", "words"]
+__all__: list[str] = []
 
 KINDS = ("cases", "deaths", "vaccinations")
 

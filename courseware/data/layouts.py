@@ -11,7 +11,7 @@ from courseware.data.publishers import Publisher, publisher_of
 from courseware.data.tables import Table
 from courseware.errors import CoursewareError
 
-__all__ = ["Layout", "layout_of"]
+__all__: list[str] = []
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from courseware.data.places import Place
 from courseware.data.tables import open_table, tidy
 from courseware.errors import CoursewareError
 
-__all__ = ["populations_beside", "populations_in"]
+__all__: list[str] = []
 
 _COLUMNS = ("countryregion", "provincestate", "admin2", "population")
 _LARGEST = 5_000_000  # Bytes; the table has a tenth of that, and bigger files are not worth opening.

@@ -10,16 +10,7 @@ from importlib.resources import files
 from courseware.data.headings import key, words
 from courseware.errors import CoursewareError
 
-__all__ = [
-    "UNITED_STATES",
-    "Place",
-    "bundled_population",
-    "find",
-    "label",
-    "matches",
-    "meanings",
-    "state_name",
-]
+__all__: list[str] = []
 
 Place = tuple[str, ...]
 """A place's names from the largest unit to the smallest, such as ``("Michigan", "Midland")``."""

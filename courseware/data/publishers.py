@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from courseware.data.bundled import JOHNS_HOPKINS
 from courseware.data.headings import key
 
-__all__ = ["Publisher", "publisher_of"]
+__all__: list[str] = []
 
 
 @dataclass(frozen=True)

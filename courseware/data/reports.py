@@ -19,7 +19,7 @@ from courseware.data.places import Place, label, state_name
 from courseware.data.tables import Row, Table, open_table, tidy
 from courseware.errors import CoursewareError
 
-__all__ = ["Record", "Reports", "read_reports"]
+__all__: list[str] = []
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.IGNORECASE)
 # What other scripts, and UTF-8, look like when read as Windows-1252.

@@ -15,7 +15,7 @@ from courseware.data.cells import is_date, is_number
 from courseware.data.headings import role_of
 from courseware.errors import CoursewareError
 
-__all__ = ["Row", "Table", "open_table", "tidy"]
+__all__: list[str] = []
 
 Row = tuple[int, list[str]]
 """A row's number in the file, and its cells."""

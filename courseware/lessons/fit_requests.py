@@ -1,15 +1,15 @@
 """What ``courseware fit`` was asked for: the family of models, the days, and the choices that go with it."""
 
 import importlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 from courseware.data.places import UNITED_STATES
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY
+from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, PlaceFits, fit_places
 from courseware.fitting.result import FitResult
 from courseware.lessons.lesson import DAY_ZERO
 from courseware.sheets import Sheet
@@ -27,11 +27,6 @@ _GROWTH_DAYS = 19
 _TRANSITION_DAYS = {1: 89, 2: 129, 3: 194}
 _LONGEST_TRANSITION_DAYS = 274
 _OUTBREAK_WEEK_CASES = 10
-
-
-class Fits(NamedTuple):
-    fits: dict[str, FitResult]
-    failures: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -62,14 +57,17 @@ class Request:
     def sheet(self, series: Series, fit: FitResult) -> Sheet:
         return importlib.import_module(f"courseware.lessons.sheet_{self.model}").fitted_sheet(series, fit)
 
-    def fit_each(self, places: Iterable[tuple[str, Series]]) -> Fits:
-        """A place that cannot be fitted does not stop the rest."""
-        result = Fits({}, {})
-        for name, series in places:
+    def fit_each(self, places: Mapping[str, Series], progress: Callable[[str], object]) -> PlaceFits:
+        """Oscillators for every place. One that cannot be fitted does not stop the rest."""
+        windows, too_short = {}, {}
+        for name, series in places.items():
             try:
-                result.fits[name] = self.fit(self.window(series))
-            except (ValueError, ArithmeticError) as error:
-                result.failures[name] = str(error)
+                windows[name] = self.window(series)
+            except CoursewareError as error:
+                too_short[name] = str(error)
+                progress(name)
+        result = fit_places(windows, held=self.held, progress=progress, **self.choices)
+        result.failures.update(too_short)
         if not result.fits:
             raise CoursewareError(f"No place could be fitted. {next(iter(result.failures.values()), '')}")
         return result

@@ -14,7 +14,7 @@ from courseware.lessons.common import FIRST_CASES, infection_constant
 from courseware.models.sir import exponential
 from courseware.sheets import Chart, Column, Fit, Result, Sheet
 
-__all__ = ["fitted_sheet"]
+__all__: list[str] = []
 
 
 @cache

@@ -19,7 +19,7 @@ from courseware.models.six_compartments import Community
 from courseware.notebook import Curve, Picture, Plot
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
 
-__all__ = ["fitted_sheet", "places_picture"]
+__all__: list[str] = []
 
 Values = Mapping[str, float]
 

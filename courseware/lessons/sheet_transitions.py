@@ -15,7 +15,7 @@ from courseware.lessons.common import FIRST_CASES, POPULATION, TIME, TIME_STEP
 from courseware.models.transitions import gaussian_k, gaussian_transitions, transition_names
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
 
-__all__ = ["fitted_sheet"]
+__all__: list[str] = []
 
 Values = Mapping[str, float]
 

@@ -12,7 +12,7 @@ from courseware.fitting.result import FitResult
 from courseware.models.waves import EVENT_NAMES, WAVE_NAMES, combined_waves, event, numbered, wave
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
 
-__all__ = ["fitted_sheet"]
+__all__: list[str] = []
 
 Array = NDArray[np.float64]
 Values = Mapping[str, float]

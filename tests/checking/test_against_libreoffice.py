@@ -43,7 +43,7 @@ def test_mistakes_are_not_equivalent_and_are_still_named_once_libreoffice_has_sa
     pool = list(mistakes_in(lesson))
     by_name = {each.name: each for each in random.Random(1).sample(pool, len(pool))}
     # The solver's own numbers cannot show up changed data in a column that nothing reads.
-    del by_name["changed data"]
+    by_name.pop("changed data", None)
     errors, files = errors_at_other_inputs(soffice, lesson, {n: m.draft() for n, m in by_name.items()}, tmp_path)
     assert {name: error for name, error in errors.items() if error < 1e-9} == {}
     for mistake, file in zip(by_name.values(), files, strict=True):

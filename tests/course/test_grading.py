@@ -6,6 +6,7 @@ import sys
 import time
 import zipfile
 
+import nbformat
 import pytest
 from nbformat.v4 import new_code_cell
 from nbgrader.api import Gradebook
@@ -216,3 +217,34 @@ def test_init_adds_lessons_and_changes_nothing(course):
     assert before.items() < contents(course / "release").items()
     with pytest.raises(CoursewareError, match="other data or settings"):
         init_course(course, [find_lesson("3").edition()], workbook_only=True)
+
+
+def test_cells_that_the_instructor_adds_are_graded_as_nbgrader_grades_them(course, tmp_path):
+    source = nbformat.read(course / "source" / LESSON / NOTEBOOK, 4)
+    for name, code, by_hand in [
+        ("passes", "assert peak_day > 1", False),
+        ("fails", "assert 0", False),
+        ("own", "0", True),
+    ]:
+        settings = {"grade": True, "solution": by_hand, "locked": not by_hand, "points": 3, "schema_version": 3}
+        source.cells.append(new_code_cell(code, metadata={"nbgrader": settings | {"grade_id": name}}))
+    nbformat.write(source, course / "source" / LESSON / NOTEBOOK)
+    run("generate_assignment", LESSON, "--force", cwd=course, module="nbgrader")
+    student = Student(1)
+    student.notebook.cells.append(nbformat.read(course / "release" / LESSON / NOTEBOOK, 4).cells[-1])
+    student.notebook.cells[-1].source = "my_own_work = 1"
+    assert grade(hand_in(tmp_path / "in", student), course).rows[0][2:6] == (FULL + 3, FULL + 13, "pending", 7)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the exchange does not run on Windows")
+def test_nbgraders_exchange_carries_the_workbook_both_ways(course, tmp_path):
+    desk, exchange = tmp_path / "desk", tmp_path / "exchange"
+    for folder in (desk, exchange):
+        folder.mkdir()
+    campus = [f"--Exchange.root={exchange}", f"--Exchange.cache={tmp_path / 'cache'}", "--course=epidemics"]
+    run("release_assignment", LESSON, *campus, cwd=course, module="nbgrader")
+    run("fetch_assignment", LESSON, *campus, cwd=desk, module="nbgrader")
+    (desk / LESSON / f"{LESSON} (2).xlsx").write_bytes(workbook_of("student01"))
+    run("submit", LESSON, *campus, cwd=desk, module="nbgrader")
+    run("collect", LESSON, *campus, cwd=course, module="nbgrader")
+    assert [(row.score, row.status) for row in grade(course, course).rows] == [(points()["workbook"], "graded")]

@@ -1,0 +1,49 @@
+"""Remake the README's three pictures from the real product. Needs LibreOffice, pdftoppm and Chromium."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image, ImageOps
+from preview import render_workbook
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from tests.support.browser import cell, open_and_run, open_page, server  # noqa: E402
+
+PICTURES = ROOT / "docs" / "pictures"
+
+
+def save(source: Path, name: str) -> None:
+    """Trim the margins, and pad to one shape so that the three sit side by side."""
+    image = Image.open(source).convert("RGB")
+    image = ImageOps.expand(image.crop(ImageOps.invert(image).getbbox()), 12, "white")
+    ImageOps.pad(image, (1000, 680), color="white").quantize(128).save(PICTURES / name, optimize=True)
+
+
+def main(folder: Path) -> None:
+    PICTURES.mkdir(exist_ok=True)
+    render_workbook((ROOT / "solutions" / "03_sir.xlsx").read_bytes(), folder / "sheet", rows=36, dpi=150)
+    save(folder / "sheet-2.png", "workbook.png")
+    subprocess.run([sys.executable, "-m", "courseware", "demo", folder / "demo"], check=True)
+    with open_page(shutil.which("chromium"), 860, 600) as page:
+        page.goto((folder / "demo" / "results" / "feedback" / "student02" / "03_sir.html").as_uri())
+        page.screenshot(
+            path=folder / "feedback.png", full_page=True, clip={"x": 0, "y": 0, "width": 860, "height": 720}
+        )
+        save(folder / "feedback.png", "feedback.png")
+        page.set_viewport_size({"width": 1400, "height": 1000})
+        with server(["courseware", "start", folder / "desk"], folder, folder / "jupyter") as address:
+            open_and_run(page, address, "03_sir")
+            explorer = cell(page, 'show("rates")').locator(".widget-vbox")
+            explorer.locator("img").wait_for()
+            explorer.screenshot(path=folder / "explorer.png")
+    save(folder / "explorer.png", "explorer.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))
