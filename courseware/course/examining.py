@@ -14,9 +14,10 @@ from nbformat import NotebookNode
 from courseware.checking.report import Report
 from courseware.course.collecting import Incoming
 from courseware.course.folder import Course
+from courseware.course.handed_notebooks import lesson_of, read_notebook
 from courseware.course.notebooks import role, with_graded_ids
 from courseware.course.records import NotebookResult, Store
-from courseware.course.repairing import Repaired, lesson_of, read_notebook, repair
+from courseware.course.repairing import Repaired, repair
 from courseware.course.storage import fingerprint, write_whole
 from courseware.course.workers import in_workers
 from courseware.errors import CoursewareError

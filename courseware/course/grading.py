@@ -61,7 +61,7 @@ def grade(
     isolation = ""
     if any("notebook" in submission.chosen for submission in batch):
         isolation = sandbox.PROTECTED if sandbox.has_bubblewrap() else sandbox.UNPROTECTED
-    rows = _record_and_report(batch, str(submissions.resolve()), course, isolation, again, progress)
+    rows = _record_and_report(batch, fingerprint(str(submissions.resolve())), course, isolation, again, progress)
     remarks = [isolation] if isolation == sandbox.UNPROTECTED else []
     if platform and export:
         remarks += _fill_export(platform, course.results / f"filled-{export.name}", column, batch, rows, course)

@@ -8,9 +8,10 @@ from pathlib import Path
 from courseware.checking.rendering import report_text
 from courseware.checking.report import Report
 from courseware.course.examining import release_of
+from courseware.course.handed_notebooks import read_notebook
 from courseware.course.marking import scores_of
 from courseware.course.notebooks import TEXT_STUB, check_id, role, source_notebook, student_notebook
-from courseware.course.repairing import read_notebook, repair
+from courseware.course.repairing import repair
 from courseware.course.running import run_notebook
 from courseware.errors import CoursewareError
 from courseware.lessons.opening import frozen_edition

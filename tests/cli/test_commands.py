@@ -1,6 +1,8 @@
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
@@ -29,9 +31,16 @@ def test_list():
     assert listed[2] == {"id": "03_sir", "title": "Recovery and the SIR model"}
 
 
-def test_the_demo_gives_its_students_different_grades(tmp_path):
-    assert "index.html" in run("demo", cwd=tmp_path).stdout
-    grades = grades_in(tmp_path / "courseware-demo")
+def test_the_demo_runs_from_a_wheel_and_gives_its_students_different_grades(tmp_path):
+    site, desk = tmp_path / "installé ici", tmp_path / "mon café"
+    desk.mkdir()
+    offline = ["--no-index", "--no-deps", "--no-build-isolation"]
+    run("install", *offline, "--target", site, Path(__file__).parents[2], module="pip")
+    installed = os.environ | {"PYTHONPATH": str(site)}
+    where = [sys.executable, "-c", "import courseware; print(ascii(courseware.__file__))"]
+    assert b" ici" in subprocess.check_output(where, cwd=desk, env=installed)
+    assert "index.html" in run("demo", cwd=desk, env=installed).stdout
+    grades = grades_in(desk / "courseware-demo")
     for lesson in {lesson for _, lesson in grades}:
         right, partly, pasted, untouched = (grades[f"student0{n}", lesson] for n in range(1, 5))
         assert float(right["score"]) + float(right["pending"]) == float(right["max_score"])

@@ -39,7 +39,7 @@ def server(tmp_path, monkeypatch):
 
 
 def test_a_file_is_downloaded_once_with_progress_on_standard_error(server, capsys):
-    server.body += b"\n" * 1_100_000
+    server.body += (b" " * 999 + b"\n") * 1100
     assert load_series("jhu", "USA").counts == (1, 2, 5)
     output = capsys.readouterr()
     assert not output.out

@@ -7,6 +7,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.stats import norm
 
+from courseware.data.sources import load_series
 from courseware.errors import CoursewareError
 from courseware.models.sir import sir
 from courseware.models.transitions import (
@@ -106,3 +107,11 @@ def test_it_runs_without_scipy():
         f"m.gaussian_transitions(steps=9, **{SPRING})"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_vaccinations_can_come_from_a_publishers_file(shared_data):
+    doses = load_series(shared_data / "United States.csv", kind="vaccinations")
+    R_v = 0.2 * doses.values.clip(0)
+    table = sir_v(N=6.6e7, k_i=0, tau_i=8, N_0=0, R_v=R_v, steps=len(R_v) - 1)
+    assert table.N_r[-1] == pytest.approx(R_v[1:].sum())
+    assert table.N_r[-1] > 3e7

@@ -116,6 +116,11 @@ def helper_moved_to_the_end(s):
     s.cell("log_shape").source = "log_shape = pick()"
 
 
+def working_that_reuses_a_functions_names(s):
+    s.insert("overshoot", new_code_cell("k_i = tau_i = 1\nthen = town.N_s[peak_day]"))
+    s.cell("overshoot").source = "overshoot = then - town.N_s[-1]"
+
+
 def answers_in_new_cells(s):
     blank = {cell.id: cell.source for cell in answered_notebook(source(), s.id, 0).cells}
     s.cell("log_shape").source, s.cell("newspaper").source = blank["log_shape"], blank["newspaper"]
@@ -273,6 +278,7 @@ ACCIDENTS = [
     reordered_cells,
     helper_in_an_added_cell,
     helper_moved_to_the_end,
+    working_that_reuses_a_functions_names,
     answers_in_new_cells,
     lost_metadata,
     edited_test,

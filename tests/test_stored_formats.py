@@ -1,0 +1,48 @@
+"""Files written by a released format must open and grade in every later release.
+
+``stored/format_1.zip`` holds a simulated student's right notebook and workbook for each lesson, and a course of
+lessons 1 and 3 in which they were graded and one answer was marked by hand. It is never regenerated.
+"""
+
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from courseware import check_workbook
+from courseware.course.grading import grade
+from courseware.lessons import find_lesson
+
+
+@pytest.fixture
+def stored(tmp_path):
+    with zipfile.ZipFile(Path(__file__).parent / "stored" / "format_1.zip") as archive:
+        archive.extractall(tmp_path)
+    return tmp_path
+
+
+def test_workbooks_and_notebooks_keep_their_marks(stored):
+    notebooks = sorted(stored.glob("work/*.ipynb"))
+    assert len(notebooks) == 10
+    for path in notebooks:
+        notebook, edition = json.loads(path.read_text(encoding="utf-8")), find_lesson(path.stem).edition()
+        checks = {
+            cell["id"]: cell["metadata"]["nbgrader"]["points"] for cell in notebook["cells"] if "check_" in cell["id"]
+        }
+        assert checks == {f"check_{name}": points for name, points in edition.content.points.items()}
+        assert notebook["metadata"]["courseware"]["edition"] == edition.digest
+        report = check_workbook(path.with_suffix(".xlsx"))
+        assert (report.status, report.findings, report.score) == ("graded", [], checks["check_workbook"])
+
+
+def test_a_course_keeps_its_records_and_its_marks_by_hand(stored):
+    results = stored / "course" / "results" / "grades.csv"
+    before = results.read_bytes()
+    assert b"student01,03_sir,28.5,31,pending,2" in before
+    (stored / "late" / "student01").mkdir(parents=True)
+    for path in stored.glob("work/03_sir.*"):
+        path.rename(stored / "late" / "student01" / path.name)
+    results.unlink()
+    grade(stored / "late", stored / "course", again=True)
+    assert results.read_bytes() == before
