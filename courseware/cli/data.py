@@ -102,5 +102,5 @@ def fit(
     if workbook:
         fit_output.write_fitted_workbook(series, result, request.sheet(series, result), workbook)
     if as_json:
-        print(*result.notes, series.attribution, sep="\n", file=sys.stderr)
+        print(*result.notes, f"Data: {series.credit}.", sep="\n", file=sys.stderr)
     print(json.dumps(result.to_dict()) if as_json else fit_output.fit_summary(series, result))

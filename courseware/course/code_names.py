@@ -40,8 +40,8 @@ def names_in(source: str) -> Names:
 def gives_answer(source: str, name: str) -> bool:
     """Whether code gives a name anything but the stub's three dots.
 
-    >>> gives_answer('x = "..."  # a letter', "x"), gives_answer("x = ...\\nx = 3", "x"), gives_answer("f(\\n  x=3)", "x")
-    (False, True, False)
+    >>> [gives_answer(code, "x") for code in ('x = "..."  # a letter', "x = ...\\nx = 3", "f(\\n  x=3)")]
+    [False, True, False]
     """
     value_stub = rf"""^{name}\s*=\s*["']?\.\.\.["']?[ \t]*(#.*)?$"""
     function_stub = rf"^def {name}\b.*(\n(?![ \t]+return\b)([ \t].*)?)*\n[ \t]+return \.\.\.[ \t]*$"

@@ -13,9 +13,11 @@ __all__: list[str] = []
 
 def known_held(held: Mapping[str, float] | None, names: Sequence[str]) -> dict[str, float]:
     """The held values as floats; refused if the model has no such parameter."""
-    for name in held or {}:
+    for name, value in (held or {}).items():
         if name not in names:
             raise CoursewareError(f"This model has no parameter {name}; choose from {', '.join(names)}.")
+        if not np.isfinite(value):
+            raise CoursewareError(f"{name} must be held at a finite number, but it is {value:g}.")
     return {name: float(value) for name, value in (held or {}).items()}
 
 

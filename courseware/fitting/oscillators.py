@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.fitting.least_squares import known_held
 from courseware.fitting.oscillator_search import Unknowns, ln_R_differences, match_deaths, match_ln_R
 from courseware.fitting.reproduction import (
     SETTINGS,
     community_of,
     reproduction_from_deaths,
-    require_known,
     total_deaths,
 )
 from courseware.fitting.result import FitResult
@@ -147,7 +147,7 @@ def _require_sound(count: int, held: Mapping[str, float], objective: str) -> Non
         raise CoursewareError(f"The number of oscillators must be 1, 2 or 3, but it is {count}.")
     if objective not in ("deaths", "ln_R"):
         raise CoursewareError(f"There is no objective {objective!r}; choose deaths or ln_R.")
-    require_known(held, _names(count))
+    known_held(held, _names(count))
     require_not_negative(**{name: value for name, value in held.items() if name != "t_v"})
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.fitting.least_squares import known_held
 from courseware.models.limits import require_positive
 from courseware.models.oscillators import R_0
 from courseware.models.six_compartments import Community, vaccination_programme
@@ -54,8 +55,7 @@ def reproduction_from_deaths(series: Series, *, held: Mapping[str, float] | None
     >>> round(float(R_t[0])), bool(R_t[70] < 1)
     (3, True)
     """
-    held = held or {}
-    require_known(held, SETTINGS)
+    held = known_held(held, SETTINGS)
     community, observed = community_of(series, held), total_deaths(series)
     require_positive(R_0=held.get("R_0", R_0))
     I = _infectious(observed, community, held.get("R_0", R_0))
@@ -69,13 +69,6 @@ def reproduction_from_deaths(series: Series, *, held: Mapping[str, float] | None
         )
     R_t = infections / (community.g * I[:-1] * S / community.N)
     return Reproduction(series.dates, R_t, I[:-1], observed, deaths_caused(I[:-1], community))
-
-
-def require_known(held: Mapping[str, float], names: tuple[str, ...]) -> None:
-    """Refuse to hold a parameter that the model lacks."""
-    for name in held:
-        if name not in names:
-            raise CoursewareError(f"There is no parameter {name!r} here; choose from {', '.join(names)}.")
 
 
 def community_of(series: Series, held: Mapping[str, float]) -> Community:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.fitting.least_squares import known_held
 from courseware.fitting.result import FitResult
 from courseware.fitting.wave_search import Search, additive_starts, multiplicative_starts
 from courseware.models.limits import require_positive
@@ -87,8 +88,7 @@ def fit_wave_curve(
     waves, events = (1, int(count)) if multiplicative else (int(count), 0)
     search = _search(t, y, waves, events)
     names = _names(WAVE_NAMES, waves) + _names(EVENT_NAMES, events)
-    held = {name: float(value) for name, value in (held or {}).items()}
-    _require_known(held, names)
+    held = known_held(held, names)
     fixed = np.array([_encode(name, held[name]) if name in held else np.nan for name in names])
     free = np.isnan(fixed)
     if not free.any():
@@ -121,14 +121,6 @@ def _search(t: ArrayLike, y: ArrayLike, waves: int, events: int) -> Search:
 
 def _names(stems: tuple[str, ...], count: int) -> list[str]:
     return [f"{stem}_{n}" for n in range(1, count + 1) for stem in stems]
-
-
-def _require_known(held: Mapping[str, float], names: list[str]) -> None:
-    for name, value in held.items():
-        if name not in names:
-            raise CoursewareError(f"This fit has no parameter {name}; choose from {', '.join(names)}.")
-        if not math.isfinite(value):
-            raise CoursewareError(f"{name} must be held at a finite number, but it is {value:g}.")
 
 
 def _encode(name: str, value: float) -> float:

@@ -64,7 +64,6 @@ def summer_sheet(guess: Mapping[str, float], count: int, multiplicative: bool) -
         tuple(guess),
         lambda _: us_fit(count, multiplicative).parameters,
         hint="If Solver has wandered off, go back to the starting values, with the parts in the same order.",
-        tolerance=0.05,
     )
     charts = (sheet.charts[0], Chart("The event", "t", "factor", ("event_1",))) if multiplicative else sheet.charts
     note = f"A centred 7-day mean. {sheet.note}"

@@ -1,6 +1,7 @@
-"""Parameters, columns and curves that several of Nelson's models share."""
+"""Parameters, columns and curves that several lessons share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from courseware.notebook import Curve
 from courseware.sheets import Column, Parameter
@@ -20,3 +21,8 @@ def infection_constant(value: float) -> Parameter:
 def level(label: str, x: Sequence[float], height: float) -> Curve:
     """A horizontal guide across the range of ``x``."""
     return Curve(label, [x[0], x[-1]], [height, height], "guide")
+
+
+def holding(parameter: Parameter, value: float) -> Parameter:
+    """The parameter at a value which, if it was held rather than fitted, may lie outside its usual range."""
+    return replace(parameter, value=value, low=min(parameter.low, value), high=max(parameter.high, value))

@@ -14,14 +14,15 @@ from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting.oscillator_search import BOUNDS, FEWEST_FIRST_CASES
 from courseware.fitting.result import FitResult
+from courseware.lessons.common import holding
 from courseware.models.oscillators import oscillator, oscillator_epidemic
 from courseware.models.six_compartments import Community
 from courseware.notebook import Curve, Picture, Plot
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
+from courseware.sheets.description import Values
 
 __all__: list[str] = []
 
-Values = Mapping[str, float]
 
 PER = 100_000
 _COMMUNITY = (
@@ -109,8 +110,7 @@ def _parameters(values: Values, groups: Sequence[int]) -> tuple[Parameter, ...]:
         Parameter("R_0", "R on day 0", "", 0, 0, 20),
         *_COMMUNITY,
     ]
-    # A value that was held may lie outside the range that the search keeps to.
-    return tuple(replace(p, value=(v := values[p.symbol]), low=min(p.low, v), high=max(p.high, v)) for p in inputs)
+    return tuple(holding(each, values[each.symbol]) for each in inputs)
 
 
 def _swing(l: int, omega: float) -> Column:

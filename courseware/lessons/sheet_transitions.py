@@ -1,6 +1,5 @@
 """The parts of a sheet for SIR with Gaussian transitions, shared by lessons 4 and 5 and ``courseware fit``."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 from functools import lru_cache
@@ -11,13 +10,13 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
 from courseware.fitting.transitions import K_RANGE, SIGMA_RANGE, fit_transitions
-from courseware.lessons.common import FIRST_CASES, POPULATION, TIME, TIME_STEP
+from courseware.lessons.common import FIRST_CASES, POPULATION, TIME, TIME_STEP, holding
 from courseware.models.transitions import gaussian_k, gaussian_transitions, transition_names
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
+from courseware.sheets.description import Values
 
 __all__: list[str] = []
 
-Values = Mapping[str, float]
 
 ONE_DAY = replace(TIME_STEP, meaning="time step: one row to a day of data", low=1, high=1)
 
@@ -97,7 +96,7 @@ def inputs(values: Values, last_day: int) -> tuple[Parameter, ...]:
         Parameter("tau_i", "mean infectious time", "days", 0, 1, 365),
         replace(FIRST_CASES, low=0.001, high=values["N"]),
     ]
-    return (*(_holding(cell, values[cell.symbol]) for cell in cells if cell.symbol in values), ONE_DAY)
+    return (*(holding(cell, values[cell.symbol]) for cell in cells if cell.symbol in values), ONE_DAY)
 
 
 def data_columns(series: Series) -> tuple[Column, ...]:
@@ -141,8 +140,3 @@ def _count(values: Values) -> int:
 
 def _share(day: str) -> str:
     return day.replace("t_", "F_")
-
-
-def _holding(cell: Parameter, value: float) -> Parameter:
-    """A value that was held, not fitted, may lie outside the usual range."""
-    return replace(cell, value=value, low=min(cell.low, value), high=max(cell.high, value))

@@ -1,6 +1,5 @@
 """Waves and events as a live sheet, for lesson 7 and for ``courseware fit waves``."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,13 +8,14 @@ from numpy.typing import NDArray
 
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
+from courseware.lessons.common import holding
 from courseware.models.waves import EVENT_NAMES, WAVE_NAMES, combined_waves, event, numbered, wave
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
+from courseware.sheets.description import Values
 
 __all__: list[str] = []
 
 Array = NDArray[np.float64]
-Values = Mapping[str, float]
 
 # Where the time constant has run out, this floor makes the tail, and so the wave, exactly zero.
 SHORTEST = 1e-6
@@ -122,7 +122,7 @@ def parameters(values: Values, unit: str, days: int) -> tuple[Parameter, ...]:
         stem = symbol.rstrip("_0123456789")
         meaning, own_unit, low, high = kinds[stem]
         meaning = " ".join(meaning.format(symbol[len(stem) + 1 :]).split())
-        return Parameter(symbol, meaning, own_unit, value, min(low, value), max(high, value))
+        return holding(Parameter(symbol, meaning, own_unit, value, low, high), value)
 
     return tuple(parameter(symbol, value) for symbol, value in values.items())
 

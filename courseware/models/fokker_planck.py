@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
 from courseware.models.integration import require_times
-from courseware.models.limits import require_not_negative, require_positive, require_steps
+from courseware.models.limits import require_fraction, require_not_negative, require_positive, require_steps
 from courseware.models.potentials import Curve, Potential
 
 __all__ = [
@@ -117,8 +117,7 @@ def make_grid(
 def gaussian_start(grid: Grid, *, s_0: float, sigma_0: float) -> Array:
     """A Gaussian read at the cell centres and scaled to add up to 1."""
     require_positive(sigma_0=sigma_0)
-    if not 0 <= s_0 <= 1:
-        raise CoursewareError(f"s_0 is a fraction and must lie between 0 and 1, but it is {s_0:g}.")
+    require_fraction(s_0=s_0)
     return _from_logarithms(-(((grid.s - s_0) / sigma_0) ** 2) / 2)
 
 

@@ -40,3 +40,17 @@ def require_whole(least: int, /, **parameters: float) -> None:
     for name, value in parameters.items():
         if not (math.isfinite(value) and value >= least and value == int(value)):
             raise CoursewareError(f"{name} must be a whole number, {least} or more, but it is {value:g}.")
+
+
+def require_fraction(*, ends: bool = True, **parameters: float) -> None:
+    """Refuse any parameter outside 0 to 1 or, without ``ends``, equal to either."""
+    for name, value in parameters.items():
+        if not (0 <= value <= 1 if ends else 0 < value < 1):
+            raise CoursewareError(f"{name} is a fraction and must lie between 0 and 1, but it is {value:g}.")
+
+
+def require_day(**parameters: float) -> None:
+    """Refuse any parameter that is not finite. A day may come before day 0."""
+    for name, value in parameters.items():
+        if not math.isfinite(value):
+            raise CoursewareError(f"{name} must be the number of a day, but it is {value:g}.")

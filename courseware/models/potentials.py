@@ -10,9 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from courseware.errors import CoursewareError
 from courseware.models.integration import follow, require_times
-from courseware.models.limits import require_not_negative, require_positive
+from courseware.models.limits import require_fraction, require_not_negative, require_positive
 from courseware.models.sir import final_susceptible
 
 __all__ = [
@@ -56,7 +55,7 @@ def sir_potential(beta: float, s_0: float = 1.0) -> Potential:
     """
     require_not_negative(beta=beta)
     require_positive(s_0=s_0)
-    _require_fraction(s_0=s_0)
+    require_fraction(s_0=s_0)
     return Potential(
         U=lambda s: s**2 / 2 - s**3 / 3 + beta * s**2 * (2 * _log(s / s_0) - 1) / 4,
         force=lambda s: -s * (1 - s + beta * _log(s / s_0)),
@@ -84,7 +83,7 @@ def double_well(barrier: float) -> Potential:
 def roll(potential: Potential, t: ArrayLike, *, tau_0: float, s_0: float) -> Array:
     """Where a ball released from ``s_0`` on day 0 is at each time, with no noise."""
     require_positive(tau_0=tau_0)
-    _require_fraction(s_0=s_0)
+    require_fraction(s_0=s_0)
     return follow(lambda _, s: potential.force(s) / tau_0, [s_0], require_times(t))[0]
 
 
@@ -96,7 +95,7 @@ def sis_susceptible(t: ArrayLike, *, beta: float, tau_0: float, f_0: float) -> A
     """
     require_not_negative(beta=beta)
     require_positive(tau_0=tau_0, f_0=f_0)
-    _require_fraction(f_0=f_0)
+    require_fraction(f_0=f_0)
     x, growth = np.asarray(t, dtype=float) / tau_0, 1 - beta
     # Written with decaying exponentials alone, so that it neither overflows nor cancels near beta = 1.
     decay = np.exp(-abs(growth) * x)
@@ -111,7 +110,7 @@ def final_size(beta: float, s_0: float = 1.0) -> float:
     0.2681
     """
     require_not_negative(beta=beta)
-    _require_fraction(s_0=s_0)
+    require_fraction(s_0=s_0)
     return final_susceptible(N=1, R_0=1 / beta, N_0=1 - s_0) if beta else 0.0
 
 
@@ -142,9 +141,3 @@ def recovery_noise(lambda_r: float) -> Curve:
 def _log(s: Array) -> Array:
     """A logarithm that stays finite, so that ``s * _log(s)`` is zero at the wall."""
     return np.log(np.maximum(s, np.finfo(float).tiny))
-
-
-def _require_fraction(**fractions: float) -> None:
-    for name, value in fractions.items():
-        if not 0 <= value <= 1:
-            raise CoursewareError(f"{name} is a fraction and must lie between 0 and 1, but it is {value:g}.")

@@ -26,7 +26,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
-from courseware.models.limits import require_not_negative, require_positive
+from courseware.models.limits import require_day, require_not_negative, require_positive
 
 __all__ = ["Community", "Compartments", "six_compartments", "vaccination_programme"]
 
@@ -72,8 +72,7 @@ class Community:
         require_not_negative(p_s=self.p_s, p_ir=self.p_ir, p_r=self.p_r, p_d=self.p_d)
         if self.I_0 > self.N:
             raise CoursewareError(f"I_0 ({self.I_0:g}) cannot be more than the whole population N ({self.N:g}).")
-        if not math.isfinite(self.t_v):
-            raise CoursewareError(f"t_v must be the number of a day, but it is {self.t_v:g}.")
+        require_day(t_v=self.t_v)
         for name, share in {"p_s + p_ir": self.g, "p_r + p_d": self.p_r + self.p_d, "f_v": self.f_v}.items():
             if share > 1:
                 raise CoursewareError(f"{name} is a share and cannot be more than 1, but it is {share:g}.")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
 from courseware.models.integration import first_fall, follow, require_times
-from courseware.models.limits import require_not_negative, require_positive
+from courseware.models.limits import require_fraction, require_not_negative, require_positive
 from courseware.models.waves import pandemic_wave, sigmoid
 
 __all__ = ["Outbreak", "outbreak", "outbreak_peak", "pool_slope", "stretched_clock", "stretched_logistic"]
@@ -128,8 +128,7 @@ def _pace(t: ArrayLike, tau_0: float, alpha: float) -> Array:
 
 def _require_outbreak(beta: float, f_0: float) -> None:
     require_not_negative(beta=beta)
-    if not 0 < f_0 < 1:
-        raise CoursewareError(f"f_0 is a fraction and must lie between 0 and 1, but it is {f_0:g}.")
+    require_fraction(f_0=f_0, ends=False)
 
 
 def _require_running_clock(days: Array, tau_0: float, alpha: float) -> None:

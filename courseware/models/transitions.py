@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from courseware.errors import CoursewareError
 from courseware.models.limits import (
+    require_day,
     require_not_negative,
     require_population,
     require_positive,
@@ -84,7 +85,7 @@ def step_change(
     [0.5, 0.5, 0.1, 0.1]
     """
     require_not_negative(k_1=k_1, k_2=k_2)
-    _require_finite(t_12=t_12)
+    require_day(t_12=t_12)
     k_i = np.where(_reached(_times(dt, steps), t_12), k_2, k_1)
     return sir_v(N=N, k_i=k_i, tau_i=tau_i, N_0=N_0, dt=dt, steps=steps)
 
@@ -176,15 +177,9 @@ def _unpack(transitions: Mapping[str, float]) -> tuple[Array, Array, Array]:
         raise CoursewareError(f"The transitions need exactly {', '.join(expected)}, but were given {given}.")
     k, days, widths = ({name: transitions[name] for name in group} for group in names)
     require_not_negative(**k)
-    _require_finite(**days)
+    require_day(**days)
     require_positive(**widths)
     return np.array([*k.values()]), np.array([*days.values()]), np.array([*widths.values()])
-
-
-def _require_finite(**days: float) -> None:
-    for name, day in days.items():
-        if not math.isfinite(day):
-            raise CoursewareError(f"{name} must be the number of a day, but it is {day:g}.")
 
 
 def _times(dt: float, steps: int) -> Array:
@@ -209,7 +204,7 @@ def _for_each_row(k_i: ArrayLike, rows: int) -> Array:
 
 def _offered(R_v: ArrayLike, t_v: float, t: Array) -> Array:
     """The vaccination rate of each row, before the cap."""
-    _require_finite(t_v=t_v)
+    require_day(t_v=t_v)
     rate = np.asarray(R_v, dtype=float)
     if rate.ndim:
         day = np.ceil(t.round(9)).astype(int)

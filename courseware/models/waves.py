@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
-from courseware.models.limits import require_not_negative, require_positive
+from courseware.models.limits import require_fraction, require_not_negative, require_positive
 
 __all__ = [
     "EVENT_NAMES",
@@ -227,8 +227,7 @@ def footprint(
 
 
 def _e_foldings(f_0: float) -> float:
-    if not 0 < f_0 < 1:
-        raise CoursewareError(f"f_0 is a fraction and must lie between 0 and 1, but it is {f_0:g}.")
+    require_fraction(f_0=f_0, ends=False)
     return -math.log(f_0)
 
 

@@ -134,7 +134,7 @@ def test_a_bad_place_does_not_stop_the_rest():
     [
         ({"count": 4}, "1, 2 or 3"),
         ({"objective": "cases"}, "deaths or ln_R"),
-        ({"held": {"gamma_3": 0.1}}, "no parameter 'gamma_3'"),
+        ({"held": {"gamma_3": 0.1}}, "no parameter gamma_3"),
         ({"held": {"w_1": 0.7, "w_2": 0.7}}, "add up to 1.4"),
         ({"held": {"omega_1": np.nan}}, "omega_1"),
         ({"held": {"p_d": 0}}, "p_d"),
