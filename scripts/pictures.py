@@ -21,12 +21,12 @@ def save(source: Path, name: str) -> None:
     """Trim the margins, and pad to one shape so that the three sit side by side."""
     image = Image.open(source).convert("RGB")
     image = ImageOps.expand(image.crop(ImageOps.invert(image).getbbox()), 12, "white")
-    ImageOps.pad(image, (1000, 680), color="white").quantize(128).save(PICTURES / name, optimize=True)
+    ImageOps.pad(image, (1000, 680), color="white").save(PICTURES / name, optimize=True)
 
 
 def main(folder: Path) -> None:
     PICTURES.mkdir(exist_ok=True)
-    render_workbook((ROOT / "solutions" / "03_sir.xlsx").read_bytes(), folder / "sheet", rows=36, dpi=150)
+    render_workbook((ROOT / "solutions" / "03_sir.xlsx").read_bytes(), folder / "sheet", rows=34, dpi=150)
     save(folder / "sheet-2.png", "workbook.png")
     subprocess.run([sys.executable, "-m", "courseware", "demo", folder / "demo"], check=True)
     with open_page(shutil.which("chromium"), 860, 600) as page:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from datetime import date
 
 from courseware.checking.bench import handed_out
 from courseware.checking.locating import Located, beside
@@ -10,7 +11,7 @@ from courseware.checking.trials import Trial, attempt
 from courseware.checking.typed_numbers import readings
 from courseware.checking.work import Work
 from courseware.sheets.addresses import Address, Value, a1
-from courseware.sheets.description import STEP, Fit
+from courseware.sheets.description import STEP, Column, Fit
 from courseware.sheets.personal import Challenge
 from courseware.sheets.reading import SavedBook
 from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL, START_SHEET
@@ -18,6 +19,8 @@ from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL, START_SHEET
 __all__: list[str] = []
 
 Standing = dict[Address, Value]
+
+_DAYS_TO_1904 = 1462  # some Mac programs count dates from that year
 
 
 def own_values(home: Located, standing: Standing) -> dict[str, float]:
@@ -50,11 +53,18 @@ def input_findings(work: Work, standing: Standing) -> Iterator[Finding]:
         found, given = standing.get(address), handed_out(column, entry)
         if found == given or (address[0], column.symbol) in lost:
             continue
-        if not (isinstance(found, float) and isinstance(given, float) and math.isclose(found, given)):
+        if not _is_same_datum(found, given, column):
             lost.add((address[0], column.symbol))
             what = "row numbers" if column.symbol == STEP else "data"
             message = f"{column.symbol} differs from the {what} handed out: copy the column back from a fresh workbook."
             yield Finding(address[0], a1(*address[1:]), "changed_data", message, column.symbol)
+
+
+def _is_same_datum(found: Value, given: Value, column: Column) -> bool:
+    if not (isinstance(found, float) and isinstance(given, float)):
+        return False
+    holds_dates = column.data is not None and isinstance(column.data[0], date)
+    return math.isclose(found, given) or (holds_dates and found + _DAYS_TO_1904 == given)
 
 
 def mark_fit(home: Located, fit: Fit, best: Trial, standing: Standing) -> tuple[Mark, list[Finding]]:
@@ -93,7 +103,9 @@ def mark_challenge(challenge: Challenge, saved: SavedBook, standing: Standing) -
     address, student_id = answer_cell(saved), typed_id(saved)
     sheet, cell = (address[0], a1(*address[1:])) if address else (START_SHEET, "")
     answer = standing.get(address) if address else None
-    if answer is None:
+    if address is None or beside(ID_LABEL, saved) is None:
+        kind, message = "not_found", f"The label '{ID_LABEL}' or '{ANSWER_LABEL}' is gone: a person should look."
+    elif answer is None:
         kind, message = "empty", "The challenge has not been answered."
     elif not student_id:
         kind, message = "empty", "The challenge needs your student id, at the top of the first sheet."

@@ -74,13 +74,16 @@ class Export:
     def fill(self, lesson: Lesson, scores: Mapping[str, float], most: float, heading: str | None) -> list[str]:
         """Enter each student's score, and say what was done. Other cells are left as they are."""
         column = self.column_named(heading) if heading else self._column_for(lesson, most)
-        out_of = self._out_of(column) or most
+        stated = self._out_of(column)
+        out_of = stated or most
         rows = self._rows_by_id()
         uses_commas = self.delimiter == ";" or any(re.fullmatch(r"\d+,\d\d", cell) for row in self.rows for cell in row)
         found = {student: rows[student.lower()] for student in scores if student.lower() in rows}
         for student, row in found.items():
             row[column] = f"{round(scores[student] * out_of / most, 2):g}".replace(".", "," if uses_commas else ".")
         scaled = f", scaled from {most:g} to {out_of:g} points" if out_of != most else ""
+        if not stated:
+            scaled = f", out of {most:g} points, since the export gives that column no maximum"
         said = [f"Entered {len(found)} grades for {lesson.id} under '{self.headings[column]}'{scaled}."]
         if absent := sorted(scores.keys() - found.keys()):
             said.append(f"The export has no row for: {', '.join(absent)}.")
@@ -120,8 +123,9 @@ class Export:
         is_unused = len(assignments) == 1 and not any(readings(row[assignments[0]]) for row in self._student_rows())
         if len(named) == 1 or is_unused:
             return (named or assignments)[0]
+        points = self._points_row()
         for row in self.rows:
-            row.append(lesson.id if row is self.rows[0] else f"{most:g}" if row is self._points_row() else "")
+            row.append(lesson.id if row is self.rows[0] else f"{most:g}" if row is points else "")
         return len(self.headings) - 1
 
     def _assignments(self) -> list[int]:
@@ -142,7 +146,11 @@ class Export:
         return list(self._rows_by_id().values())
 
     def _points_row(self) -> list[str] | None:
-        return next((row for row in self.rows[1:4] if row[0].strip() == "Points Possible"), None)
+        """Canvas's "Points Possible" may be translated, so it is known as the row with numbers and no id."""
+        ids, assignments = self.id_columns, self._assignments()
+        nobodys = [row for row in self.rows[1:4] if ids and not any(row[n].strip() for n in ids)]
+        numbered = [row for row in nobodys if any(readings(row[n]) for n in assignments)]
+        return next(iter(numbered or nobodys[-1:]), None)
 
     def _out_of(self, column: int) -> float | None:
         if total := _BLACKBOARD_COLUMN.fullmatch(self.headings[column]):

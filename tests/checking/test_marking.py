@@ -1,10 +1,12 @@
 """The checker on one lesson, in the cases that the sweep over every lesson does not reach."""
 
+import io
 import json
 
 import pytest
 from openpyxl import load_workbook
 from openpyxl.formula.translate import Translator
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from courseware import check_workbook
 from courseware.checking.annotating import annotated
@@ -12,6 +14,7 @@ from courseware.checking.rendering import report_html, report_text
 from courseware.lessons import find_lesson
 from courseware.sheets.placement import as_written
 from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL
+from courseware.sheets.writing import workbook_bytes
 from tests.support.drafts import a1, book_of, draft_of
 
 LESSON = "03_sir"
@@ -195,6 +198,21 @@ def test_the_challenge_follows_the_typed_id(draft, check, typed_id, spelling):
     answer = BOOK.challenge.answer(BOOK.challenge.numbers_for(str(typed_id)))
     draft.answer(ANSWER_LABEL, spelling.format(answer).replace(".", ","))
     assert check().findings == []
+
+
+@pytest.mark.parametrize("label", [ID_LABEL, ANSWER_LABEL])
+def test_a_challenge_whose_label_is_gone_goes_to_a_person(draft, check, label):
+    start = draft.sheets["Start"]
+    del start[next(cell for cell, content in start.items() if content == label)]
+    report = check()
+    assert (report.status, [finding.kind for finding in report.findings]) == ("needs_review", ["not_found"])
+
+
+def test_dates_counted_from_1904_are_the_same_data(tmp_path):
+    workbook = load_workbook(io.BytesIO(workbook_bytes(book_of("01_unlimited_growth"), solved=True)))
+    workbook.epoch = CALENDAR_MAC_1904
+    workbook.save(tmp_path / "mac.xlsx")
+    assert check_workbook(tmp_path / "mac.xlsx").findings == []
 
 
 @pytest.mark.parametrize(("excess", "is_fitted"), [(0.009, True), (0.011, False)])

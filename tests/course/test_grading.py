@@ -61,6 +61,17 @@ def test_marks_by_hand_survive_and_a_changed_answer_is_flagged(course, tmp_path)
     assert "newspaper" in row.remarks
 
 
+def test_a_written_item_is_not_called_hard_until_it_is_marked(course, tmp_path):
+    silent = Student(2)
+    silent.cell("newspaper").source = ""
+    folder, page = hand_in(tmp_path / "in", Student(1), silent), course / "results" / "index.html"
+    grade(folder, course)
+    assert "Notebook: newspaper" not in page.read_text(encoding="utf-8")
+    mark_by_hand(course, "student01", "newspaper", 1)
+    grade(folder, course)
+    assert 'Notebook: newspaper</td><td class="tight">25%' in page.read_text(encoding="utf-8")
+
+
 def test_an_unreadable_workbook_can_be_marked_by_hand(course, tmp_path):
     student = Student(1)
     classroom.cut_off_workbook(student)
