@@ -83,10 +83,16 @@ def _release(course: Course, lesson_id: str) -> None:
     from nbgrader.coursedir import CourseDirectory
     from traitlets.config import PyFileConfigLoader
 
+    from courseware.course.gradebook import open_gradebook
+
+    open_gradebook(course).close()
     config = PyFileConfigLoader(_CONFIG_FILE, path=str(course.root)).load_config()
     converter = GenerateAssignment(CourseDirectory(config=config, assignment_id=lesson_id), config=config, force=True)
     converter.log.setLevel(logging.CRITICAL)
     try:
         converter.start()
     except NbGraderException as error:
-        raise CoursewareError(f"nbgrader could not release {lesson_id}: {error}") from error
+        raise CoursewareError(
+            f"nbgrader could not release {lesson_id}; to see why, run "
+            f"'nbgrader generate_assignment {lesson_id}' in {course.root}."
+        ) from error

@@ -1,5 +1,7 @@
 """nbgrader's gradebook is the record: automatic marks go in, and come out again with those made by hand."""
 
+import os
+import sysconfig
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -35,7 +37,14 @@ class CellGrade(NamedTuple):
 
 
 def open_gradebook(course: Course) -> api.Gradebook:
-    return api.Gradebook(course.database, COURSE_ID)
+    """Open it, or create it. For that nbgrader runs ``alembic``, which is on PATH only if the environment is active."""
+    path = os.environ.get("PATH", os.defpath)
+    scripts = [sysconfig.get_path("scripts", sysconfig.get_preferred_scheme(key)) for key in ("prefix", "user")]
+    os.environ["PATH"] = os.pathsep.join([*scripts, path])
+    try:
+        return api.Gradebook(course.database, COURSE_ID)
+    finally:
+        os.environ["PATH"] = path
 
 
 def enter(gradebook: api.Gradebook, course: Course, record: Record, earlier: Record | None) -> None:

@@ -36,7 +36,7 @@ def test_the_demo_runs_from_a_wheel_and_gives_its_students_different_grades(tmp_
     desk.mkdir()
     offline = ["--no-index", "--no-deps", "--no-build-isolation"]
     run("install", *offline, "--target", site, Path(__file__).parents[2], module="pip")
-    installed = os.environ | {"PYTHONPATH": str(site)}
+    installed = os.environ | {"PYTHONPATH": str(site), "PATH": os.defpath}  # as if nobody activated the environment
     where = [sys.executable, "-c", "import courseware; print(ascii(courseware.__file__))"]
     assert b" ici" in subprocess.check_output(where, cwd=desk, env=installed)
     assert "index.html" in run("demo", cwd=desk, env=installed).stdout
