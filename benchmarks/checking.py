@@ -16,8 +16,9 @@ import psutil
 
 from courseware.checking.workbook import mark_workbook
 from courseware.course.simulation import filled_workbook, paste_values, type_a_constant
-from courseware.lessons import find_lesson, lesson_03_sir
-from courseware.sheets.reading import read_workbook
+from courseware.lessons import find_lesson
+from courseware.lessons.lesson_03_sir import workbook as lesson_03_sir
+from courseware.sheets.reading.cells import read_workbook
 from courseware.sheets.writing import workbook_bytes
 
 BATCH = 100

@@ -15,7 +15,7 @@ import nbformat
 import psutil
 from nbgrader.api import Gradebook
 
-from courseware.course.notebooks import source_notebook
+from courseware.course.handouts.notebooks import source_notebook
 from courseware.course.simulation import answered_notebook, filled_workbook, type_a_constant
 from courseware.course.storage import write_whole
 from courseware.lessons import find_lesson

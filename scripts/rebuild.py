@@ -12,7 +12,7 @@ from pathlib import Path
 
 import nbformat
 
-from courseware.course.notebooks import source_notebook, student_notebook
+from courseware.course.handouts.notebooks import source_notebook, student_notebook
 from courseware.lessons import all_lessons
 from courseware.sheets.writing import workbook_bytes
 

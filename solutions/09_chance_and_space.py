@@ -264,7 +264,7 @@ closest = "d"
 # %% workbook
 
 # %% challenge
-from courseware.lessons.book_09_chance_and_space import solve
+from courseware.lessons.lesson_09_chance_and_space import solve
 
 challenge = solve({"s": 0.74, "g": 0.25, "I_start": 8800, **lesson.numbers})["high"]
 

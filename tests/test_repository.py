@@ -1,41 +1,107 @@
 """The shape of the code, and the files that are generated from it."""
 
 import ast
-import subprocess
-import sys
+import importlib
+import re
+from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
+import pytest
+
 from courseware import check_workbook
+from courseware.lessons.registry import lesson_modules
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["errors", "models", "data", "sheets", "fitting", "checking", "notebook", "lessons", "course", "cli"]
+PACKAGE = ROOT / "courseware"
+# Within each folder, what stands earlier may not import what stands later.
+ORDERS = {
+    "": "errors new_files models data sheets fitting checking notebook lessons course student cli",
+    "checking": "locate recompute judge diagnose report workbook",
+    "course": "folder handouts platforms intake execution record results grading",
+    "lessons": " ".join(["lesson common", *(f"lesson_{lesson_id}" for lesson_id in lesson_modules())]),
+    **{f"lessons.lesson_{lesson_id}": "workbook figures questions" for lesson_id in lesson_modules()},
+}
 # Agreement between a workbook and its solver is evidence only if the two know nothing of each other.
-STRANGERS = {"sheets": {"models", "data"}, "checking": {"models", "data", "fitting"}, "fitting": {"sheets"}}
+STRANGERS = {
+    "sheets": ["models", "data"],
+    "checking": ["models", "data", "fitting"],
+    "fitting": ["sheets"],
+    "sheets.writing": ["sheets.reading", "sheets.engines"],
+    "sheets.reading": ["sheets.writing", "sheets.engines"],
+    "sheets.engines": ["sheets.writing", "sheets.reading"],
+}
 
 
-def layers_imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom | ast.Import):
-            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            names = [(prefix + alias.name).split(".") for alias in node.names]
-            yield from (name[1] for name in names if name[0] == "courseware" and len(name) > 1)
+@cache
+def imports():
+    """The modules that each module imports, anywhere in it, without the package's name."""
+    files = {
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix("__init__").strip("."): path
+        for path in PACKAGE.rglob("*.py")
+    }
+
+    def imported(path):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom | ast.Import):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                for package, _, name in ((prefix + alias.name).partition(".") for alias in node.names):
+                    if package == "courseware" and name:
+                        yield name if name in files else name.rpartition(".")[0]
+
+    return {module: set(imported(path)) for module, path in files.items()}
+
+
+def crossings(source, target):
+    def within(module, folder):
+        return f"{module}.".startswith(f"{folder}.")
+
+    return [(a, b) for a, used in imports().items() for b in used if within(a, source) and within(b, target)]
 
 
 def test_imports_run_one_way():
-    assert {path.parent.name for path in ROOT.glob("courseware/*/__init__.py")} == set(LAYERS[1:])
-    wrong = [
-        f"{path.relative_to(ROOT)} imports {imported}"
-        for rank, layer in enumerate(LAYERS)
-        for path in ROOT.glob(f"courseware/{layer}/*.py")
-        for imported in layers_imported_by(path)
-        if imported not in LAYERS[: rank + 1] or imported in STRANGERS.get(layer, ())
-    ]
+    wrong = []
+    for folder, order in ORDERS.items():
+        names = [f"{folder}.{name}".strip(".") for name in order.split()]
+        rooms = {path.parent for path in PACKAGE.joinpath(*folder.split(".")).glob("*/__init__.py")}
+        assert {room.name for room in rooms} <= set(order.split()) and set(names) <= imports().keys()
+        wrong += [each for n, low in enumerate(names) for high in names[n + 1 :] for each in crossings(low, high)]
+    wrong += [each for one, others in STRANGERS.items() for other in others for each in crossings(one, other)]
     assert wrong == []
+    assert crossings("course.results", "course.record")
 
 
-def test_generated_files_are_fresh():
-    done = subprocess.run([sys.executable, ROOT / "scripts" / "rebuild.py", "--check"], capture_output=True, text=True)
-    assert done.returncode == 0, f"Run scripts/rebuild.py for:\n{done.stdout}{done.stderr}"
+def test_no_import_closes_a_cycle():
+    order = list(TopologicalSorter(imports()).static_order())
+    assert order.index("checking.report.page") < order.index("checking.report.summary") < order.index("cli")
+
+
+def test_a_folder_is_one_room():
+    folders = {path.parent for path in PACKAGE.rglob("__init__.py")} - {PACKAGE / "models"}
+    assert [folder for folder in folders if len(list(folder.glob("[!_]*.py"))) > 14] == []
+
+
+def test_every_lesson_is_the_same_three_files(lesson_id):
+    files = {path.stem for path in lesson_modules()[lesson_id].glob("[!_]*.py")}
+    assert files == {"workbook", "questions", "figures"}
+
+
+RELEASED = (ROOT / "tests" / "stored" / "public_names.txt").read_text(encoding="utf-8").splitlines()
+
+
+@pytest.mark.parametrize("line", RELEASED, ids=lambda line: line.partition(":")[0])
+def test_a_released_name_imports_from_the_same_path(line):
+    path, names = line.split(":")
+    module = importlib.import_module(path)
+    assert [name for name in names.split() if not hasattr(module, name)] == []
+
+
+def test_notebooks_import_only_public_names():
+    texts = [path.read_text(encoding="utf-8") for path in [*ROOT.glob("solutions/*.py"), *ROOT.glob("examples/*/*.py")]]
+    lines = re.findall(r"^from (courseware\S*) import (.*)", "\n".join(texts), re.MULTILINE)
+    used = {(path, name) for path, names in lines for name in names.split(", ")}
+    assert len(used) > 30
+    assert [each for each in used if each[1] not in importlib.import_module(each[0]).__all__] == []
 
 
 def test_the_committed_solved_workbook_earns_full_marks(lesson_id):

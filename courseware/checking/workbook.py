@@ -5,20 +5,22 @@ from contextlib import suppress
 
 import numpy as np
 
-from courseware.checking import inputs
-from courseware.checking.bench import Bench, as_it_stands, close, numbers
-from courseware.checking.diagnosis import LOOP, Mistake, diagnose, first_wrong_cell
-from courseware.checking.locating import locate
-from courseware.checking.loops import circular_cells
-from courseware.checking.report import Comparison, Finding, Mark, Report, Status
-from courseware.checking.trials import standard_trials
-from courseware.checking.verdicts import Verdict, verdicts
-from courseware.checking.work import Item, Work
+from courseware.checking.diagnose.loops import circular_cells
+from courseware.checking.diagnose.mistakes import LOOP, Mistake, diagnose, first_wrong_cell
+from courseware.checking.judge import inputs
+from courseware.checking.judge.verdicts import Verdict, verdicts
+from courseware.checking.locate.homes import locate
+from courseware.checking.locate.work import Item, Work
+from courseware.checking.marks import Comparison, Finding, Mark
+from courseware.checking.recompute.bench import Bench, as_it_stands, close, numbers
+from courseware.checking.recompute.trials import standard_trials
+from courseware.checking.report import Report
+from courseware.checking.report.summary import Status
 from courseware.sheets.addresses import a1
 from courseware.sheets.description import Book, Column
-from courseware.sheets.engine import recalculate
-from courseware.sheets.job import EngineError
-from courseware.sheets.reading import SavedBook, without_garbage_collection
+from courseware.sheets.engines.formualizer import recalculate
+from courseware.sheets.engines.job import EngineError
+from courseware.sheets.reading.cells import SavedBook, without_garbage_collection
 
 __all__: list[str] = []
 
@@ -44,7 +46,7 @@ def mark_workbook(saved: SavedBook, book: Book, file: str) -> Report:
         trials = {home.saved.name: standard_trials(home.sheet) for home in work.homes}
         for home in work.homes:
             own = trials[home.saved.name]
-            own.append(inputs.own_trial(home, standing) or own[0])
+            own.append(inputs.own_trial(home, inputs.own_values(home, standing)) or own[0])
         bench = Bench(work, trials)
         judged = verdicts(bench, recomputed)
         mistakes = _mistakes(bench, judged, standing)

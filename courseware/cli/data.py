@@ -69,11 +69,11 @@ def fit(
     column: DataColumn = None,
 ) -> None:
     """Fit a model to reported counts."""
+    from courseware.cli import fit_output, fit_request
     from courseware.data.sources import load_all_places, load_series
-    from courseware.lessons import fit_output, fit_requests
 
     choices = {"count": count, "objective": objective, "multiplicative": multiplicative or None, "smooth": smooth}
-    request = fit_requests.Request(
+    request = fit_request.Request(
         model.value,
         start and start.date(),
         end and end.date(),

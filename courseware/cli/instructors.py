@@ -36,13 +36,11 @@ def export(
     lessons: LessonFolders = None,
 ) -> None:
     """Write the lessons' workbooks, for a class that needs no Python."""
-    from courseware.course import handouts
+    from courseware.course.handouts import files
 
-    chosen = handouts.chosen_lessons(names or [], lessons or [])
+    chosen = files.chosen_lessons(names or [], lessons or [])
     cases = options.cases_from(source, date_order, counts, column)
-    for path in handouts.export(
-        handouts.editions(chosen, cases, options.settings_from(settings)), folder, solved=solved
-    ):
+    for path in files.export(files.editions(chosen, cases, options.settings_from(settings)), folder, solved=solved):
         print(path)
 
 
@@ -60,14 +58,14 @@ def init(
     lessons: LessonFolders = None,
 ) -> None:
     """Make a ready nbgrader course."""
-    from courseware.course import handouts
-    from courseware.course.building import init_course
+    from courseware.course.creation import init_course
+    from courseware.course.handouts import files
 
-    chosen = handouts.chosen_lessons(names or [], lessons or [])
+    chosen = files.chosen_lessons(names or [], lessons or [])
     if settings and not workbook_only:
         raise CoursewareError("--set changes only workbooks, not the notebooks' text, so it needs --workbook-only.")
     cases = options.cases_from(source, date_order, counts, column)
-    editions = handouts.editions(chosen, cases, options.settings_from(settings))
+    editions = files.editions(chosen, cases, options.settings_from(settings))
     added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [])
     print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")
     print(f"Hand out the folders in {folder / 'release'}. Keep the rest to yourself: it holds the solutions.")

@@ -33,8 +33,8 @@ def start(
     lessons: LessonFolders = None,
 ) -> None:
     """Get the notebooks and workbooks, and open JupyterLab. Your work is never overwritten."""
-    from courseware.course.handouts import give_out
     from courseware.lessons import all_lessons
+    from courseware.student.start import give_out
 
     written = give_out(folder, all_lessons(lessons or []), lessons or [])
     print(f"Your lessons are in {folder.resolve()} ({len(written)} new files).", flush=True)
@@ -55,7 +55,7 @@ def check(
     lessons: LessonFolders = None,
 ) -> None:
     """Mark workbooks. Exits with 0 if all are right, 1 if there are mistakes, 2 if one cannot be read."""
-    from courseware.checking.rendering import report_text
+    from courseware.checking.report.text import report_text
     from courseware.course.workers import check_files
 
     reports = []
@@ -64,7 +64,7 @@ def check(
         if not as_json:
             print(report_text(report) + "\n", file=sys.stderr if report.status == "unreadable" else sys.stdout)
         if annotate and report.status != "unreadable":
-            from courseware.checking.annotating import write_annotated
+            from courseware.checking.report.annotated_copy import write_annotated
 
             print(write_annotated(Path(report.file), report, annotate), file=sys.stderr)
     if as_json:
@@ -76,7 +76,7 @@ def hand_in(
     notebook: Annotated[str, Argument(metavar="LESSON", help="A lesson in this folder, or a notebook's path.")],
 ) -> None:
     """Rerun your saved notebook, check your workbook, see the marks to expect, and pack both to upload."""
-    from courseware.course import handing_in
+    from courseware.student.hand_in import prepare
 
     print("Running your saved notebook in a fresh kernel...", file=sys.stderr)
-    print(handing_in.hand_in(notebook).summary())
+    print(prepare(notebook).summary())

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from courseware.course.building import init_course
-from courseware.course.examining import Progress
+from courseware.course.creation import init_course
 from courseware.course.folder import Course
 from courseware.course.grading import grade
-from courseware.course.handouts import chosen_lessons, editions
+from courseware.course.handouts.files import chosen_lessons, editions
 from courseware.course.simulation import CLASS, simulate_class
+from courseware.course.workers import Progress
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []

@@ -10,7 +10,7 @@ from courseware.course.storage import fingerprint, read_json
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition
 from courseware.lessons.opening import frozen_edition
-from courseware.lessons.registry import find_lesson, lesson_modules
+from courseware.lessons.registry import find_lesson, is_built_in, lesson_modules
 from courseware.sheets.stamp import FORMAT_VERSION
 
 __all__: list[str] = []
@@ -55,11 +55,7 @@ class Course:
     def marking_version(self) -> str:
         """Changes whenever stored marks should be worked out again."""
         modules = lesson_modules(self.lesson_folders)
-        own = [
-            modules[lesson_id].read_bytes()
-            for lesson_id in self.lessons
-            if modules[lesson_id].is_relative_to(self.root)
-        ]
+        own = [modules[lesson_id].read_bytes() for lesson_id in self.lessons if not is_built_in(modules[lesson_id])]
         editions = [f"{lesson_id} {edition.digest}" for lesson_id, edition in self.editions.items()]
         return fingerprint(version("epidemic-courseware"), *editions, *own)
 

@@ -7,17 +7,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from courseware.course import gradebook, sandbox
-from courseware.course.assembling import Submission, assemble, fates
-from courseware.course.collecting import collect
-from courseware.course.examining import Progress, Runner, examine_notebook, examine_workbooks, release_of
+from courseware.course.execution import sandbox
+from courseware.course.execution.batch import Runner
+from courseware.course.execution.run import CELL_SECONDS
 from courseware.course.folder import Course
-from courseware.course.platform_grades import Export
-from courseware.course.records import Store
-from courseware.course.reporting import Row, write_results
-from courseware.course.running import CELL_SECONDS
-from courseware.course.standings import identity_flags, standing_of
+from courseware.course.handouts.notebooks import release_of
+from courseware.course.intake.contents import examine_notebook, examine_workbooks
+from courseware.course.intake.download import collect
+from courseware.course.intake.submissions import Submission, assemble, fates
+from courseware.course.platforms.exports import Export
+from courseware.course.record import gradebook
+from courseware.course.record.history import History, record_of
+from courseware.course.results.pages import Row, write_results
+from courseware.course.results.standings import identity_flags, standing_of
 from courseware.course.storage import fingerprint, read_json, write_json, write_whole
+from courseware.course.workers import Progress
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
@@ -95,24 +99,24 @@ def _mark(
 def _record_and_report(
     batch: list[Submission], download: str, course: Course, isolation: str, again: bool, progress: Progress
 ) -> list[Row]:
-    store = Store(course)
+    history = History(course)
     with gradebook.open_gradebook(course) as book:
         entered = gradebook.entered(book)
         for submission in progress(batch, "Recording marks", len(batch)):
-            earlier = store.record(submission.sender.student, submission.lesson)
-            record = submission.record(download, earlier)
+            earlier = history.record(submission.sender.student, submission.lesson)
+            record = record_of(submission, download, earlier)
             is_entered = (record.folder, record.lesson) in entered
             # What has no marks at all stays out of the gradebook, where it would read as zero.
             has_marks = is_entered or any(part.key for part in record.parts.values())
             if has_marks and (again or record != earlier or not is_entered):
                 gradebook.enter(book, course, record, earlier)
-            store.keep(record)
-        flags, due = identity_flags(store.records()), gradebook.due_dates(book)
+            history.keep(record)
+        flags, due = identity_flags(history.records()), gradebook.due_dates(book)
         standings = (
             standing_of(
                 r, gradebook.grades_of(book, r), course, flags.get((r.student, r.lesson), []), due.get(r.lesson, "")
             )
-            for r in store.records()
+            for r in history.records()
         )
         files = [fate for path in sorted(course.store.glob("files/*.json")) for fate in read_json(path)]
         return write_results(course, standings, files, isolation)

@@ -11,14 +11,14 @@ from nbformat import NotebookNode
 from openpyxl import Workbook, load_workbook
 
 from courseware.course.folder import Course
-from courseware.course.notebooks import TEXT_STUB, role, solved_notebook, student_notebook
+from courseware.course.handouts.notebooks import TEXT_STUB, role, solved_notebook, student_notebook
 from courseware.course.storage import write_whole
 from courseware.sheets.description import Book
 from courseware.sheets.placement import as_written
 from courseware.sheets.rules import formula, symbols_in
 from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL, NAME_LABEL, START_SHEET
-from courseware.sheets.start_page import SAMPLE_ID
 from courseware.sheets.writing import workbook_bytes
+from courseware.sheets.writing.start_page import SAMPLE_ID
 
 __all__: list[str] = []
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from pebble import ProcessPool
 
 from courseware.checking.report import Report
+from courseware.lessons.recognising import check_workbook
 
 __all__: list[str] = []
 
@@ -64,6 +65,9 @@ def check_files(paths: list[Path], lessons: list[Path], jobs: int) -> Iterator[R
 
 
 def _check(path: Path, lessons: list[Path]) -> Report:
-    from courseware.lessons.recognising import check_workbook
 
     return check_workbook(path, lessons=lessons)
+
+
+Progress = Callable[[Iterable[Any], str, int], Iterable[Any]]
+"""Wraps the work of one stage, given its description and its size."""

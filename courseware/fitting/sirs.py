@@ -12,7 +12,7 @@ from courseware.fitting.result import FitResult
 from courseware.models.sampling import window_mean
 from courseware.models.sirs import HeadCounts, Rates, sirs
 
-__all__: list[str] = []
+__all__ = ["fit_sirs", "run_for"]
 
 Array = NDArray[np.float64]
 

@@ -1,4 +1,4 @@
-"""The lessons: one module each, with its workbook, its checks and its figures."""
+"""The lessons: one folder each, with its workbook, its questions and its figures."""
 
 from courseware.lessons.lesson import DAY_ZERO, Lesson
 from courseware.lessons.registry import all_lessons, find_lesson

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from courseware.checking.locating import resembles
-from courseware.checking.report import Finding, Report
+from courseware.checking.locate.homes import resembles
+from courseware.checking.marks import Finding
+from courseware.checking.report import Report
 from courseware.checking.workbook import mark_workbook
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition, Lesson
 from courseware.lessons.registry import all_lessons, find_lesson, lesson_modules
-from courseware.sheets.reading import SavedBook, read_workbook
+from courseware.sheets.reading.cells import SavedBook, read_workbook
 from courseware.sheets.stamp import FITTED_ID, FORMAT_VERSION
 
 __all__ = ["check_workbook"]

@@ -38,8 +38,9 @@ def find_lesson(name: str, folders: Sequence[Path] = ()) -> Lesson:
 
 
 def lesson_modules(folders: Sequence[Path] = ()) -> dict[str, Path]:
-    """The file of each lesson by its id. The package's own cannot be replaced."""
-    paths = [path for folder in [*folders, _HERE] for path in Path(folder).glob(f"{_PREFIX}*.py")]
+    """The file or folder of each lesson by its id. The package's own cannot be replaced."""
+    paths = [path for folder in folders for path in Path(folder).glob(f"{_PREFIX}*.py")]
+    paths += [path.parent for path in _HERE.glob(f"{_PREFIX}*/__init__.py")]
     return dict(sorted({path.stem.removeprefix(_PREFIX): path for path in paths}.items()))
 
 

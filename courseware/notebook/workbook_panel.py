@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from courseware.sheets.new_files import write_new
+from courseware.new_files import write_new
 
 __all__: list[str] = []
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from courseware import check_workbook
-from courseware.checking.trials import standard_trials
+from courseware.checking.recompute.trials import standard_trials
 from courseware.sheets.placement import as_written
 from tests.support.drafts import book_of, draft_of
 from tests.support.libreoffice import convert, largest_error, values_in

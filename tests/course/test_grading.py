@@ -12,9 +12,11 @@ from nbformat.v4 import new_code_cell
 from nbgrader.api import Gradebook
 from openpyxl import load_workbook
 
-from courseware.course import collecting, running, sandbox
-from courseware.course.building import init_course
+from courseware.course.creation import init_course
+from courseware.course.execution import run as running
+from courseware.course.execution import sandbox
 from courseware.course.grading import grade
+from courseware.course.intake import download as intake
 from courseware.errors import CoursewareError
 from courseware.lessons import find_lesson
 from courseware.sheets.stamp import ID_LABEL
@@ -174,7 +176,7 @@ def test_names_stay_text(course, tmp_path):
 
 
 def test_archives_cannot_escape_and_oversized_ones_are_refused(course, tmp_path, monkeypatch):
-    monkeypatch.setattr(collecting, "MAX_STUDENT_ZIP_BYTES", 2**20)
+    monkeypatch.setattr(intake, "MAX_STUDENT_ZIP_BYTES", 2**20)
     work = workbook_of("student01")
     escapes = {f"../../{WORKBOOK}": work, str(tmp_path / "escaped.txt"): b"x", "..\\..\\escaped.txt": b"x"}
     download = {"student01/work.zip": zipped(escapes), "student02/work.zip": zipped({NOTEBOOK: bytes(2**21)})}
@@ -183,7 +185,7 @@ def test_archives_cannot_escape_and_oversized_ones_are_refused(course, tmp_path,
     assert [(row.score, row.status) for row in rows] == [(12, "incomplete"), (None, "unreadable")]
     assert "over the limit" in rows[1].remarks
     assert list(tmp_path.rglob("escaped*")) == []
-    monkeypatch.setattr(collecting, "MAX_DOWNLOAD_BYTES", 100)
+    monkeypatch.setattr(intake, "MAX_DOWNLOAD_BYTES", 100)
     with pytest.raises(CoursewareError, match="over the limit"):
         grade(tmp_path / "in.zip", course)
 

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from nbgrader.api import Gradebook
 
-from courseware.course.notebooks import BEGIN, END, role, source_notebook, student_notebook
+from courseware.course.handouts.notebooks import BEGIN, END, role, source_notebook, student_notebook
 from courseware.lessons import find_lesson
 from tests.support.commands import grades_in, run
 from tests.support.drafts import written

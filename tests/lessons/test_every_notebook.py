@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from courseware.checking.answers import Choice, Function, Number, Prediction
-from courseware.course.handouts import give_out
-from courseware.course.notebooks import solved_notebook, source_notebook, student_notebook
+from courseware.course.handouts.notebooks import solved_notebook, source_notebook, student_notebook
 from courseware.lessons import find_lesson
 from courseware.notebook import Curve, Diagram, Explorer, Menu, Plot
 from courseware.notebook.explorer import LiveExplorer
 from courseware.notebook.score import Score
 from courseware.notebook.session import Session
+from courseware.student.start import give_out
 from tests.support.drafts import written
 
 

@@ -8,10 +8,10 @@ import pytest
 from openpyxl import load_workbook
 
 from courseware import check_workbook
-from courseware.checking.trials import standard_trials
-from courseware.sheets import lamps
+from courseware.checking.recompute.trials import standard_trials
 from courseware.sheets.placement import as_written
 from courseware.sheets.stamp import ID_LABEL
+from courseware.sheets.writing import lamps
 from tests.support.drafts import book_of, draft_of, written
 from tests.support.libreoffice import convert, largest_error, values_in
 from tests.support.mistakes import mistakes_in

@@ -13,7 +13,7 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from courseware.course.notebooks import source_notebook
+from courseware.course.handouts.notebooks import source_notebook
 from courseware.course.simulation import answered_notebook
 from courseware.lessons import find_lesson
 from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL

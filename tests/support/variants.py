@@ -2,7 +2,7 @@
 
 import re
 
-from courseware.checking.trials import standard_trials
+from courseware.checking.recompute.trials import standard_trials
 from courseware.sheets.placement import HEADER_ROW, TABLE_COLUMN, as_written
 from courseware.sheets.rules import formula, symbols_in
 from tests.support.drafts import CELL, a1

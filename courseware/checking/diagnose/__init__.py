@@ -1,0 +1,1 @@
+"""Fourth, name what is wrong."""

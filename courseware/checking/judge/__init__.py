@@ -1,0 +1,1 @@
+"""Third, decide what is right."""

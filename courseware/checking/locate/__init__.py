@@ -1,0 +1,1 @@
+"""First, find the described parts in a student's file."""

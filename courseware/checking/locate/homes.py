@@ -1,0 +1,153 @@
+"""Finding the described sheets in a student's file, however it was renamed, reordered or added to."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from courseware.sheets.addresses import Position
+from courseware.sheets.description import STEP, Book, Column, Sheet
+from courseware.sheets.placement import Placement, as_written, header_text
+from courseware.sheets.reading.cells import SavedBook, SavedSheet
+from courseware.sheets.reading.patterns import Reference, parse
+
+__all__: list[str] = []
+
+# A formula cannot refer to these by accident, so parts that cannot be found are parked there.
+_PARKING_COLUMN = 4000
+
+
+@dataclass(frozen=True)
+class Located:
+    """A described sheet, the saved sheet that holds it, and the symbols that could not be found there."""
+
+    sheet: Sheet
+    saved: SavedSheet
+    place: Placement
+    lost: list[str]
+
+
+def locate(book: Book, saved: SavedBook) -> dict[str, Located]:
+    """The sheets that were found, by their described names."""
+    found: dict[str, Located] = {}
+    for sheet in book.sheets:
+        taken = {each.saved.name for each in found.values()}
+        pages = [p for p in saved.sheets.values() if p.name not in taken and _could_be(p, sheet, book)]
+        copies = [each for page in pages if (each := _place(sheet, page, saved))]
+        if copies:
+            # Students copy a sheet to try things: mark the fullest, or else the original.
+            found[sheet.name] = copies[0] if len(copies) == 1 else max(copies, key=_preference)
+    return found
+
+
+def _could_be(page: SavedSheet, sheet: Sheet, book: Book) -> bool:
+    if page.stamp:
+        return (page.stamp.book, page.stamp.sheet) == (book.id, sheet.name)
+    return page.name == sheet.name or resembles(page, sheet)
+
+
+def resembles(page: SavedSheet, sheet: Sheet) -> bool:
+    """Whether a sheet bears the title, or all the symbols, of a described one."""
+    symbols = [*sheet.values, *(column.headers[0] for column in sheet.columns)]
+    return sheet.title in page.labels or all(symbol in page.labels for symbol in symbols)
+
+
+def _preference(copy: Located) -> tuple[int, bool]:
+    cells = [copy.place.cells[result.symbol] for result in copy.sheet.results if result.points]
+    for column in copy.sheet.columns:
+        cells += [entry[:2] for entry in copy.place.entries(copy.sheet, column) if column.points]
+    return sum(cell in copy.saved.formulas for cell in cells), copy.saved.name == copy.sheet.name
+
+
+def _place(sheet: Sheet, page: SavedSheet, book: SavedBook) -> Located | None:
+    headers = [header for column in sheet.table for header in column.headers]
+    votes = Counter(row for header in headers for row in {row for row, _ in page.labels.get(header, [])})
+    if not votes:
+        return None
+    header_row = max(votes, key=lambda row: (votes[row], -row))
+    columns, lost = _columns(sheet, page, header_row)
+    cells = _named_cells(sheet, page, book)
+    for number, symbol in enumerate(each.symbol for each in sheet.named_cells):
+        if symbol not in cells:
+            cells[symbol] = (number + 1, _PARKING_COLUMN)
+            lost.append(symbol)
+    return Located(sheet, page, Placement(cells, columns, _rows(sheet, page, header_row, columns)), lost)
+
+
+def _columns(sheet: Sheet, page: SavedSheet, row: int) -> tuple[dict[str, list[int]], list[str]]:
+    """Each column by its symbol, or else by the words above it, or else as its neighbour's neighbour."""
+    wanted = [(column, header) for column in sheet.table for header in column.headers]
+    numbers = [_column_under(header, column, page, row) for column, header in wanted]
+    columns: dict[str, list[int]] = {}
+    lost = []
+    previous = as_written(sheet).columns[STEP][0] - 1
+    for index, (column, _) in enumerate(wanted):
+        number = numbers[index] or previous + 1
+        if not numbers[index] and (number in numbers or not page.holds((row, number))):
+            number = _PARKING_COLUMN + 1 + index
+            lost.append(column.symbol)
+        else:
+            previous = number
+        columns.setdefault(column.symbol, []).append(number)
+    return columns, list(dict.fromkeys(lost))
+
+
+def _column_under(header: str, column: Column, page: SavedSheet, row: int) -> int | None:
+    titled = [number for at, number in page.labels.get(header, []) if at == row]
+    explained = [number for at, number in page.labels.get(header_text(column), []) if at < row]
+    options = titled or (explained if len(explained) == 1 else [])
+    # A copy kept for comparison may bear the same symbol, but it holds no formulas.
+    return max(options, key=lambda n: (n in explained, (row + 2, n) in page.formulas, -n), default=None)
+
+
+def _rows(sheet: Sheet, page: SavedSheet, header_row: int, columns: dict[str, list[int]]) -> list[int]:
+    """The row of each step, passing over blank rows and remarks that were inserted."""
+    numbers = [each[0] for each in columns.values()]
+
+    def is_a_step(row: int) -> bool:
+        if isinstance(page.values.get((row, columns[STEP][0])), float):
+            return True
+        filled = [(row, n) in page.formulas or isinstance(page.values.get((row, n)), float) for n in numbers]
+        return 2 * sum(filled) > len(filled)
+
+    rows: list[int] = []
+    for row in range(header_row + 1, page.size[0] + 1):
+        if len(rows) <= sheet.steps and is_a_step(row):
+            rows.append(row)
+    last = rows[-1] if rows else header_row
+    return rows + list(range(last + 1, last + 2 + sheet.steps - len(rows)))
+
+
+def _named_cells(sheet: Sheet, page: SavedSheet, book: SavedBook) -> dict[str, Position]:
+    """Each input and result by its name, which follows a cell that is moved, or else by its label."""
+    symbols = [each.symbol for each in sheet.named_cells]
+    label_columns = Counter(column for symbol in symbols for _, column in page.labels.get(symbol, []))
+    left = max(label_columns, key=lambda column: (label_columns[column], -column), default=0)
+    rows = {s: row for s in symbols for row, column in reversed(page.labels.get(s, [])) if column == left}
+    value_columns = Counter(_number_right_of(page, row, left) for s, row in rows.items() if s in sheet.values)
+    cells = {
+        symbol: (row, max(value_columns, key=value_columns.__getitem__, default=left + 1))
+        for symbol, row in rows.items()
+    }
+    return cells | {symbol: cell for symbol in symbols if (cell := _defined_cell(symbol, page, book))}
+
+
+def _number_right_of(page: SavedSheet, row: int, label_column: int) -> int:
+    columns = range(label_column + 1, label_column + 12)
+    return next((n for n in columns if isinstance(page.values.get((row, n)), float)), columns[0])
+
+
+def _defined_cell(symbol: str, page: SavedSheet, book: SavedBook) -> Position | None:
+    for scope in (page.name, None):
+        match parse("=" + book.names.get((scope, symbol.lower()), "0"), 1, 1).parts:
+            case [Reference() as target] if target.sheet == page.name and target.is_cell:
+                return target.top.at(1), target.left.at(1)
+    return None
+
+
+def beside(label: str, saved: SavedBook) -> tuple[SavedSheet, Position] | None:
+    """The cell in which the student answers a label of the first sheet."""
+    for page in sorted(saved.sheets.values(), key=lambda page: page.stamp is None):
+        for row, column in page.labels.get(label, []):
+            # One column may have been inserted; a third cell along would be the hidden workings.
+            nearby = [(row, column + 1), (row, column + 2)]
+            return page, next((cell for cell in nearby if page.holds(cell)), nearby[0])
+    return None

@@ -1,0 +1,1 @@
+"""Second, recompute the student's formulas at other inputs."""

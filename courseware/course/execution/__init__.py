@@ -1,0 +1,1 @@
+"""Repairing, running and confining students' notebooks."""

@@ -1,0 +1,61 @@
+"""The files that students get."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from courseware.data.series import Series
+from courseware.errors import CoursewareError
+from courseware.lessons.lesson import Edition, Lesson
+from courseware.lessons.opening import data_file
+from courseware.lessons.registry import all_lessons, find_lesson, is_built_in, lesson_modules
+
+__all__: list[str] = []
+
+
+def chosen_lessons(names: Sequence[str], folders: Sequence[Path] = ()) -> list[Lesson]:
+    """The lessons named, or else all."""
+    lessons = [find_lesson(name, folders) for name in names] or all_lessons(folders)
+    return list({lesson.id: lesson for lesson in lessons}.values())
+
+
+def editions(
+    lessons: Sequence[Lesson], cases: Series | None = None, settings: Mapping[str, float] | None = None
+) -> list[Edition]:
+    """The lessons on these cases, each with those of the settings that it knows."""
+    settings = settings or {}
+    known = [lesson.edition(cases).content.book.parameter_symbols for lesson in lessons]
+    if unknown := set(settings).difference(*known):
+        names = ", ".join(sorted(set().union(*known)))
+        raise CoursewareError(f"There is no parameter {', '.join(sorted(unknown))}; choose from {names}.")
+    return [
+        lesson.edition(cases, {name: value for name, value in settings.items() if name in symbols})
+        for lesson, symbols in zip(lessons, known, strict=True)
+    ]
+
+
+def companion_files(edition: Edition, folders: Sequence[Path] = ()) -> dict[str, bytes]:
+    """What travels with a notebook: the template, the frozen data, and an instructor's own lesson module."""
+    from courseware.sheets.writing import workbook_bytes
+
+    lesson_id = edition.lesson.id
+    files = {f"{lesson_id}.xlsx": workbook_bytes(edition.content.book)}
+    if edition.digest:
+        files[data_file(lesson_id)] = json.dumps(edition.handout).encode("ascii")
+    module = lesson_modules(folders)[lesson_id]
+    return files if is_built_in(module) else files | {module.name: module.read_bytes()}
+
+
+def export(editions: Sequence[Edition], folder: Path, *, solved: bool) -> list[Path]:
+    """Write each workbook as ``<id>.xlsx``. Nothing is written if that would destroy anyone's work."""
+    from courseware.sheets.writing import workbook_bytes
+    from courseware.sheets.writing.book import require_no_work_in
+
+    targets = {folder / f"{edition.lesson.id}.xlsx": edition for edition in editions}
+    for target in targets:
+        require_no_work_in(target)
+    contents = {target: workbook_bytes(edition.content.book, solved=solved) for target, edition in targets.items()}
+    folder.mkdir(parents=True, exist_ok=True)
+    for target, content in contents.items():
+        target.write_bytes(content)
+    return list(targets)

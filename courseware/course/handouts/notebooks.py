@@ -1,0 +1,219 @@
+"""From a lesson's one source to its nbgrader notebooks.
+
+A source is a jupytext percent file. Its cells may carry these short markers, which are spelt out here:
+
+``# %% setup``                               the first code cells
+``# %% answer="name"``                       a solution, followed by its check
+``# %% [markdown] written="name" points=2``  a model answer and rubric, marked by hand
+``# %% workbook``                            the rules, the workbook and its check
+``# %% challenge``                           the personal challenge; the cell holds its solution
+"""
+
+import ast
+import re
+from collections.abc import Iterator
+from copy import deepcopy
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from courseware.checking.answers import Choice, Prediction
+from courseware.errors import CoursewareError
+from courseware.lessons.lesson import Edition
+from courseware.notebook.session import CHALLENGE, STUDENT_ID, WORKBOOK, Content
+from courseware.sheets.rules import in_words
+from courseware.sheets.stamp import FORMAT_VERSION
+
+__all__: list[str] = []
+
+TEXT_STUB = "*Double-click here, and write your answer in place of this line.*"
+BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
+_SOLUTION = re.compile(rf"^ *{BEGIN}\n.*?{END}$", re.DOTALL | re.MULTILINE)
+_HOW_TO = (
+    "Run each cell in turn with **Shift+Enter**. To answer, put your answer in place of the three dots `...` and "
+    "run that cell; then run the check below it. You may try as often as you like. A prediction earns its point "
+    "whether it is right or wrong, so make it before you look further. You may add cells for your own working."
+)
+
+
+def answer_label(name: str) -> str:
+    """A visible label, by which an answer is found again if its cell's metadata is lost."""
+    return f"# Answer: {name}"
+
+
+def written_label(name: str) -> str:
+    return f"**Written answer: {name}**"
+
+
+def check_id(name: str) -> str:
+    return f"check_{name}"
+
+
+def role(cell: NotebookNode) -> str:
+    """What a cell of a generated notebook is: "answer", "written", "check", "given", "free" code or "text"."""
+    settings, is_code = cell.metadata.get("nbgrader"), cell.cell_type == "code"
+    if not settings:
+        return "free" if is_code else "text"
+    if settings.get("solution") or settings.get("task"):
+        return "written" if "points" in settings and (settings.get("grade") or settings.get("task")) else "answer"
+    return "check" if settings.get("grade") else "given"
+
+
+def source_notebook(edition: Edition, *, workbook_only: bool = False) -> NotebookNode:
+    """The instructor's notebook, with solutions; or one that does nothing but check the workbook."""
+    import jupytext
+
+    lesson = edition.lesson
+    if workbook_only:
+        text = (
+            f"# %% [markdown]\n# # {lesson.title}\n#\n# Only the workbook is handed in.\n\n# %% open\n\n# %% workbook\n"
+        )
+    elif lesson.source and lesson.source.is_file():
+        text = lesson.source.read_text(encoding="utf-8")
+    else:
+        raise CoursewareError(f"The lesson {lesson.id} has no notebook; write {lesson.source}, or use --workbook-only.")
+    written = jupytext.reads(text, fmt="py:percent")
+    cells = [cell for each in written.cells for cell in _expand(each, edition)]
+    checks = [cell.metadata.nbgrader.grade_id for cell in cells if role(cell) == "check"]
+    if not workbook_only and (unmatched := set(checks) ^ set(map(check_id, edition.content.points))):
+        names = ", ".join(sorted(name.removeprefix(check_id("")) for name in unmatched))
+        raise CoursewareError(f"The source of {lesson.id} has no cell for: {names}.")
+    metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+        "courseware": {"format": FORMAT_VERSION, "lesson": lesson.id, "edition": edition.digest},
+    }
+    return with_graded_ids(new_notebook(cells=cells, metadata=nbformat.from_dict(metadata)))
+
+
+def with_graded_ids(notebook: NotebookNode) -> NotebookNode:
+    """Give each cell its id in the gradebook, or else its number, in place of a random one."""
+    for number, cell in enumerate(notebook.cells):
+        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id", f"cell_{number}")
+    return notebook
+
+
+def student_notebook(source: NotebookNode) -> NotebookNode:
+    """What ``nbgrader generate_assignment`` releases, without the seconds that importing nbgrader takes."""
+    notebook = deepcopy(source)
+    for cell in notebook.cells:
+        cell.source = _SOLUTION.sub(TEXT_STUB if cell.cell_type == "markdown" else "", cell.source)
+    return notebook
+
+
+def solved_notebook(source: NotebookNode) -> NotebookNode:
+    """The notebook of a student who got everything right."""
+    notebook = deepcopy(source)
+    for cell in notebook.cells:
+        cell.source = re.sub(rf"^ *({BEGIN}|{END})\n?", "", cell.source, flags=re.MULTILINE).rstrip()
+    return notebook
+
+
+def _expand(cell: NotebookNode, edition: Edition) -> Iterator[NotebookNode]:
+    marker = cell.metadata.get("title")
+    if marker == "setup":
+        yield from _setup(edition)
+    elif marker == "open":
+        yield _opening(edition)
+    elif marker == WORKBOOK:
+        yield from _workbook(edition.content)
+    elif marker == CHALLENGE:
+        yield from _challenge(cell.source, edition.content)
+    elif "answer" in cell.metadata:
+        yield from _answer(cell.metadata.answer, cell.source, edition.content)
+    elif "written" in cell.metadata:
+        name, points = cell.metadata.written, cell.metadata.get("points", 2)
+        text = f"{written_label(name)} ({points} points, marked by hand)\n\n{BEGIN}\n{cell.source}\n{END}"
+        yield _graded(new_markdown_cell(text), name, solution=True, points=points)
+    elif figure := re.fullmatch(r'lesson\.show\("(\w+)"\)', cell.source):
+        yield _graded(new_code_cell(cell.source), f"show_{figure[1]}")
+    else:
+        yield (new_markdown_cell if cell.cell_type == "markdown" else new_code_cell)(cell.source)
+
+
+def _graded(cell: NotebookNode, grade_id: str, *, solution: bool = False, points: int | None = None) -> NotebookNode:
+    settings: dict[str, Any] = {"grade_id": grade_id, "schema_version": 3, "task": False}
+    settings |= {"solution": solution, "locked": not solution, "grade": points is not None}
+    cell.metadata.nbgrader = settings | ({} if points is None else {"points": points})
+    cell.metadata.deletable = False
+    if not solution:
+        cell.metadata.editable = False
+    return cell
+
+
+def _opening(edition: Edition) -> NotebookNode:
+    digest = f', edition="{edition.digest}"' if edition.digest else ""
+    code = f'from courseware import open_lesson\n\nlesson = open_lesson("{edition.lesson.id}", globals(){digest})'
+    return _graded(new_code_cell(code), "setup")
+
+
+def _setup(edition: Edition) -> Iterator[NotebookNode]:
+    yield new_markdown_cell(_HOW_TO)
+    yield _opening(edition)
+    if edition.content.book.challenge:
+        stub = f'{STUDENT_ID} = "..."  # your student id, between the quotation marks'
+        code = f'{answer_label(STUDENT_ID)}\n{stub}\n{BEGIN}\n{STUDENT_ID} = "student00"\n{END}'
+        yield _graded(new_code_cell(code), STUDENT_ID, solution=True)
+
+
+def _workbook(content: Content) -> Iterator[NotebookNode]:
+    rules = [
+        f"| {sheet.name} | `{in_words(column, sheet)}` |"
+        for sheet in content.book.sheets
+        for column in sheet.columns
+        if column.points
+    ]
+    advice = "The workbook's first sheet takes you through it. Save the workbook, then run the check."
+    yield new_markdown_cell("\n".join(["| Sheet | Rule |", "|:--|:--|", *rules, "", advice]))
+    yield _graded(new_code_cell("lesson.workbook()"), "show_workbook")
+    yield _check(WORKBOOK, content)
+
+
+def _challenge(solution: str, content: Content) -> Iterator[NotebookNode]:
+    challenge = content.book.challenge
+    if challenge is None:
+        raise CoursewareError(f"The source of {content.book.id} has a challenge cell, but its Book has no challenge.")
+    task = challenge.task.replace("_", r"\_")
+    yield new_markdown_cell(
+        "### Your own challenge\n\nThe numbers below follow from your student id, and are the same as in your "
+        f"workbook. {task} Give four significant figures or more, here and on the workbook's first sheet."
+    )
+    yield _graded(new_code_cell("lesson.show_numbers()"), "show_numbers")
+    yield from _answer(CHALLENGE, solution, content)
+
+
+def _answer(name: str, solution: str, content: Content) -> Iterator[NotebookNode]:
+    if name not in content.points:
+        raise CoursewareError(f"The source of {content.book.id} answers '{name}', which is not one of its items.")
+    is_letter = any(item.name == name and isinstance(item, Choice | Prediction) for item in content.items)
+    stub = _function_stub(name, solution) or (
+        f'{name} = "..."  # one letter, between the quotation marks' if is_letter else f"{name} = ...  # a number"
+    )
+    code = f"{answer_label(name)}\n{stub}\n{BEGIN}\n{solution.strip()}\n{END}"
+    yield _graded(new_code_cell(code), name, solution=True)
+    yield _check(name, content)
+
+
+def _function_stub(name: str, solution: str) -> str:
+    """Everything up to the end of the function's docstring, so that imports before it are given too."""
+    for node in ast.parse(solution).body:
+        if isinstance(node, ast.FunctionDef) and node.name == name:
+            end = node.body[0].end_lineno if ast.get_docstring(node) else node.body[0].lineno - 1
+            return "\n".join([*solution.splitlines()[:end], "    return ..."])
+    return ""
+
+
+def _check(name: str, content: Content) -> NotebookNode:
+    return _graded(new_code_cell(f'lesson.check("{name}")'), check_id(name), points=content.points[name])
+
+
+@cache
+def release_of(path: Path) -> NotebookNode:
+    try:
+        return with_graded_ids(nbformat.read(path, as_version=4))
+    except (OSError, ValueError):
+        raise CoursewareError(f"{path} is missing or damaged; run 'nbgrader generate_assignment' again.") from None

@@ -1,0 +1,1 @@
+"""What learning platforms hand over and take back."""

@@ -1,0 +1,1 @@
+"""What a course remembers: its submissions, and nbgrader's gradebook."""

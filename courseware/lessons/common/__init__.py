@@ -1,0 +1,1 @@
+"""Sheets and inputs that several lessons, and ``courseware fit``, share."""

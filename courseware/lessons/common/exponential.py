@@ -1,0 +1,104 @@
+"""The sheet that fits an exponential to reported counts, for lesson 1 and for ``courseware fit``."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from courseware.data.series import Series
+from courseware.fitting.exponential import FASTEST, fit_exponential
+from courseware.fitting.result import FitResult
+from courseware.lessons.common.basics import FIRST_CASES, infection_constant
+from courseware.models.sir import exponential
+from courseware.sheets import Chart, Column, Fit, Result, Sheet
+
+__all__: list[str] = []
+
+
+@cache
+def best_fit(series: Series) -> FitResult:
+    return fit_exponential(series)
+
+
+def compare(series: Series, *, k_i: float, N_0: float) -> dict[str, Any]:
+    """The model's rate and its misses, by day. Day 0 is left out of their sum."""
+    R_i = k_i * exponential(np.arange(len(series.counts)), k_i=k_i, N_0=N_0)
+    residual = series.values - R_i
+    return {"R_i": R_i, "residual": residual, "square": residual**2, "SS": np.sum(residual[1:] ** 2)}
+
+
+def sheet_to_fit(series: Series, guess: Mapping[str, float]) -> Sheet:
+    """The sheet as an exercise: three columns and their sum to fill, and a ``guess`` for Solver to better."""
+    days, unit = len(series.counts) - 1, f"{series.kind}/day"
+    columns = (
+        Column("date", "date", "", data=series.dates),
+        Column("t", "time", "days", data=range(days + 1), number_format="0"),
+        Column("reported", f"new {series.kind}", "per day", data=(None, *series.counts[1:]), number_format="General"),
+        Column(
+            "R_i",
+            "model",
+            unit,
+            "k_i * N_0 * EXP(k_i * t)",
+            points=1,
+            hint="New cases per day are a rate: the rate constant times the exact number infectious on that day.",
+        ),
+        Column(
+            "residual",
+            "miss",
+            unit,
+            "reported - R_i",
+            points=1,
+            hint="A residual is positive on a day when the report lies above the model.",
+            number_format="#,##0.00",
+        ),
+        Column(
+            "square",
+            "squared miss",
+            "",
+            "residual^2",
+            points=1,
+            hint="A miss below the curve must count as much as a miss above it.",
+        ),
+    )
+    total = Result(
+        "SS", "sum of squares", "", "SUM(square[all])", points=1, hint="Add up the squared misses of every day."
+    )
+    return Sheet(
+        name="Fit",
+        title="Exponential growth, fitted by least squares",
+        steps=days,
+        parameters=(infection_constant(guess["k_i"]), replace(FIRST_CASES, value=guess["N_0"])),
+        columns=columns,
+        results=(total,),
+        charts=(
+            Chart("The reports and the model", "t", f"{series.kind} per day", lines=("R_i",), dots=("reported",)),
+            Chart("The residuals", "t", f"{series.kind} per day", dots=("residual",)),
+        ),
+        fit=Fit("SS", ("k_i", "N_0"), lambda _: best_fit(series).parameters, hint="Let it change both inputs."),
+        solve=lambda values: compare(series, **values),
+        note=series.attribution,
+    )
+
+
+def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
+    """A live sheet of a result of `fit_exponential`, with Solver set up for the parameters that were free.
+
+    >>> from datetime import date
+    >>> doubling = Series("Example", "cases", date(2020, 3, 1), (1, 2, 4, 8, 16))
+    >>> sheet = fitted_sheet(doubling, fit_exponential(doubling, held={"N_0": 1.5}))
+    >>> sheet.fit.adjust, sheet.points
+    (('k_i',), 0)
+    """
+    sheet = sheet_to_fit(series, fit.parameters)
+    free = tuple(symbol for symbol in sheet.values if symbol in fit.standard_errors)
+    k_i, N_0 = sheet.parameters
+    return replace(
+        sheet,
+        # A held value may lie beyond the range that suits a class.
+        parameters=(replace(k_i, high=max(FASTEST, k_i.value)), replace(N_0, high=max(N_0.high, 10 * N_0.value))),
+        columns=tuple(replace(column, points=0) for column in sheet.columns),
+        results=tuple(replace(result, points=0) for result in sheet.results),
+        fit=Fit("SS", free, lambda _: fit.parameters, points=0) if free else None,
+    )

@@ -1,0 +1,19 @@
+"""Lesson 1: old row and new row, the step's error, doubling, and a first least-squares fit."""
+
+from courseware.data.series import Series
+from courseware.lessons.lesson import Lesson
+from courseware.lessons.lesson_01_unlimited_growth.figures import LAST_DAY, figures
+from courseware.lessons.lesson_01_unlimited_growth.questions import items
+from courseware.lessons.lesson_01_unlimited_growth.workbook import ID, TITLE, book
+from courseware.notebook import (
+    Content,
+)
+
+__all__: list[str] = []
+
+
+def content(cases: Series) -> Content:
+    return Content(book(cases), items(cases), figures(cases))
+
+
+LESSON = Lesson(ID, TITLE, content, last_day=LAST_DAY)

@@ -1,0 +1,177 @@
+"""Lesson 1's workbook: a growth table beside the exact solution, and a fit to the first US cases."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from courseware.data.series import Series
+from courseware.fitting.exponential import trendline
+from courseware.lessons.common.basics import FIRST_CASES, TIME, TIME_STEP, infection_constant
+from courseware.lessons.common.exponential import sheet_to_fit
+from courseware.models.sir import exponential, unlimited_growth
+from courseware.sheets import Book, Challenge, Chart, Column, PersonalNumber, Question, Result, Sheet
+
+__all__: list[str] = []
+
+ID, TITLE = "01_unlimited_growth", "Unlimited growth"
+DAYS = 30
+K_I = 0.25
+GUESS = {"k_i": 0.2, "N_0": 30}
+
+
+def solve(values: Mapping[str, float]) -> dict[str, Any]:
+    table = unlimited_growth(**values, steps=DAYS)
+    N_exact = exponential(table.t, k_i=values["k_i"], N_0=values["N_0"])
+    return vars(table) | {"N_exact": N_exact, "reached": table.N_i[-1] / N_exact[-1]}
+
+
+GROWTH = Sheet(
+    name="Growth",
+    title="Unlimited growth, one row at a time",
+    steps=DAYS,
+    parameters=(infection_constant(K_I), replace(FIRST_CASES, low=0.001), TIME_STEP),
+    columns=(
+        replace(TIME, points=1, hint="Each row comes one time step after the row above, however long a step is."),
+        Column(
+            "R_i",
+            "infection rate",
+            "people/day",
+            "k_i * N_i[old]",
+            points=2,
+            hint="The infecting is done by those who were already infectious in the row above.",
+        ),
+        Column(
+            "N_i",
+            "infectious",
+            "people",
+            "N_i[old] + R_i * dt",
+            first="N_0",
+            points=2,
+            hint="Keep everyone from the row above, and add those infected during one step.",
+        ),
+        Column(
+            "N_exact",
+            "exact solution",
+            "people",
+            "N_0 * EXP(k_i * t)",
+            first="N_0",
+            points=1,
+            hint="The exact solution needs no old row: only the inputs and the time in this row.",
+        ),
+    ),
+    results=(
+        Result(
+            "reached",
+            "N_i as a fraction of N_exact, in the last row",
+            "",
+            "N_i[last] / N_exact[last]",
+            points=1,
+            hint="Compare two cells of the last row. The answer is 1 if the table is exact.",
+        ),
+    ),
+    charts=(
+        Chart("On an ordinary axis", "t", "people", lines=("N_exact",), dots=("N_i",)),
+        Chart("On a logarithmic axis", "t", "people", lines=("N_exact",), dots=("N_i",), log=True),
+    ),
+    solve=solve,
+)
+
+
+def fit_sheet(cases: Series) -> Sheet:
+    """The fit, with a trendline worked out beside it: a chart refuses to draw one through a day of no cases."""
+    sheet = sheet_to_fit(cases, GUESS)
+    logarithms = [None, *(math.log(count) if count > 0 else None for count in cases.counts[1:])]
+    points = f"ln_reported[1:{sheet.steps}], t[1:{sheet.steps}]"
+    results = (
+        Result("k_trend", "k_i from a line through the logarithms", "per day", f"SLOPE({points})"),
+        Result("N_trend", "N_0 from the same line", "people", f"EXP(INTERCEPT({points})) / k_trend"),
+    )
+
+    def solve_with_trendline(values: Mapping[str, float]) -> dict[str, Any]:
+        line = trendline(cases)
+        return {**sheet.solve(values), "k_trend": line["k_i"], "N_trend": line["N_0"]}
+
+    return replace(
+        sheet,
+        columns=(*sheet.columns, Column("ln_reported", "logarithm of the report", "", data=logarithms)),
+        results=(*sheet.results, *results),
+        solve=solve_with_trendline,
+    )
+
+
+INSTRUCTIONS = (
+    "Answer question 1 before you compute anything.",
+    "Open the sheet Growth, by its tab at the bottom of the window. Click the top yellow cell under t. Type an "
+    "equals sign, click the cell just above, type a plus sign and dt, and press Enter. That is your first rule.",
+    "Click that cell again, and drag the small square at its corner down to the last yellow cell. This is a "
+    "fill-down. Click any cell that you filled: its formula points to its own old row. The lamp turns green.",
+    "Do the same for R_i and N_i. They feed each other, so their numbers make sense only when both are filled. "
+    "Type * for ×.",
+    "Fill N_exact, which is what the table would give if its steps were vanishingly short. EXP(x) is e to the "
+    "power x. Then fill the yellow result cell, and answer questions 2 to 4.",
+    "The sheet Fit has its own k_i and N_0. Fill R_i (the model's new cases per day), residual (its miss) and "
+    "square (^ raises to a power). In the cell for SS, add up the squares with the function SUM.",
+    "Once those four lamps are green, change k_i and N_0 by hand to make SS as small as you can. Then let Solver, "
+    "a tool that tries values for you, finish the job. Answer the last two questions, and leave the best values in "
+    "place when you save.",
+)
+
+QUESTIONS = (
+    Question(
+        "Predict: there is one infectious person on day 0, and each infects one more every four days. Roughly how "
+        "many are there on day 30?",
+        "Any honest prediction will do. Most are far too low, because the newly infected infect others too.",
+    ),
+    Question(
+        "On Growth, about how many days does N_i take to go from 10 to 20, and from 100 to 200? What shape does it "
+        "have on the logarithmic chart?",
+        "About three days both times (at k_i = 0.25): the doubling time. Equal factors in equal times make a "
+        "straight line on a logarithmic axis.",
+    ),
+    Question(
+        "Set dt to 0.1, for a closer look. Find the time that N_exact takes to double, and multiply it by k_i. Try "
+        "a larger k_i. What do you notice? Put k_i back to 0.25.",
+        "The product is always about 0.7, which is ln 2. The doubling time is ln 2 / k_i, whatever N_0 is.",
+    ),
+    Question(
+        "Compare N_i with N_exact where t = 3, first with dt = 1, then 0.5, then 0.1 (t = 3 moves down the table). "
+        "Why does the table fall short? Put dt back to 1.",
+        "The gap shrinks with dt. The table keeps the old rate for a whole step, while the true rate is rising.",
+    ),
+    Question(
+        "On Fit, what k_i makes SS least? Use your finding in question 3: how many days did cases in the United "
+        "States take to double?",
+        "The value that Solver leaves on the sheet Fit. The doubling time is ln 2 divided by it: a few days.",
+    ),
+    Question(
+        "A chart's exponential trendline is a straight line through the logarithms; k_trend and N_trend are what "
+        "it gives. Try them as the inputs, note SS, and undo. Why do the two methods disagree?",
+        "SS is larger. Least squares counts misses in cases, so the late, large counts steer it. Logarithms count "
+        "misses as ratios, so the early, small counts matter just as much.",
+    ),
+)
+
+CHALLENGE = Challenge(
+    task="With these inputs and dt = 1, what is N_i on day 30 in the table on the sheet Growth?",
+    numbers=(PersonalNumber("k_i", "per day", 0.15, 0.005, 41), PersonalNumber("N_0", "people", 2, 1, 23)),
+    answer=lambda own: unlimited_growth(**own, steps=DAYS).N_i[-1],
+    unit="people",
+    hint="Change both inputs on the sheet Growth, and read the table's own number rather than the exact solution.",
+)
+
+
+def book(cases: Series) -> Book:
+    return Book(
+        id=ID,
+        title=f"Lesson 1: {TITLE}",
+        task=(
+            "A new disease arrives. Each infectious person infects k_i others a day, nobody recovers, and there is "
+            "no end of people to infect. Build a table that follows the number infectious, N_i, one time step dt "
+            "at a time. Then fit the model to the cases reported in the United States early in 2020."
+        ),
+        instructions=INSTRUCTIONS,
+        sheets=(GROWTH, fit_sheet(cases)),
+        questions=QUESTIONS,
+        challenge=CHALLENGE,
+    )

@@ -1,0 +1,162 @@
+"""Lesson 6's workbook, and the states' deaths and fits that lessons 6 and 9 draw on."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from datetime import date
+from functools import cache
+
+from courseware.data.bundled import state_deaths
+from courseware.data.series import Series
+from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, fit_oscillators
+from courseware.fitting.reproduction import community_of
+from courseware.fitting.result import FitResult
+from courseware.lessons.common.oscillators import oscillator_sheet
+from courseware.models.oscillators import R_0, oscillator_epidemic
+from courseware.models.six_compartments import Compartments
+from courseware.sheets import Book, Challenge, Column, Fit, PersonalNumber, Question, Result, Sheet
+
+__all__: list[str] = []
+
+ID, TITLE = "06_damped_oscillators", "Damped oscillators"
+LAST_FITTED = (LAST_DAY - FIRST_DAY).days
+JUNE_1 = (date(2021, 6, 1) - FIRST_DAY).days
+PUBLISHED_FORECAST = 17_165
+"""Ginzburg et al.'s median forecast of Michigan's deaths by 2021-06-01 (their Table 2)."""
+
+
+def all_days(state: str = "Michigan") -> Series:
+    """A state's deaths from day 0 to the end of the data, which is the eve of 1 June."""
+    series = state_deaths()[state]
+    return series.between(FIRST_DAY, series.end)
+
+
+def fitted_year(state: str = "Michigan") -> Series:
+    return state_deaths()[state].between(FIRST_DAY, LAST_DAY)
+
+
+@cache
+def state_fit(state: str = "Michigan", count: int = 2) -> FitResult:
+    return fit_oscillators(fitted_year(state), count=count)
+
+
+@cache
+def forecast(state: str = "Michigan") -> Compartments:
+    """The fit with two oscillators, run on to 1 June."""
+    return oscillator_epidemic(state_fit(state, 2).parameters, steps=JUNE_1)
+
+
+MICHIGAN = asdict(community_of(fitted_year(), {})) | {"R_0": R_0, "v_0": 50_000}
+# Solver is reliable with four unknowns, so the other three are handed out near their best values.
+HELD = {"gamma_1": 0.008, "gamma_2": 0.0105, "I_0": 0.47}
+GUESS = {"R_star": 1.2, "w_1": 0.5, "omega_1": 0.05, "omega_2": 0.03}
+
+_TO_FILL = {
+    "x_1": (2, "The swing starts at 1. Time appears three times: in the decay, the cosine and the sine."),
+    "x_2": (1, "This is the first group's rule again, with every input changed to the second group's."),
+    "R_t": (2, "While both swings are 1 this must give R_0, and once both have died away, R_star."),
+    "SS": (2, "One arrow leads into this box and two lead out. Each depends on a box in the old row."),
+    "D": (1, "This box keeps everyone it had, and gains a share of those who were seriously sick."),
+}
+
+
+@cache
+def _best(held: tuple[tuple[str, float], ...]) -> Mapping[str, float]:
+    return fit_oscillators(fitted_year(), held=dict(held)).parameters
+
+
+def _for_students(column: Column) -> Column:
+    points, hint = _TO_FILL.get(column.symbol, (0, ""))
+    # The first rows hold fractions of a person, and a right formula should not seem to give zero there.
+    digits = "#,##0.00" if column.symbol in ("infections", "I", "SS", "D") else column.number_format
+    return replace(column, points=points, hint=hint, number_format=digits)
+
+
+def _model() -> Sheet:
+    sheet = oscillator_sheet(all_days(), MICHIGAN | HELD | GUESS, last_fitted=LAST_FITTED)
+
+    def solve(values: Mapping[str, float]) -> Mapping[str, object]:
+        table = sheet.solve(values)
+        return {**table, "fatality": values["p_s"] / table["g"] * values["p_d"] / (values["p_r"] + values["p_d"])}
+
+    fatality = Result(
+        "fatality",
+        "share of infections that end in death",
+        "",
+        "p_s / (p_s + p_ir) * p_d / (p_r + p_d)",
+        points=1,
+        hint="Of those who leave I, what share enter SS? Of those who leave SS, what share enter D?",
+        number_format="0.00000",
+    )
+    return replace(
+        sheet,
+        columns=tuple(map(_for_students, sheet.columns)),
+        results=(*sheet.results, fatality),
+        solve=solve,
+        fit=Fit(
+            "sum_sq",
+            tuple(GUESS),
+            lambda values: _best(tuple(item for item in values.items() if item[0] not in GUESS)),
+            hint="Start from the values handed out, and run Solver again until the sum stops falling.",
+        ),
+    )
+
+
+BOOK = Book(
+    id=ID,
+    title=f"Lesson 6: {TITLE}",
+    task=(
+        "Fit a year of Michigan's COVID-19 deaths, and forecast 15 weeks more. Of the infectious (I), a share "
+        "p_s a day fall seriously sick (SS) and a share p_ir recover. Of the sick, a share p_d a day die (D) "
+        "and a share p_r recover. R_t is the number that one case would infect if everyone were susceptible. It "
+        "starts at R_0 and swings about R_star as two groups of people, with weights w_1 and w_2, take fright and "
+        "relax."
+    ),
+    instructions=(
+        "Answer question 1 before you compute anything.",
+        "On the sheet Model, fill x_1, x_2 and R_t, starting in the row of day 0. EXP, COS and SIN are "
+        "spreadsheet functions, and the angles are already in radians.",
+        "Fill SS and D. One row is one day, so no time step appears. The other boxes are given.",
+        "Fill the result cell fatality with a formula: the share of those leaving I who fall sick, times the "
+        "share of those leaving SS who die.",
+        "Answer question 2 and do your own challenge. Then put the inputs back and run Solver, which sees only "
+        "days 0 to 365 (14 February 2021). The later rows are your forecast. Save with Solver's values in place, "
+        "and answer questions 3 and 4.",
+    ),
+    sheets=(_model(),),
+    questions=(
+        Question(
+            "Predict: if a model follows a whole year of deaths closely, how well will it forecast the next 15 weeks?",
+            "Any honest prediction will do. Most expect it to be about as close as the fit.",
+        ),
+        Question(
+            "Double gamma_1 and gamma_2, look at the chart of R_t, and put them back. Do the same with omega_1 and "
+            "omega_2. What does each pair control?",
+            "The gammas set how fast the swings die away, and the omegas how quickly they follow each other.",
+        ),
+        Question(
+            "After the fit, divide D on day 365 by fatality, and then by N. What have you estimated? Why start from "
+            "deaths and not from reported cases?",
+            "Roughly the share of the state that had been infected. Reported cases depend on how much testing "
+            "there was, which changed greatly; far fewer deaths go unnoticed.",
+        ),
+        Question(
+            "How many deaths does the fitted model add between day 365 and the last row, and how many were "
+            f"reported? (Its authors forecast a total of {PUBLISHED_FORECAST:,} by 1 June.) Explain what you find.",
+            "Several times as many were reported. The model's swings have died away, so it cannot foresee the "
+            "spring wave, or anything else with a new cause.",
+        ),
+    ),
+    challenge=Challenge(
+        task=(
+            "Use your R_star and omega_2 on the workbook's sheet Model, with w_1 = 0.5, omega_1 = 0.05 and the other "
+            "inputs as handed out. How many people have died (D) by day 365?"
+        ),
+        numbers=(
+            PersonalNumber("R_star", "", 1.1, 0.005, 41),
+            PersonalNumber("omega_2", "radians/day", 0.024, 0.0005, 23),
+        ),
+        answer=lambda own: oscillator_epidemic(MICHIGAN | HELD | GUESS | dict(own), steps=LAST_FITTED).D[-1],
+        unit="people",
+        hint="Solver also changes w_1 and omega_1, so set them as stated. Read D on day 365, not in the last row.",
+    ),
+)

@@ -1,0 +1,181 @@
+"""Lesson 9's workbook: a hundred noisy futures, one to a row, from a fixed table of draws."""
+
+import random
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from courseware.models.six_compartments import Community, six_compartments
+from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
+
+__all__: list[str] = []
+
+ID, TITLE = "09_chance_and_space", "Chance and space"
+RUNS, DAYS = 100, 20
+# Released workbooks hold these draws, so the seed can never change. Python guarantees the sequence of random().
+_generator = random.Random(2021)
+DRAWS = [[round(_generator.random(), 4) for _ in range(DAYS)] for _ in range(RUNS)]
+# So many people that the runs leave the susceptible fraction where it is.
+_COUNTLESS = 1e30
+
+
+def solve(values: Mapping[str, float]) -> dict[str, Any]:
+    community = Community(N=_COUNTLESS, I_0=values["I_start"], p_s=0, p_ir=values["g"])
+
+    def infectious(R_t: np.ndarray) -> np.ndarray:
+        return six_compartments(np.append(R_t * values["s"], 0), community).I
+
+    Rt = values["R_model"] + values["A"] * (np.array(DRAWS) - 0.5)
+    I = np.array([infectious(run) for run in Rt])
+    I_kept = np.array([infectious(np.full(DAYS, R))[-1] for R in Rt[:, 0]])
+    low, middle, high = np.percentile(I[:, -1], [5, 50, 95])
+    return {
+        "Rt": Rt,
+        "I": I,
+        "I_end": I[:, -1],
+        "R_kept": Rt[:, 0],
+        "I_kept": I_kept,
+        "low": low,
+        "middle": middle,
+        "high": high,
+        "width_kept": np.ptp(np.percentile(I_kept, [5, 95])),
+    }
+
+
+def _percentile(symbol: str, level: int) -> Result:
+    hint = "Give PERCENTILE (not PERCENTILE.EXC) the whole column I_end, and the level as a fraction between 0 and 1."
+    rule = f"PERCENTILE(I_end[all], {level / 100})"
+    return Result(symbol, f"{level}th percentile of I_end", "people", rule, points=1, hint=hint)
+
+
+MODEL = Sheet(
+    name="Runs",
+    title="A hundred possible futures",
+    note="Each row is one run. Time goes to the right: the number after a symbol is the day.",
+    steps=RUNS - 1,
+    parameters=(
+        Parameter("R_model", "reproduction number without noise", "", 1.2, 0.5, 4),
+        Parameter("A", "full width of the noise", "", 0.1, 0, 1),
+        Parameter("s", "susceptible fraction, held fixed", "", 0.74, 0, 1),
+        Parameter("g", "share who stop being infectious", "per day", 0.25, 0, 1),
+        Parameter("I_start", "number infectious on day 0", "people", 8800, 0, 1e9),
+    ),
+    columns=(
+        Column("draw", "random draw", "", data=DRAWS, width=DAYS, number_format="0.0000"),
+        Column(
+            "Rt",
+            "R with noise",
+            "",
+            "R_model + A * (draw - 0.5)",
+            start=0,
+            width=DAYS,
+            points=2,
+            shown="R_model + A × (the same day's draw − 0.5)",
+            hint="A draw of one half must leave R as it is. Each cell uses the draw of its own run and day.",
+        ),
+        Column(
+            "I",
+            "infectious",
+            "people",
+            "I[+0,-1] * (1 + g * (Rt[+0,-1] * s - 1))",
+            first="I_start",
+            start=0,
+            width=DAYS + 1,
+            points=2,
+            shown="I(day before) × (1 + g × (Rt(day before) × s − 1))",
+            hint="Stay in the same row. Both the number infectious and R come from the day before.",
+        ),
+        Column("I_end", f"day {DAYS}, fresh draws", "people", "I[+0,last]", start=0),
+        Column(
+            "R_kept",
+            "R if the first draw is kept",
+            "",
+            "R_model + A * (draw[+0,0] - 0.5)",
+            start=0,
+            points=1,
+            shown="R_model + A × (draw_0 − 0.5)",
+            hint="Only the first draw of each run is used.",
+        ),
+        Column(
+            "I_kept",
+            f"day {DAYS}, first draw kept",
+            "people",
+            f"I_start * (1 + g * (R_kept * s - 1))^{DAYS}",
+            start=0,
+            points=2,
+            hint="Every day multiplies the number infectious by the same factor.",
+        ),
+    ),
+    results=(
+        _percentile("low", 5),
+        _percentile("middle", 50),
+        _percentile("high", 95),
+        Result(
+            "width_kept",
+            "95th minus 5th percentile of I_kept",
+            "people",
+            "PERCENTILE(I_kept[all], 0.95) - PERCENTILE(I_kept[all], 0.05)",
+            points=1,
+            hint="Take two percentiles of the column I_kept, and subtract the smaller.",
+        ),
+    ),
+    charts=(Chart(f"Where each run ends, on day {DAYS}", "step", "people infectious", dots=("I_end", "I_kept")),),
+    solve=solve,
+)
+
+BOOK = Book(
+    id=ID,
+    title=f"Lesson 9: {TITLE}",
+    task=(
+        "A model fitted to Michigan has about 8,800 people infectious in mid-February 2021. Nobody knows the coming "
+        "days' reproduction number R exactly, so add random noise to it and make 100 forecasts of 20 days each. Each "
+        "day a share g stop being infectious, and each case infects g × R × s others. Over so short a time the "
+        "susceptible fraction s is held fixed. How far apart do the forecasts end?"
+    ),
+    instructions=(
+        "Answer question 1 before you compute anything.",
+        "On the sheet Runs, each row is one run, and days go from left to right. The draws, spread evenly between 0 "
+        "and 1, are fixed numbers, so your results will not change each time you type.",
+        "Scroll right to the block Rt. Type one formula in its top left cell, fill it across to Rt_19, and then fill "
+        "that whole row down. Do the same for the block I, from I_1 to I_20. The numbers fall, because R × s is "
+        "below 1.",
+        "Back at the left, fill the results low, middle and high from the column I_end, which follows I_20. "
+        "PERCENTILE(range, 0.25), for example, is the value that a quarter of the numbers in the range lie below. "
+        "Do not use PERCENTILE.EXC, which counts differently.",
+        "Now let each run keep its first draw for all 20 days. Fill R_kept and I_kept, at the far right, and then "
+        "width_kept.",
+    ),
+    sheets=(MODEL,),
+    questions=(
+        Question(
+            "Predict: which spreads the forecasts more, a fresh draw every day or one draw kept for all 20 days?",
+            "Any honest prediction will do. Many expect more draws to give more spread.",
+        ),
+        Question(
+            "How many of the 100 runs should end between low and high? Where are the others?",
+            "90: five lie below the 5th percentile and five above the 95th.",
+        ),
+        Question(
+            "Compare high − low with width_kept. Explain the difference.",
+            "A kept draw spreads the runs about four times as widely. Fresh draws mostly cancel, while a kept one "
+            "pushes the same way every day.",
+        ),
+        Question(
+            "Note high. Now suppose that a new variant has really made R_model 1.6. Where do the runs end? What does "
+            "the first band tell you, and what does it not? Put R_model back to 1.2 afterwards.",
+            "Every run ends far above the old band. The band shows the effect of the noise that was put in, and "
+            "nothing of the chance that the model itself is wrong.",
+        ),
+    ),
+    challenge=Challenge(
+        task=(
+            "Put them into the workbook's sheet Runs, with s = 0.74, g = 0.25 and I_start = 8800. What is the 95th "
+            "percentile of the number infectious on day 20, with fresh draws every day?"
+        ),
+        numbers=(PersonalNumber("R_model", "", 1.1, 0.01, 53), PersonalNumber("A", "", 0.1, 0.02, 23)),
+        answer=lambda own: solve(MODEL.values | dict(own))["high"],
+        unit="people",
+        hint="Change both inputs on the workbook's sheet Runs, and read the 95th percentile of I_end.",
+    ),
+)

@@ -1,0 +1,190 @@
+"""The workbook of lesson 10: SIRS with births and deaths, at the rates of the report under review."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from courseware.lessons.common.basics import TIME, TIME_STEP
+from courseware.models.sirs import REPORT_RATES, REPORT_START, Rates, sirs
+from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
+
+__all__: list[str] = []
+
+ID, TITLE = "10_sirs_capstone", "Waning immunity, and a model to referee"
+DAYS = 450
+# Rounded, so that a student who has changed them can type them back.
+BIRTHS, DEATHS = round(REPORT_RATES.b, 8), round(REPORT_RATES.d, 8)
+
+
+def solve(values: Mapping[str, float]) -> dict[str, Any]:
+    rates = Rates(**{name: values[name] for name in vars(REPORT_RATES)})
+    table = sirs(rates, **{name: values[name] for name in REPORT_START}, dt=values["dt"], steps=DAYS)
+    return vars(table) | {
+        "N": table.N,
+        "s": table.N_s / table.N,
+        "R_0": rates.R_0,
+        "fatality": rates.fatality,
+        "peak": table.N_i.max(),
+        "s_peak": (table.N_s / table.N)[table.N_i.argmax()],
+    }
+
+
+def flow(symbol: str, meaning: str, rule: str, points: int = 0, hint: str = "") -> Column:
+    return Column(symbol, meaning, "people/day", rule, points=points, hint=hint, number_format="#,##0.0")
+
+
+def people(symbol: str, meaning: str, rule: str, first: str, points: int = 0, hint: str = "") -> Column:
+    return Column(symbol, meaning, "people", rule, first, points, hint, number_format="#,##0")
+
+
+MODEL = Sheet(
+    name="Model",
+    title="SIRS with births and deaths",
+    steps=DAYS,
+    parameters=(
+        Parameter("beta", "infection rate constant (k_i)", "per day", REPORT_RATES.beta, 0.001, 0.9),
+        Parameter("gamma", "recovery rate constant (1 / tau_i)", "per day", REPORT_RATES.gamma, 0.001, 0.5),
+        Parameter("alpha", "rate constant for loss of immunity", "per day", REPORT_RATES.alpha, 0, 0.5),
+        # Real birth and death rates are so small that a mistake in their terms could pass for rounding.
+        Parameter("b", "birth rate constant", "per day", BIRTHS, 0, 0.01, trials=(0.002, 0.004, 0.001)),
+        Parameter("d", "death rate constant, other causes", "per day", DEATHS, 0, 0.01, trials=(0.003, 0.001, 0.002)),
+        Parameter("d_1", "extra death rate constant while infectious", "per day", REPORT_RATES.d_1, 0, 0.3),
+        Parameter("N_s_0", "susceptible at the start", "people", REPORT_START["N_s_0"], 1),
+        Parameter("N_i_0", "infectious at the start", "people", REPORT_START["N_i_0"]),
+        Parameter("N_r_0", "recovered at the start", "people", REPORT_START["N_r_0"]),
+        TIME_STEP,
+    ),
+    columns=(
+        TIME,
+        flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N[old]"),
+        flow("R_r", "recovery rate", "gamma * N_i[old]"),
+        flow("R_w", "waning rate", "alpha * N_r[old]", 1, "Only those who have immunity can lose it."),
+        flow(
+            "R_b",
+            "birth rate",
+            "b * N[old]",
+            1,
+            "People in all three boxes have children, and their number changes from row to row.",
+        ),
+        flow(
+            "R_d",
+            "deaths from the disease",
+            "d_1 * N_i[old]",
+            1,
+            "Count only the extra deaths, which strike just one of the boxes.",
+        ),
+        people(
+            "N_s",
+            "susceptible",
+            "N_s[old] + (R_b + R_w - R_i - d * N_s[old]) * dt",
+            "N_s_0",
+            2,
+            "Two arrows lead into this box, and two lead out.",
+        ),
+        people(
+            "N_i",
+            "infectious",
+            "N_i[old] + (R_i - R_r - R_d - d * N_i[old]) * dt",
+            "N_i_0",
+            2,
+            "There is one way into this box, and there are three ways out.",
+        ),
+        people(
+            "N_r",
+            "recovered",
+            "N_r[old] + (R_r - R_w - d * N_r[old]) * dt",
+            "N_r_0",
+            2,
+            "People now leave this box, in two ways.",
+        ),
+        people("N", "everyone alive", "N[old] + (R_b - R_d - d * N[old]) * dt", "N_s_0 + N_i_0 + N_r_0"),
+        people("N_d", "dead of the disease so far", "N_d[old] + R_d * dt", "0"),
+        Column("s", "susceptible fraction", "", "N_s / N", start=0, number_format="0.000"),
+    ),
+    results=(
+        Result(
+            "R_0",
+            "people infected by one case at the start",
+            "",
+            "beta / (gamma + d + d_1)",
+            points=1,
+            hint="A case infects beta people a day until it leaves the infectious box. Count all the ways out.",
+        ),
+        Result(
+            "fatality",
+            "fraction of cases who die of the disease",
+            "",
+            "d_1 / (gamma + d + d_1)",
+            points=1,
+            hint="Of all who leave the infectious box on one day, what fraction leave by this arrow?",
+        ),
+        Result("peak", "largest number infectious", "people", "MAX(N_i[all])", number_format="#,##0"),
+        Result("s_peak", "susceptible fraction then", "", "INDEX(s[all], MATCH(MAX(N_i[all]), N_i[all], 0))"),
+    ),
+    charts=(
+        Chart("The three boxes", "t", "people", lines=("N_s", "N_i", "N_r")),
+        Chart("The living and the dead", "t", "people", lines=("N", "N_d")),
+    ),
+    solve=solve,
+)
+
+BOOK = Book(
+    id=ID,
+    title=f"Lesson 10: {TITLE}",
+    task=(
+        "A project report models COVID-19 in the United States with three boxes. Immunity wanes, babies are born "
+        "susceptible, people in every box die of other causes, and the infectious also die of the disease. The inputs "
+        "are the report's. You are its referee: rebuild the model, and check what is claimed for it."
+    ),
+    instructions=(
+        "Answer question 1 before you compute anything.",
+        "On the sheet Model, fill the rates R_w, R_b and R_d, then the boxes N_s, N_i and N_r. The column N is worked "
+        "out from births and deaths alone, so your three boxes should add up to it in every row.",
+        "Fill R_0 and fatality with formulas of the inputs. The mean time spent in a box is 1 over the sum of the "
+        "rate constants of all the ways out, and each way takes a share in proportion to its constant. A case "
+        "infects beta people a day at the start.",
+        "Use the table, and change the blue inputs, to answer the other questions.",
+    ),
+    sheets=(MODEL,),
+    questions=(
+        Question(
+            "Predict: the report's death rate constant for the disease is d_1 = 0.03. What fraction of those who "
+            "catch it die of it?",
+            "Any honest prediction will do. The natural guess is 3%, but d_1 applies on every day of the illness.",
+        ),
+        Question(
+            "The report says that N_i grows while s is above (gamma - d - d_1) / beta. Work that out, and compare it "
+            "with s_peak and with 1 / R_0. What should the formula be?",
+            "It is far below s_peak, which is close to 1 / R_0. Deaths empty the box too: (gamma + d + d_1) / beta.",
+        ),
+        Question(
+            "To turn its counts into fractions, the report treats N as a constant. Is that safe here?",
+            "No. N falls by more than a third within the table, so the report's fractions stop adding up to 1.",
+        ),
+        Question(
+            "About a quarter of a million deaths had been reported by day 300 (Johns Hopkins University). Compare N_d "
+            "on that day. Which input is to blame?",
+            "The model has millions. d_1 is a rate per day, and 0.03 kills about 30% of cases, not 3%.",
+        ),
+        Question(
+            "Set dt to 0.75, and find N_d where t is 300 again. Could the step size explain the gap between the model "
+            "and the reported deaths? Put dt back to 1.",
+            "No. Smaller steps raise N_d towards 7 million, which widens the gap.",
+        ),
+        Question(
+            "Write your verdict: one thing that the model does well, and the change that matters most.",
+            "Its head counts are consistent, and it separates two causes of death. It most needs a d_1 that gives a "
+            "believable fatality, and then a new fit that is checked against deaths.",
+        ),
+    ),
+    challenge=Challenge(
+        task="With these two inputs, the report's other values and dt = 1, what is the largest number infectious?",
+        numbers=(
+            PersonalNumber("beta", "per day", 0.16, 0.002, 53),
+            PersonalNumber("alpha", "per day", 0.01, 0.004, 23),
+        ),
+        answer=lambda own: sirs(replace(REPORT_RATES, **own), **REPORT_START, steps=DAYS).N_i.max(),
+        unit="people",
+        hint="Change both inputs in the workbook, and give the peak in people, not in millions.",
+    ),
+)

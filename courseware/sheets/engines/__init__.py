@@ -1,0 +1,1 @@
+"""Recalculating cells: one interface, `job`, and one module for each engine."""

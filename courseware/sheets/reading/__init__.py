@@ -1,0 +1,1 @@
+"""A file, to cells, to formulas with plain references."""

@@ -1,0 +1,129 @@
+"""Writing the first sheet: the task, the rules, the steps, the questions and the challenge."""
+
+from openpyxl.worksheet.worksheet import Worksheet
+
+from courseware.sheets.description import Book
+from courseware.sheets.personal import ID_LENGTH, Challenge, seed_formula
+from courseware.sheets.rules import in_words
+from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL, NAME_LABEL, Stamp
+from courseware.sheets.writing import style
+from courseware.sheets.writing.style import put, put_text
+
+__all__: list[str] = []
+
+SAMPLE_ID = "student00"
+_ID_ROW, _ID_CELL = 5, "$B$5"
+_LABEL_WIDTH, _TEXT_WIDTH = 20, 105
+
+_HOW_TO_FILL = (
+    "'new' means this row and 'old' the row above. Type a formula in the top yellow cell of a column, then "
+    "drag the small square at its corner down to the last yellow cell. Refer to an input by its name, or by "
+    "its address with $ signs. Never type its number: your sheet is also marked at other values."
+)
+_HOW_TO_FILL_A_BLOCK = (
+    "In a yellow block one formula serves every cell. Type it at the top left, fill it down, then fill that "
+    "whole column to the right. A $ before a column's letter, as in $H8, keeps a reference in that column."
+)
+_ABOUT_LAMPS = (
+    "A lamp turns green when its numbers are right, with the inputs as they were handed out. Columns that "
+    "feed each other turn green together, once all of them are right. Lamps only see numbers; marks are for "
+    "formulas, and a right formula keeps its mark even if a column that feeds it is wrong."
+)
+_ABOUT_SOLVER = (
+    "Open Data > Solver on that sheet. Its set-up is stored there: make {objective} a minimum by changing "
+    "{adjust}, with the GRG Nonlinear method. Solve, and solve again until {objective} stops falling. Light "
+    "the other lamps first, because they pause once an input changes."
+)
+_WITHOUT_SOLVER = (
+    "In Excel for Windows, tick Solver under File > Options > Add-ins > Go; on a Mac, under Tools > Excel "
+    "Add-ins. In LibreOffice use Tools > Solver with a non-linear engine. With no Solver at all, change one "
+    "input at a time, keep each change that lowers the sum of squares, and halve your changes when none does. "
+    "That is slow with more than two inputs: then type in, unrounded, the values that the lesson's notebook "
+    "finds, or ask your instructor for them."
+)
+
+
+class _Pen:
+    """Writes labelled paragraphs down the sheet."""
+
+    def __init__(self, page: Worksheet, row: int) -> None:
+        self.page, self.row = page, row
+
+    def heading(self, text: str) -> None:
+        put_text(self.page, self.row + 1, 1, text, style.BAR)
+        put_text(self.page, self.row + 1, 2, "", style.BAR)
+        self.row += 2
+
+    def paragraph(self, label: str, text: str, look: style.Look = style.PROSE, lines: int = 1) -> int:
+        put_text(self.page, self.row, 1, label, style.LABEL)
+        put_text(self.page, self.row, 2, text, look)
+        needed = max(lines, style.lines_needed(text, _TEXT_WIDTH), style.lines_needed(label, _LABEL_WIDTH))
+        self.page.row_dimensions[self.row].height = 15 * needed + 3
+        self.row += 1
+        return self.row - 1
+
+
+def write_start_page(page: Worksheet, book: Book, stamp: Stamp, *, solved: bool) -> None:
+    page.sheet_view.showGridLines = False
+    page.column_dimensions["A"].width, page.column_dimensions["B"].width = _LABEL_WIDTH, _TEXT_WIDTH
+    put_text(page, 1, 1, book.title, style.TITLE)
+    put_text(page, 2, 1, str(stamp), style.SMALL)
+    pen = _Pen(page, _ID_ROW - 1 if book.points else 3)
+    if book.points:
+        pen.paragraph(NAME_LABEL, "Model solution" if solved else "", style.ANSWER)
+        pen.paragraph(ID_LABEL, SAMPLE_ID if solved else "", style.ANSWER)
+        page[_ID_CELL.replace("$", "")].number_format = "@"
+    pen.heading("The task")
+    pen.paragraph("", book.task)
+    _write_rules(pen, book)
+    _write_instructions(pen, book)
+    if book.questions:
+        pen.heading("Questions")
+    for number, question in enumerate(book.questions, start=1):
+        pen.paragraph(f"Question {number}", question.prompt)
+        pen.paragraph("", question.answer if solved else "", style.ANSWER, lines=2)
+    if book.challenge:
+        _write_challenge(pen, book.challenge, solved)
+
+
+def _write_rules(pen: _Pen, book: Book) -> None:
+    pen.heading("The update rules")
+    for sheet in book.sheets:
+        columns = [column for column in sheet.columns if column.rule and (column.points or not book.points)]
+        for number, column in enumerate(columns):
+            pen.paragraph("" if number else f"Sheet {sheet.name}", in_words(column, sheet))
+    if book.points:
+        pen.paragraph("Filling a column", _HOW_TO_FILL)
+        if any(column.points and column.width > 1 for sheet in book.sheets for column in sheet.columns):
+            pen.paragraph("Filling a block", _HOW_TO_FILL_A_BLOCK)
+        pen.paragraph("The lamps", _ABOUT_LAMPS)
+
+
+def _write_instructions(pen: _Pen, book: Book) -> None:
+    pen.heading("Step by step")
+    for number, instruction in enumerate(book.instructions, start=1):
+        pen.paragraph(f"Step {number}", instruction)
+    fits = {sheet.name: sheet.fit for sheet in book.sheets if sheet.fit}
+    for name, fit in fits.items():
+        advice = _ABOUT_SOLVER.format(objective=fit.objective, adjust=", ".join(fit.adjust))
+        pen.paragraph(f"Solver on {name}", advice)
+    if fits:
+        pen.paragraph("No Solver?", _WITHOUT_SOLVER)
+
+
+def _write_challenge(pen: _Pen, challenge: Challenge, solved: bool) -> None:
+    page = pen.page
+    pen.heading("Your own challenge")
+    pen.paragraph("", f"These numbers follow from your student id. {challenge.task}")
+    page.column_dimensions["D"].hidden = True
+    for row in range(1, ID_LENGTH + 1):
+        put(page, row, 4, seed_formula(_ID_CELL, f"D{row - 1}" if row > 1 else "0", row))
+    formulas = challenge.number_formulas(_ID_CELL, f"$D${ID_LENGTH}")
+    for number, formula in zip(challenge.numbers, formulas, strict=True):
+        label = f"Your {number.symbol}" + (f" ({number.unit})" if number.unit else "")
+        put(page, pen.paragraph(label, ""), 2, formula)
+    row = pen.paragraph(ANSWER_LABEL, "", style.ANSWER)
+    if solved:
+        put(page, row, 2, float(f"{challenge.answer(challenge.numbers_for(SAMPLE_ID)):.6g}"))
+    unit = f" ({challenge.unit})" if challenge.unit else ""
+    pen.paragraph("", f"Type the number{unit} to four significant figures or more, then put the inputs back.")

@@ -1,0 +1,1 @@
+"""What a student does outside a notebook: starting and handing in."""

@@ -1,0 +1,98 @@
+"""What a student runs before handing in: the grader's own steps on the saved files, and a zip to upload."""
+
+import io
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from courseware.checking.report import Report
+from courseware.checking.report.text import report_text
+from courseware.course.execution.repair import repair
+from courseware.course.execution.run import run_notebook
+from courseware.course.execution.scores import scores_of
+from courseware.course.handouts.notebooks import (
+    TEXT_STUB,
+    check_id,
+    release_of,
+    role,
+    source_notebook,
+    student_notebook,
+)
+from courseware.course.intake.notebook_file import read_notebook
+from courseware.errors import CoursewareError
+from courseware.lessons.opening import frozen_edition
+from courseware.lessons.recognising import check_folder
+from courseware.lessons.registry import find_lesson
+from courseware.new_files import write_new
+from courseware.notebook.score import Score
+from courseware.notebook.session import WORKBOOK, workbook_score
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class HandIn:
+    scores: dict[str, Score]
+    written: dict[str, bool]
+    """Whether each written answer was given."""
+    report: Report | None
+    notes: list[str]
+    archive: Path
+
+    def summary(self) -> str:
+        width = max(map(len, [*self.scores, *self.written]))
+        lines = [
+            f"  {score.points:g}/{score.max_points:g}".ljust(9)
+            + f"{name:<{width}}  {score.message * (score.state != 'right')}"
+            for name, score in self.scores.items()
+        ]
+        lines += [
+            f"  by hand  {name:<{width - 2}}  {'Not answered yet.' * (not given)}"
+            for name, given in self.written.items()
+        ]
+        if self.report and self.report.findings and self.scores[WORKBOOK].state != "unanswered":
+            lines += ["", report_text(self.report)]
+        earned, most = (
+            sum(column) for column in zip(*((s.points, s.max_points) for s in self.scores.values()), strict=True)
+        )
+        total = f"Expect {earned:g} of the {most:g} points that are marked automatically."
+        saved = "That is for the files as you last saved them. If an answer is missing, save and run this again."
+        return "\n".join([*(line.rstrip() for line in lines), "", *self.notes, total, saved, f"Upload {self.archive}"])
+
+
+def prepare(target: str) -> HandIn:
+    """``target`` is a notebook's path, or a lesson whose notebook is in the working folder."""
+    path = Path(target) if Path(target).is_file() else Path(f"{find_lesson(target, [Path.cwd()]).id}.ipynb")
+    if not path.is_file():
+        raise CoursewareError(
+            f"There is no {path} in this folder; go to your lessons' folder, or give the notebook's path."
+        )
+    folder, handed = path.resolve().parent, read_notebook(path)
+    if not handed.claims:
+        raise CoursewareError(f"{path.name} is not a lesson's notebook, or has lost its first code cell.")
+    lesson = find_lesson(handed.claims[0], [folder])
+    edition = frozen_edition(lesson, folder)
+    # An instructor's own lesson comes without its source, and a workbook-only one without questions;
+    # the notebook is then its own standard.
+    has_source = lesson.source and lesson.source.is_file() and any("# Answer: " in cell.source for cell in handed.cells)
+    repaired = repair(handed, student_notebook(source_notebook(edition)) if has_source else release_of(path))
+    report = check_folder(folder, edition)
+    beside = {each.name: each.read_bytes() for each in folder.glob(f"*{lesson.id}.*") if each.suffix != ".ipynb"}
+    run = run_notebook(repaired.notebook, beside)
+    scores = scores_of(run) | {check_id(WORKBOOK): workbook_score(report, edition.content.book.points)}
+    written = {
+        cell.id: TEXT_STUB not in cell.source or cell.id in repaired.answered
+        for cell in run.notebook.cells
+        if role(cell) == "written"
+    }
+    files = [path, *([folder / report.file] if report else [])]
+    named = {cell_id.removeprefix(check_id("")): score for cell_id, score in scores.items()}
+    return HandIn(named, written, report, repaired.repairs, _pack(files, folder / f"{lesson.id}-hand-in.zip"))
+
+
+def _pack(files: list[Path], target: Path) -> Path:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for file in files:
+            archive.write(file, file.name)
+    return write_new(target, buffer.getvalue())

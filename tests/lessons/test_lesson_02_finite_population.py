@@ -1,0 +1,56 @@
+"""The claims that lesson 2 makes in words."""
+
+import numpy as np
+import pytest
+
+from courseware.lessons.lesson_02_finite_population.figures import SIZES
+from courseware.lessons.lesson_02_finite_population.questions import ITEMS
+from courseware.lessons.lesson_02_finite_population.workbook import busiest_day, town
+from courseware.models.sir import unlimited_growth
+
+
+def peak(table):
+    return np.nanmax(table.R_i)
+
+
+def judged(name, answer):
+    return next(item for item in ITEMS if item.name == name).judge(answer).state
+
+
+def test_the_town_follows_unlimited_growth_at_first():
+    unlimited = unlimited_growth(k_i=0.3, N_0=1, steps=30).N_i
+    assert town().N_i[:11] == pytest.approx(unlimited[:11], rel=0.02)
+    assert round(unlimited[30], -2) == 2600
+    assert town().N_i[30] == pytest.approx(794.3246066052253)
+
+
+@pytest.mark.parametrize("k_i", [0.15, 0.2, 0.3, 0.5])
+def test_new_cases_peak_when_half_are_susceptible(k_i):
+    table = town(k_i)
+    assert table.N_s[busiest_day(table) - 1] == pytest.approx(500, abs=65)
+    assert peak(table) == pytest.approx(k_i * 1000 / 4, rel=0.02)
+
+
+def test_halving_the_rate_constant_flattens_the_curve_and_spares_nobody():
+    usual, careful = town(0.3), town(0.15)
+    assert (peak(usual), peak(careful)) == pytest.approx((74.84563277841582, 37.4878994814325))
+    assert (busiest_day(usual), busiest_day(careful)) == (27, 50)
+    assert round(usual.N_i[-1]) == round(careful.N_i[-1]) == round(town(0.1, days=160).N_i[-1]) == 1000
+
+
+def test_the_clinic_copes_up_to_the_accepted_answer():
+    assert peak(town(0.2)) <= 50 < peak(town(0.21))
+    assert [judged("clinic", k_B) for k_B in (0.19, 0.2, 0.21)] == ["wrong", "right", "wrong"]
+
+
+def test_ten_times_the_people_delay_the_peak_by_about_nine_days():
+    days = [busiest_day(town(N=size)) for size in SIZES.values()]
+    assert (days[0], days[-1]) == (27, 53)
+    assert {judged("tenfold_delay", delay) for delay in np.diff(days)} == {"right"}
+    assert [judged("tenfold_delay", delay) for delay in (7, np.log(10) / 0.3, 10)] == ["wrong", "right", "wrong"]
+
+
+def test_stopping_nine_travellers_in_ten_delays_the_peak_without_lowering_it():
+    ten, one = town(N=1e6, N_0=10), town(N=1e6)
+    assert busiest_day(one) - busiest_day(ten) == pytest.approx(9, abs=1)
+    assert peak(one) == pytest.approx(peak(ten), rel=0.01)

@@ -1,0 +1,79 @@
+"""The claims that lesson 6 and its instructor's page make."""
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from courseware.fitting.oscillators import rms_error
+from courseware.lessons.lesson_06_damped_oscillators.figures import STATE, draw_states, michigan_weeks, worked_back
+from courseware.lessons.lesson_06_damped_oscillators.questions import ITEMS
+from courseware.lessons.lesson_06_damped_oscillators.workbook import (
+    BOOK,
+    GUESS,
+    all_days,
+    fitted_year,
+    forecast,
+    state_fit,
+)
+
+
+def test_five_times_the_cases_came_with_about_the_same_deaths():
+    t, cases, deaths = michigan_weeks()
+    assert cases[t >= 150].max() / cases[t < 150].max() == pytest.approx(5, abs=0.2)
+    assert deaths[t >= 150].max() / deaths[t < 150].max() == pytest.approx(1, abs=0.15)
+
+
+def test_deaths_point_to_a_fifth_of_michigan():
+    (sheet,) = BOOK.sheets
+    assert 1 / sheet.solve(sheet.values)["fatality"] == pytest.approx(130)
+    assert round(fitted_year().values.sum(), -3) == 16_000
+    assert forecast().ever_infected[365] / fitted_year().population == pytest.approx(0.2, abs=0.025)
+
+
+def test_R_dips_below_one_and_then_wavers_just_above():
+    assert worked_back().R_t.min() < 0.8
+    assert 1 < worked_back().R_t[120:].min() < worked_back().R_t[120:].max() < 1.4
+    assert all(worked_back(state).R_t[120:].max() < 2 for state in STATE.options)
+
+
+def test_a_second_oscillator_helps_and_a_third_hardly_does():
+    one, two, three = (rms_error(state_fit("Michigan", count)) for count in (1, 2, 3))
+    assert (round(one / two), round(two / three, 1)) == (11, 1)
+    assert two * fitted_year().values.sum() == pytest.approx(50, abs=3)
+    assert max(two, rms_error(state_fit("Texas", 2))) < 0.01
+
+
+def test_michigans_resting_level_is_not_taken_for_a_rounding_of_texass():
+    (item,) = (item for item in ITEMS if item.name == "texas_R_star")
+    assert item.judge(1.17).state == "right"
+    assert "Michigan" in item.judge(1.183).message
+
+
+def test_the_forecast_agrees_with_the_paper_and_misses_the_spring():
+    D, reported = forecast().D, all_days().values.cumsum()
+    assert D[-1] == pytest.approx(17_212, abs=5)
+    assert reported[-1] == 20_376
+    assert D[-1] > 0.8 * reported[-1]
+    assert (D[-1] - D[365]) / (reported[-1] - reported[365]) == pytest.approx(0.25, abs=0.02)
+
+
+def test_R_star_rises_with_the_death_rate():
+    states = draw_states().panels[0].curves[0]
+    assert len(states.x) == 50
+    assert np.corrcoef(states.x, states.y)[0, 1] > 0.8
+
+
+@pytest.mark.parametrize("method", ["SLSQP", "L-BFGS-B"])
+def test_a_local_search_reaches_the_workbooks_fit(method):
+    (sheet,) = BOOK.sheets
+    least = sheet.solve(sheet.solved_values())["sum_sq"]
+    guess, limits = np.array(list(GUESS.values())), {p.symbol: (p.low, p.high) for p in sheet.parameters}
+
+    def misfit(scaled):
+        return sheet.solve(sheet.values | dict(zip(GUESS, scaled * guess, strict=True)))["sum_sq"]
+
+    start = misfit(np.ones(4))
+    bounds = np.array([limits[symbol] for symbol in GUESS]) / guess[:, None]
+    found = minimize(lambda x: misfit(x) / start, np.ones(4), method=method, bounds=bounds, tol=1e-10)
+    assert start > 2 * least
+    assert found.fun * start == pytest.approx(least, rel=0.002)

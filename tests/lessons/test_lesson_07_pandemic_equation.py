@@ -1,0 +1,79 @@
+"""The claims that lesson 7 and its instructor's page make."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import minimize
+
+from courseware.lessons.lesson_07_pandemic_equation import figures
+from courseware.lessons.lesson_07_pandemic_equation import workbook as book
+from courseware.lessons.lesson_07_pandemic_equation.questions import best_skew, shortfall
+from courseware.models.waves import wave
+
+
+def test_new_york_fell_more_slowly_than_it_rose():
+    _, t, observed = figures.new_york()
+    high = np.flatnonzero(observed > observed.max() / 4)
+    assert observed.max() == approx(1000, rel=0.05)
+    assert high[-1] - observed.argmax() > 1.5 * (observed.argmax() - high[0])
+    scores = [figures.r_squared(observed, wave(t, **figures.NEW_YORK_SHAPE, skew=skew)) for skew in (0, best_skew())]
+    assert [best_skew(), *scores] == approx([0.18, 0.90, 0.99], abs=0.005)
+
+
+def test_recovery_gives_a_little_skew_and_a_slow_clock_more_but_spares_nobody():
+    (plain, shape), (slow, slow_shape) = figures.sir_and_wave(20), figures.sir_and_wave(20, 0.03)
+    assert 0 < figures.sir_and_wave(200)[1]["skew"] < shape["skew"] < best_skew() / 5
+    assert slow_shape["skew"] > shape["skew"] and slow.incidence.argmax() > plain.incidence.argmax()
+    assert round(1000 * slow.s[-1]) == round(1000 * plain.s[-1])
+    assert plain.s[100] < 0.01
+    assert round(best_skew() / shape["skew"]) == 6
+
+
+def test_a_second_peak_needs_waning_immunity():
+    assert figures.town_with_jump(2, "for ever")[90:].max() < 0.5
+    cases = figures.town_with_jump(0.5, "30 days on average")
+    assert cases[90:].max() > 1.1 * max(cases[90], cases[-1])
+
+
+def test_an_event_can_make_a_second_peak():
+    counts = figures.draw_event(-10, 100, 3).panels[1].curves[0].y
+    assert counts[100:110].max() > 1.5 * counts[80:95].min()
+
+
+def test_both_forms_fit_and_the_forecast_fails():
+    fits = [book.us_fit(2), book.us_fit(1, True), book.us_fit(3)]
+    assert [fit.r_squared for fit in fits] == approx([0.993, 0.988, 0.996], abs=5e-4)
+    assert fits[0].parameters["skew_1"] == approx(0.5) and fits[1].parameters["beta_1"] < 0
+    observed, model = figures.forecast(book.END_OF_SUMMER)
+    assert model[-1] < fits[2].observed[-1] < observed[-1]
+    assert shortfall() == approx(3, rel=0.1)
+    assert book.cases_until(date(2020, 11, 30)).values[-14:].mean() > 2 * fits[2].observed.max()
+
+
+@pytest.mark.parametrize("last", figures.CUT_OFFS, ids=str)
+def test_no_change_beats_the_curve(last):
+    observed, model = figures.forecast(last)
+    assert abs(book.us_fit(3, last=last).observed[-1] - observed[-1]) < abs(model[-1] - observed[-1])
+
+
+def test_every_town_peaks_on_one_day_and_turning_the_axis_favours_c():
+    a, b, c = (curve.y for curve in figures.draw_map(35, 35, 20, 20).panels[1].curves[:3])
+    assert a.argmax() == b.argmax() == c.argmax() < 40 and a.max() > b.max() > c.max()
+    _, b, c = (curve.y for curve in figures.draw_map(35, 35, 20, 70).panels[1].curves[:3])
+    assert c.max() > b.max()
+
+
+@pytest.mark.parametrize("method", ["SLSQP", "L-BFGS-B"])
+@pytest.mark.parametrize("sheet", [book.ADDED, book.MULTIPLIED], ids=lambda sheet: sheet.name)
+def test_a_local_search_reaches_the_fit_from_the_guess(sheet, method):
+    guess, least = np.array(list(sheet.values.values())), sheet.solve(sheet.solved_values())["SS"]
+
+    def excess(scaled):
+        return sheet.solve(dict(zip(sheet.values, scaled * guess, strict=True)))["SS"] / first
+
+    first = sheet.solve(sheet.values)["SS"]
+    bounds = [sorted([p.low / p.value, p.high / p.value]) for p in sheet.parameters]
+    assert first > 2 * least
+    assert minimize(excess, np.ones(guess.size), bounds=bounds, method=method).fun * first == approx(least, rel=0.01)

@@ -1,0 +1,72 @@
+"""The claims that lesson 9 and its instructor's page make, with room for other random numbers."""
+
+import numpy as np
+import pytest
+
+from courseware.lessons.lesson_06_damped_oscillators.workbook import all_days, forecast
+from courseware.lessons.lesson_09_chance_and_space.figures import (
+    CONTACTS,
+    FIZZLE,
+    KEPT,
+    band_width,
+    ensemble,
+    futures,
+    michigan,
+    one_run,
+    susceptible_nearby,
+    well_mixed,
+)
+from courseware.lessons.lesson_09_chance_and_space.workbook import DRAWS, MODEL, solve
+from courseware.models.lattice import INFECTIOUS, RECOVERED
+
+
+def test_daily_noise_cancels_and_a_kept_draw_does_not():
+    assert forecast().D[-1] - forecast().D[365] == pytest.approx(1100, abs=20)
+    assert forecast().R_t[365:] == pytest.approx(1.2, abs=0.05)
+    assert band_width() == pytest.approx(25, rel=0.15)
+    assert band_width(0.1, KEPT) > 17_197 - 17_130
+    assert 4.8 < band_width(0.1, KEPT) / band_width() < 6.4
+    assert all_days().values.sum() - futures(0.1, KEPT).D[-1].max() == pytest.approx(3000, abs=150)
+
+
+def test_neighbours_are_counted_round_the_edges():
+    grid = np.zeros((300, 300), dtype=np.uint8)
+    assert np.isnan(susceptible_nearby(grid))
+    grid[0, 0], grid[-3, -3], grid[4, 0] = INFECTIOUS, RECOVERED, RECOVERED
+    assert susceptible_nearby(grid) == 47 / 48
+
+
+def test_cases_use_up_their_neighbours_and_leave_no_second_wave():
+    run = one_run()
+    for day in (20, 30, 40):
+        assert susceptible_nearby(run.snapshots[day // 2]) < run.census.S[day] / 90_000 - 0.25
+    assert run.census.ever_infected[-1] < well_mixed().ever_infected[-1] / 3
+    assert not ensemble().I[200:].any()
+
+
+def test_wider_contact_comes_closer_to_the_well_mixed_model():
+    usual, few, many, anyone = (ensemble(contacts).D[-1].mean() for contacts in CONTACTS)
+    assert few < usual < many < anyone
+    assert anyone == pytest.approx(well_mixed().D[-1], rel=0.1)
+    assert round(well_mixed().D[-1], -1) == 590
+
+
+def test_the_toll_depends_on_the_first_cases():
+    one, ten, twenty = (ensemble("48 neighbours", cases) for cases in (1, 10, 20))
+    assert forecast().R_t[0] == pytest.approx(3, abs=0.05)
+    assert 0 < np.sum(one.ever_infected[-1] < FIZZLE) < 20
+    assert one.D[-1].mean() == pytest.approx(10, abs=6)
+    assert [ten.D[-1].mean(), twenty.D[-1].mean()] == pytest.approx([80, 140], rel=0.2)
+
+
+def test_the_workbooks_draws_never_change():
+    assert (DRAWS[0][:3], DRAWS[63][19]) == ([0.8363, 0.8583, 0.5441], 0.7439)
+
+
+def test_the_workbook_starts_from_michigan_and_bears_out_its_answers():
+    assert MODEL.values["I_start"] == round(forecast().I[365], -2)
+    assert MODEL.values["s"] == round(forecast().S[365] / michigan().N, 2)
+    runs = solve(MODEL.values)
+    assert np.sum((runs["low"] < runs["I_end"]) & (runs["I_end"] < runs["high"])) == 90
+    assert round(runs["width_kept"] / (runs["high"] - runs["low"])) == 4
+    assert solve(MODEL.values | {"R_model": 1.6})["I_end"].min() > 3 * runs["high"]
