@@ -4,6 +4,7 @@ A file is rewritten only if its lesson changed. With --check, nothing is written
 """
 
 import io
+import math
 import re
 import sys
 import zipfile
@@ -14,33 +15,47 @@ import nbformat
 
 from courseware.course.handouts.notebooks import source_notebook, student_notebook
 from courseware.lessons import all_lessons
+from courseware.lessons.lesson import Edition
 from courseware.sheets.writing import workbook_bytes
 
 ROOT = Path(__file__).resolve().parent.parent
+LONG_NUMBER = re.compile(rb"(?<![\w.])((?=[\d.]{6})\d+\.?\d*(?:e[-+]\d+)?)(?![\w.])")
+
+
+def notebook_bytes(edition: Edition) -> bytes:
+    return (nbformat.writes(student_notebook(source_notebook(edition))) + "\n").encode("utf-8")
 
 
 def generated() -> Iterator[tuple[Path, bytes]]:
     for lesson in all_lessons():
         edition = lesson.edition()
-        notebook = nbformat.writes(student_notebook(source_notebook(edition))) + "\n"
-        yield ROOT / "notebooks" / f"{lesson.id}.ipynb", notebook.encode("utf-8")
+        yield ROOT / "notebooks" / f"{lesson.id}.ipynb", notebook_bytes(edition)
         yield ROOT / "templates_xlsx" / f"{lesson.id}.xlsx", workbook_bytes(edition.content.book)
         yield ROOT / "solutions" / f"{lesson.id}.xlsx", workbook_bytes(edition.content.book, solved=True)
 
 
-def essence(content: bytes) -> object:
-    """A file without what differs between computers: line ends, compression, and the digits of computed numbers."""
+def essence(content: bytes) -> bytes:
+    """A file without what may differ between computers: line ends, compression and cached values."""
     if not content.startswith(b"PK"):
-        return content.splitlines()
+        return b"\n".join(content.splitlines())
     archive = zipfile.ZipFile(io.BytesIO(content))
-    computed = re.compile(rb"(?<=</f>)<v>[^<]*</v>|\d*\.\d{5,}([eE][-+]?\d+)?|\d{6,}")
-    return {name: computed.sub(b"#", archive.read(name)) for name in archive.namelist() if name != "docProps/app.xml"}
+    parts = b"".join(name.encode() + archive.read(name) for name in archive.namelist() if name != "docProps/app.xml")
+    return re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", parts)
+
+
+def is_fresh(path: Path, new: bytes) -> bool:
+    """Long numbers need only be close, since another version of SciPy may end a fit a little elsewhere."""
+    if not path.exists():
+        return False
+    old_pieces, new_pieces = (LONG_NUMBER.split(essence(content)) for content in (path.read_bytes(), new))
+    numbers = zip(old_pieces[1::2], new_pieces[1::2], strict=False)
+    return old_pieces[::2] == new_pieces[::2] and all(
+        math.isclose(float(a), float(b), rel_tol=1e-4) for a, b in numbers
+    )
 
 
 def main(check_only: bool) -> int:
-    stale = [
-        (path, new) for path, new in generated() if not path.exists() or essence(path.read_bytes()) != essence(new)
-    ]
+    stale = [(path, new) for path, new in generated() if not is_fresh(path, new)]
     for path, content in stale:
         print(path.relative_to(ROOT))
         if not check_only:

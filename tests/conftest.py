@@ -1,13 +1,26 @@
+import compileall
 import os
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
 
-# The fits are small, and on a busy machine a pool of threads only slows them.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+from courseware.cli.start_up import trim_start_up
+from tests.support.once import FOLDER_VARIABLE
+
+trim_start_up()
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        config.add_cleanup(folder.cleanup)
+        os.environ[FOLDER_VARIABLE] = folder.name
+        # The tests start Python hundreds of times. Where it writes no bytecode, each start would compile the package.
+        compileall.compile_dir(config.rootpath / "courseware", quiet=2)
 
 
 def needed(found, what):
@@ -33,8 +46,13 @@ def chromium():
 
 
 def pytest_generate_tests(metafunc):
-    """A test that takes ``lesson_id`` runs for every lesson, so a new lesson needs no new test."""
+    """A test that takes ``lesson_id`` runs for every lesson, so a new lesson needs no new test.
+
+    If it is marked ``slow_sweep``, only lesson 3 is in the quick check.
+    """
     if "lesson_id" in metafunc.fixturenames:
         from courseware.lessons.registry import lesson_modules
 
-        metafunc.parametrize("lesson_id", list(lesson_modules()))
+        slow = [pytest.mark.slow] * bool(metafunc.definition.get_closest_marker("slow_sweep"))
+        lessons = [pytest.param(each, marks=[] if each == "03_sir" else slow) for each in lesson_modules()]
+        metafunc.parametrize("lesson_id", lessons)

@@ -21,6 +21,7 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "python")], ids=lambda p: p.name
 )
+@pytest.mark.slow
 def test_what_a_page_shows_works(page, tmp_path, monkeypatch):
     student = Student(1)
     download, export, _ = canvas([student])

@@ -10,8 +10,9 @@ from tests.support.browser import TOKEN, cell, open_and_run, open_page, server
 from tests.support.classroom import LESSON, Student, pasted_column, points, workbook_of, zipped
 from tests.support.commands import grades_in, run
 from tests.support.drafts import written
+from tests.support.once import new_course
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 expect.set_options(timeout=60_000)
 
 
@@ -112,7 +113,7 @@ def test_a_mark_saved_in_formgrader_reaches_the_pages(page, tmp_path):
     (tmp_path / "in.zip").write_bytes(
         zipped({f"{student.id}/{name}": each for name, each in student.handed_in.items()})
     )
-    run("init", course, LESSON)
+    new_course(course, LESSON)
     run("grade", tmp_path / "in.zip", "--course", course)
     with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as gradebook:
         submission = gradebook.find_submission_notebook(LESSON, LESSON, student.id).id

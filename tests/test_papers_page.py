@@ -10,6 +10,7 @@ from scripts import compare_papers
 PAGE = compare_papers.PAGE.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_tables_are_up_to_date(shared_data):
     assert compare_papers.rewritten(PAGE, compare_papers.tables(shared_data)) == PAGE
 

@@ -10,7 +10,11 @@ from pathlib import Path
 import pytest
 
 from courseware import check_workbook
+from courseware.lessons import find_lesson
 from courseware.lessons.registry import lesson_modules
+from courseware.sheets.writing import workbook_bytes
+from scripts import rebuild
+from tests.support.drafts import book_of, written
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "courseware"
@@ -102,6 +106,22 @@ def test_notebooks_import_only_public_names():
     used = {(path, name) for path, names in lines for name in names.split(", ")}
     assert len(used) > 30
     assert [each for each in used if each[1] not in importlib.import_module(each[0]).__all__] == []
+
+
+def test_generated_files_are_fresh(lesson_id):
+    files = {
+        f"notebooks/{lesson_id}.ipynb": rebuild.notebook_bytes(find_lesson(lesson_id).edition()),
+        f"templates_xlsx/{lesson_id}.xlsx": written(lesson_id, False),
+        f"solutions/{lesson_id}.xlsx": written(lesson_id, True),
+    }
+    assert [name for name, new in files.items() if not rebuild.is_fresh(ROOT / name, new)] == [], (
+        "Run scripts/rebuild.py"
+    )
+
+
+def test_a_changed_input_makes_a_workbook_stale():
+    changed = workbook_bytes(book_of("03_sir").with_values({"k_i": 0.1201}))
+    assert not rebuild.is_fresh(ROOT / "templates_xlsx" / "03_sir.xlsx", changed)
 
 
 def test_the_committed_solved_workbook_earns_full_marks(lesson_id):

@@ -1,11 +1,11 @@
 """The ``courseware`` command. It handles arguments only, and imports the rest when a command runs."""
 
-import os
 import sys
 
 import typer
 
 from courseware.cli import data, instructors, students
+from courseware.cli.start_up import trim_start_up
 from courseware.errors import CoursewareError
 
 __all__ = ["main"]
@@ -29,8 +29,7 @@ app.command(rich_help_panel="Real data")(data.fit)
 
 
 def main() -> None:
-    # The matrices are small, and the work is spread over processes instead.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    trim_start_up()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows console cannot show every name

@@ -40,7 +40,7 @@ def start(
     print(f"Your lessons are in {folder.resolve()} ({len(written)} new files).", flush=True)
     if launch:
         options = [f"--ServerApp.root_dir={folder.resolve()}", *([f"--port={port}"] if port else [])]
-        command = [sys.executable, "-m", "jupyterlab", *options, *([] if browser else ["--no-browser"])]
+        command = [sys.executable, "-m", "courseware.cli.lab", *options, *([] if browser else ["--no-browser"])]
         with suppress(KeyboardInterrupt):
             raise typer.Exit(2 if subprocess.call(command) else 0)
 

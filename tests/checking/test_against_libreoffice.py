@@ -29,6 +29,7 @@ def errors_at_other_inputs(soffice, lesson, drafts, folder):
 
 
 @pytest.mark.parametrize("lesson", SAMPLE)
+@pytest.mark.slow
 def test_variants_are_equivalent(soffice, lesson, tmp_path):
     drafts = {variant.__name__: draft_of(lesson) for variant in IN_PLACE}
     for variant in IN_PLACE:
@@ -39,6 +40,7 @@ def test_variants_are_equivalent(soffice, lesson, tmp_path):
 
 
 @pytest.mark.parametrize("lesson", SAMPLE)
+@pytest.mark.slow
 def test_mistakes_are_not_equivalent_and_are_still_named_once_libreoffice_has_saved_them(soffice, lesson, tmp_path):
     pool = list(mistakes_in(lesson))
     by_name = {each.name: each for each in random.Random(1).sample(pool, len(pool))}

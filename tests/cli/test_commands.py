@@ -25,12 +25,21 @@ def test_help_imports_no_scientific_library():
     assert imported.isdisjoint({"numpy", "scipy", "pandas", "matplotlib", "openpyxl", "nbgrader", "formualizer"})
 
 
+@pytest.mark.slow
+def test_commands_spare_users_jsonschemas_slow_optional_import(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "courseware", "init", tmp_path, "3"]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "jsonschema._format" in imported
+    assert "rfc3987_syntax." not in imported
+
+
 def test_list():
     listed = json.loads(run("list", "--json").stdout)
     assert [each["id"] for each in listed] == list(lesson_modules())
     assert listed[2] == {"id": "03_sir", "title": "Recovery and the SIR model"}
 
 
+@pytest.mark.slow
 def test_the_demo_runs_from_a_wheel_and_gives_its_students_different_grades(tmp_path):
     site, desk = tmp_path / "installé ici", tmp_path / "mon café"
     desk.mkdir()
@@ -48,6 +57,7 @@ def test_the_demo_runs_from_a_wheel_and_gives_its_students_different_grades(tmp_
     assert "other files" in run("demo", tmp_path, expect=2).stderr
 
 
+@pytest.mark.slow
 def test_start_never_overwrites_work(tmp_path):
     run("start", tmp_path, "--no-launch")
     (tmp_path / "03_sir.ipynb").write_text("my work", encoding="utf-8")
@@ -125,6 +135,7 @@ def test_data_show():
         ("waves --place US --end 2020-09-25 --count 2 --set skew_1=0.1", "skew_1", 0.1),
     ],
 )
+@pytest.mark.slow
 def test_fit_prints_draws_and_writes_a_live_workbook(tmp_path, arguments, name, value):
     done = run("fit", *arguments.split(), "--json", "--plot", "fit.png", "--workbook", "fit.xlsx", cwd=tmp_path)
     fit = json.loads(done.stdout)
@@ -155,12 +166,14 @@ def test_fit_gives_nelsons_values_on_his_data(shared_data):
     assert round(parameters("transitions", JHU, "--count", 4, "--end", "2020-11-26")["k_5"], 3) == 0.182
 
 
+@pytest.mark.slow
 def test_fit_all_places(tmp_path):
     done = run("fit", "oscillators", "--all-places", "--plot", "states.svg", cwd=tmp_path)
     assert len(done.stdout.splitlines()) == 1 + 52
     assert "<svg" in (tmp_path / "states.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_other_data_are_frozen_in_the_course_and_travel_with_the_workbook(shared_data, tmp_path):
     data = tmp_path / "cases.csv"
     data.write_bytes((shared_data / ECDC).read_bytes())

@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import pytest
 from openpyxl import load_workbook
 
 from tests.support.commands import grades_in, run
@@ -10,6 +11,7 @@ from tests.support.commands import grades_in, run
 EXAMPLE = Path(__file__).parents[2] / "examples" / "drug_elimination"
 
 
+@pytest.mark.slow
 def test_the_drug_lesson(tmp_path):
     own = shutil.copytree(EXAMPLE, tmp_path / "mine")
     assert "Drug elimination" in run("list", "--lessons", own).stdout

@@ -12,9 +12,10 @@ import pytest
 from tests.support import classroom
 from tests.support.classroom import LESSON, points
 from tests.support.commands import contents, grades_in, run
+from tests.support.once import new_course
 
 # The second and third platform reuse the marking of the first, so they must share a process.
-pytestmark = pytest.mark.xdist_group("class")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("class")]
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +34,7 @@ def test_nothing_is_lost_and_no_accident_costs_more_than_it_should(platform, stu
     (tmp_path / "download.zip").write_bytes(download)
     (tmp_path / "export.csv").write_bytes(export)
     course = tmp_path / "course"
-    run("init", course, LESSON)
+    new_course(course, LESSON)
     shutil.copytree(marked_files, course / ".courseware" / "results")
     run("grade", "download.zip", "--course", course, "--gradebook", "export.csv", "--timeout", 6, cwd=tmp_path)
     shutil.copytree(course / ".courseware" / "results", marked_files, dirs_exist_ok=True)

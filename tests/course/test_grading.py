@@ -24,14 +24,14 @@ from tests.conftest import needed
 from tests.support import classroom
 from tests.support.classroom import LESSON, NOTEBOOK, WORKBOOK, Student, points, workbook_of, zipped
 from tests.support.commands import contents, grades_in, run
+from tests.support.once import new_course
 
 FULL = sum(points().values())
 
 
 @pytest.fixture
 def course(tmp_path):
-    init_course(tmp_path / "course", [find_lesson(LESSON).edition()])
-    return tmp_path / "course"
+    return new_course(tmp_path / "course", LESSON)
 
 
 def hand_in(folder, *students):
@@ -63,6 +63,7 @@ def test_marks_by_hand_survive_and_a_changed_answer_is_flagged(course, tmp_path)
     assert "newspaper" in row.remarks
 
 
+@pytest.mark.slow
 def test_a_written_item_is_not_called_hard_until_it_is_marked(course, tmp_path):
     silent = Student(2)
     silent.cell("newspaper").source = ""
@@ -74,6 +75,7 @@ def test_a_written_item_is_not_called_hard_until_it_is_marked(course, tmp_path):
     assert 'Notebook: newspaper</td><td class="tight">25%' in page.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_an_unreadable_workbook_can_be_marked_by_hand(course, tmp_path):
     student = Student(1)
     classroom.cut_off_workbook(student)
@@ -83,6 +85,7 @@ def test_an_unreadable_workbook_can_be_marked_by_hand(course, tmp_path):
     assert grade(folder, course).rows[0].score == FULL - points()["workbook"] + 5
 
 
+@pytest.mark.slow
 def test_a_later_download_adds_to_an_earlier_one(course, tmp_path):
     first, again, other = Student(1), Student(1), Student(2)
     classroom.workbook_alone(first)
@@ -93,6 +96,7 @@ def test_a_later_download_adds_to_an_earlier_one(course, tmp_path):
     assert [(row.student, row.score) for row in rows] == [("student01", FULL), ("student02", points()["workbook"])]
 
 
+@pytest.mark.slow
 def test_a_killed_run_finishes_with_the_same_grades_and_redoes_nothing(course, tmp_path):
     students = [Student(number) for number in range(1, 6)]
     classroom.pasted_column(students[2])
@@ -113,6 +117,7 @@ def test_a_killed_run_finishes_with_the_same_grades_and_redoes_nothing(course, t
     assert contents(folder) == originals
 
 
+@pytest.mark.slow
 def test_only_a_changed_notebook_is_run_again(course, tmp_path, monkeypatch):
     students = [Student(1), Student(2)]
     folder = hand_in(tmp_path / "in", *students)
@@ -124,6 +129,7 @@ def test_only_a_changed_notebook_is_run_again(course, tmp_path, monkeypatch):
     assert (len(runs), [row.score for row in rows]) == (1, [FULL, FULL - 1])
 
 
+@pytest.mark.slow
 def test_bubblewrap_hides_the_course_the_class_and_the_network(course, tmp_path, monkeypatch):
     needed(sandbox.has_bubblewrap(), "bubblewrap")
     monkeypatch.setenv("INSTRUCTORS_TOKEN", "secret")
@@ -140,6 +146,7 @@ log_shape = "a" if any(sees) else "c"
         assert grade(folder, course, again=True).rows[0].score == FULL - 1
 
 
+@pytest.mark.slow
 def test_without_bubblewrap_accidents_are_contained_and_the_risk_is_stated(course, tmp_path, monkeypatch):
     monkeypatch.setattr(sandbox, "has_bubblewrap", lambda: False)
     student, beat = Student(1), tmp_path / "heartbeat"
@@ -155,7 +162,7 @@ def test_without_bubblewrap_accidents_are_contained_and_the_risk_is_stated(cours
 
 
 def test_a_lesson_assigned_as_workbook_only(tmp_path):
-    run("init", tmp_path / "course", "3", "--workbook-only")
+    new_course(tmp_path / "course", LESSON, "--workbook-only")
     (tmp_path / "in").mkdir()
     (tmp_path / "in" / "student01_03_sir.xlsx").write_bytes(workbook_of("student01"))
     hand_in(tmp_path / "in", Student(2))
@@ -163,6 +170,7 @@ def test_a_lesson_assigned_as_workbook_only(tmp_path):
     assert [row[:5] for row in rows] == [(s, LESSON, 12, 12, "graded") for s in ("student01", "student02")]
 
 
+@pytest.mark.slow
 def test_names_stay_text(course, tmp_path):
     work = workbook_of("x", lambda draft: draft.answer(ID_LABEL, "<script>"))
     (tmp_path / "in.zip").write_bytes(zipped({f"{name}/=2+2.xlsx": work for name in ("=1+1", "<script>", "a b")}))
@@ -211,6 +219,7 @@ def test_the_exchanges_timestamps_tell_who_was_late(course):
     assert [row.late for row in grade(course, course).rows] == ["", "late"]
 
 
+@pytest.mark.slow
 def test_hand_in_shows_the_marks_and_packs_what_grade_accepts(course, tmp_path):
     student = Student(1)
     classroom.deleted_answer(student)
@@ -224,6 +233,7 @@ def test_hand_in_shows_the_marks_and_packs_what_grade_accepts(course, tmp_path):
     assert grade(tmp_path / "in", course).rows[0].score == FULL - 1
 
 
+@pytest.mark.slow
 def test_init_adds_lessons_and_changes_nothing(course):
     before = contents(course / "release")
     assert init_course(course, [find_lesson(name).edition() for name in "23"]) == ["02_finite_population"]
@@ -232,6 +242,7 @@ def test_init_adds_lessons_and_changes_nothing(course):
         init_course(course, [find_lesson("3").edition()], workbook_only=True)
 
 
+@pytest.mark.slow
 def test_cells_that_the_instructor_adds_are_graded_as_nbgrader_grades_them(course, tmp_path):
     source = nbformat.read(course / "source" / LESSON / NOTEBOOK, 4)
     for name, code, by_hand in [
@@ -250,6 +261,7 @@ def test_cells_that_the_instructor_adds_are_graded_as_nbgrader_grades_them(cours
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the exchange does not run on Windows")
+@pytest.mark.slow
 def test_nbgraders_exchange_carries_the_workbook_both_ways(course, tmp_path):
     desk, exchange = tmp_path / "desk", tmp_path / "exchange"
     for folder in (desk, exchange):

@@ -11,14 +11,15 @@ from courseware.course.handouts.notebooks import BEGIN, END, role, source_notebo
 from courseware.lessons import find_lesson
 from tests.support.commands import grades_in, run
 from tests.support.drafts import written
+from tests.support.once import new_course
 
-pytestmark = pytest.mark.xdist_group("nbgrader")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("nbgrader")]
 
 
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
     course = tmp_path_factory.mktemp("cours d'été")
-    run("init", course)
+    new_course(course)
     for release in (course / "release").iterdir():
         shutil.copytree(release, course / "submitted" / "untouched" / release.name)
         solved = shutil.copytree(course / "source" / release.name, course / "submitted" / "solved" / release.name)
@@ -68,7 +69,7 @@ def test_no_solution_reaches_the_release_or_the_feedback(course, lesson_id):
 
 def test_grade_gives_the_marks_of_plain_nbgrader(course, tmp_path):
     copy = tmp_path / "course"
-    run("init", copy)
+    new_course(copy)
     run("grade", course / "submitted", "--course", copy)
     rows = grades_in(copy)
     assert len(rows) == 2 * len(list((course / "release").iterdir()))

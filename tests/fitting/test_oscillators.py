@@ -40,6 +40,7 @@ def fifty(request):
     return fit_places(year_of(source, STATES))
 
 
+@pytest.mark.slow
 def test_michigan_agrees_with_the_paper(fifty):
     fit = fifty.fits["Michigan"]
     table = oscillator_epidemic(fit.parameters, steps=JUNE_1)
@@ -50,6 +51,7 @@ def test_michigan_agrees_with_the_paper(fifty):
     np.testing.assert_allclose(table.D[:366], fit.fitted)
 
 
+@pytest.mark.slow
 def test_all_fifty_states_fit(fifty):
     errors = [rms_error(fit) for fit in fifty.fits.values()]
     assert len(errors) == 50
@@ -57,6 +59,7 @@ def test_all_fifty_states_fit(fifty):
     assert max(errors) < 0.04
 
 
+@pytest.mark.slow
 def test_the_countries_R_star_agree_with_the_paper(shared_data):
     fits = fit_places(year_of(shared_data / "time_series_covid19_deaths_global.csv", COUNTRIES)).fits
     R_star = {place: fit.parameters["R_star"] for place, fit in fits.items()}

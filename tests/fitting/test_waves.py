@@ -40,6 +40,7 @@ def johns_hopkins(shared_data):
 
 @pytest.mark.parametrize("from_first_case", [False, True])
 @pytest.mark.parametrize("place", TABLE_II)
+@pytest.mark.slow
 def test_as_many_waves_as_the_paper_fit_each_country(johns_hopkins, place, from_first_case):
     cases = johns_hopkins(place)
     cases = cases.between(DAY_ZERO[place] if from_first_case else cases.start, MARCH_2022)
@@ -49,6 +50,7 @@ def test_as_many_waves_as_the_paper_fit_each_country(johns_hopkins, place, from_
 @pytest.mark.parametrize(
     ("place", "events"), [("United States", 5), ("India", 3), ("New Zealand", 3), ("South Korea", 6)]
 )
+@pytest.mark.slow
 def test_events_fit_each_country(johns_hopkins, place, events):
     cases = johns_hopkins(place).between(DAY_ZERO[place], MARCH_2022)
     assert fit_waves(cases, count=events, multiplicative=True).r_squared >= 0.97

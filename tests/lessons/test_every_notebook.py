@@ -84,6 +84,7 @@ def test_checks_refuse_wrong_answers(lesson_id):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow_sweep
 def test_explorers_draw_at_both_ends_of_each_control_and_clip_nothing(lesson_id):
     for name, figure in edition_of(lesson_id).content.figures.items():
         if not isinstance(figure, Explorer):

@@ -76,6 +76,7 @@ def test_formulas_suit_excel_2016(lesson_id):
         assert all(chart.x_axis.delete is False and chart.y_axis.delete is False for chart in page._charts)
 
 
+@pytest.mark.slow
 def test_libreoffice_agrees_with_the_solver_and_its_file_earns_full_marks(lesson_id, soffice, tmp_path):
     book = book_of(lesson_id)
     # Saving with openpyxl strips the cached values.
@@ -116,6 +117,7 @@ def test_a_copied_challenge_answer_is_nearly_always_wrong(lesson_id):
     assert interchangeable / (40 * 39) < 0.03
 
 
+@pytest.mark.slow_sweep
 def test_every_correct_variant_earns_full_marks(lesson_id, tmp_path):
     failures = {}
     for variant in VARIANTS:
@@ -127,6 +129,7 @@ def test_every_correct_variant_earns_full_marks(lesson_id, tmp_path):
     assert failures == {}
 
 
+@pytest.mark.slow_sweep
 def test_every_mistake_is_caught_named_and_charged_once(lesson_id, tmp_path, record_property):
     mistakes, misnamed, unfair = list(mistakes_in(lesson_id)), [], []
     for mistake in mistakes:

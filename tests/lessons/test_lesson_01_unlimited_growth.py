@@ -80,6 +80,7 @@ def test_the_sliders_can_win_the_game_but_do_not_start_there(edition):
     assert "Well done" not in explorer.draw(**explorer.defaults).readout
 
 
+@pytest.mark.slow
 def test_a_local_optimiser_reaches_the_fit_from_the_guess(edition):
     sheet = edition.content.book.sheets[1]
     guess = np.array(list(sheet.values.values()))

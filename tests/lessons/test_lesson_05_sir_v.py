@@ -92,6 +92,7 @@ def test_by_april_the_forecast_has_failed(source, request):
     assert R_i[400] < centred_mean(cases.values)[400] / 5
 
 
+@pytest.mark.slow
 def test_a_local_optimiser_reaches_the_fit_and_the_answers_to_the_questions(edition):
     (sheet,) = edition.content.book.sheets
     fitted = solved_locally(sheet, sheet.values)

@@ -57,6 +57,7 @@ def test_the_forecast_agrees_with_the_paper_and_misses_the_spring():
     assert (D[-1] - D[365]) / (reported[-1] - reported[365]) == pytest.approx(0.25, abs=0.02)
 
 
+@pytest.mark.slow
 def test_R_star_rises_with_the_death_rate():
     states = draw_states().panels[0].curves[0]
     assert len(states.x) == 50

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from courseware.lessons.lesson_08_drift_diffusion import figures, questions, workbook
+from courseware.lessons.lesson_08_drift_diffusion import figures, questions
 from courseware.lessons.lesson_08_drift_diffusion.workbook import BOOK, GRID, POTENTIAL, grid_table
 from courseware.models.fokker_planck import boltzmann
 from courseware.models.horizon import prediction_horizon
@@ -39,8 +39,8 @@ def test_numbers_read_off_the_explorers_are_accepted():
 
 
 def test_the_spread_rises_falls_and_never_reaches_the_horizon():
-    spread = figures.shaken(workbook.NOISE).spread
-    assert prediction_horizon(epsilon=0.2, sigma_0=0.05, D=workbook.NOISE) == approx(94, abs=0.5)
+    spread = figures.shaken(figures.NOISE).spread
+    assert prediction_horizon(epsilon=0.2, sigma_0=0.05, D=figures.NOISE) == approx(94, abs=0.5)
     assert (spread[0], spread.max(), spread[200], spread[-1]) == approx((0.05, 0.14, 0.09, 0.09), abs=0.005)
     assert ITEMS["settled"].judge(spread[-1]).state == "right"
 
@@ -51,9 +51,9 @@ def test_both_rates_kick_hardest_between_a_third_and_a_half():
 
 @pytest.mark.parametrize("s_0", [0.1, 0.8])
 def test_the_cloud_forgets_its_start(s_0):
-    cloud = figures.cloud(s_0, workbook.NOISE)
+    cloud = figures.cloud(s_0, figures.NOISE)
     assert cloud.t[-1] == approx(300)
-    assert cloud.p[-1] == approx(boltzmann(figures.SIR.U(cloud.s), tau_0=10, D=workbook.NOISE), abs=0.001)
+    assert cloud.p[-1] == approx(boltzmann(figures.SIR.U(cloud.s), tau_0=10, D=figures.NOISE), abs=0.001)
 
 
 def test_twice_the_hill_is_about_nine_times_the_wait():

@@ -11,7 +11,7 @@ def run(*arguments, cwd=None, env=None, module="courseware", expect=0):
         command, cwd=cwd, env=env, capture_output=True, encoding="utf-8", errors="replace", timeout=900
     )
     assert done.returncode == expect, done.stdout + done.stderr
-    assert "Traceback" not in done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
     return done
 
 

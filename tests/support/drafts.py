@@ -17,6 +17,7 @@ from openpyxl.worksheet.cell_range import CellRange
 
 from courseware.lessons import find_lesson
 from courseware.sheets.writing import workbook_bytes
+from tests.support.once import made_once
 
 MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -36,7 +37,10 @@ def book_of(lesson_id):
 
 @cache
 def written(lesson_id, solved):
-    return workbook_bytes(book_of(lesson_id), solved=solved)
+    def write(path):
+        path.write_bytes(workbook_bytes(book_of(lesson_id), solved=solved))
+
+    return made_once(f"{lesson_id}-{solved}.xlsx", write).read_bytes()
 
 
 @cache

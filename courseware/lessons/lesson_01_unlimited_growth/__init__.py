@@ -2,7 +2,7 @@
 
 from courseware.data.series import Series
 from courseware.lessons.lesson import Lesson
-from courseware.lessons.lesson_01_unlimited_growth.figures import LAST_DAY, figures
+from courseware.lessons.lesson_01_unlimited_growth.figures import LAST_DAY, figures_for
 from courseware.lessons.lesson_01_unlimited_growth.questions import items
 from courseware.lessons.lesson_01_unlimited_growth.workbook import ID, TITLE, book
 from courseware.notebook import (
@@ -13,7 +13,7 @@ __all__: list[str] = []
 
 
 def content(cases: Series) -> Content:
-    return Content(book(cases), items(cases), figures(cases))
+    return Content(book(cases), items(cases), figures_for(cases))
 
 
 LESSON = Lesson(ID, TITLE, content, last_day=LAST_DAY)

@@ -119,7 +119,7 @@ def draw_trendline(cases: Series) -> Picture:
     return Picture(panels, "\n".join(lines), cases.attribution)
 
 
-def figures(cases: Series) -> dict[str, Explorer | Diagram]:
+def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
     k_i = Slider("k_i", "infection rate constant", "per day", K_I, 0.1, 0.35, 0.01)
     return {
         "diagram": Diagram(

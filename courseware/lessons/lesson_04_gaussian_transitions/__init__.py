@@ -16,11 +16,11 @@ from courseware.notebook import (
     Content,
 )
 
-__all__: list[str] = []
+__all__: list[str] = ["figures"]
 
 
 def content(cases: Series) -> Content:
-    return Content(book(cases), items(cases), figures(cases))
+    return Content(book(cases), items(cases), figures_for(cases))
 
 
 LESSON = Lesson(ID, TITLE, content, last_day=LABOR_DAY)

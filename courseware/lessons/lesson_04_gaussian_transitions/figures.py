@@ -140,7 +140,7 @@ def draw_summer(cases: Series, k_3: float) -> Picture:
     return Picture([beside_data(cases, table.R_i, top=1e5), late_k(table, 0.2)], readout, cases.attribution)
 
 
-def figures(cases: Series) -> dict[str, Explorer | Diagram]:
+def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
     first_cases = Menu("N_0", "number infectious on day 0", (5, 2, 20, 100))
     return {
         "diagram": Diagram(

@@ -2,7 +2,7 @@
 
 from courseware.data.series import Series
 from courseware.lessons.lesson import Lesson
-from courseware.lessons.lesson_05_sir_v.figures import figures
+from courseware.lessons.lesson_05_sir_v.figures import figures_for
 from courseware.lessons.lesson_05_sir_v.questions import items
 from courseware.lessons.lesson_05_sir_v.workbook import (
     ID,
@@ -18,7 +18,7 @@ __all__: list[str] = []
 
 
 def content(cases: Series) -> Content:
-    return Content(book(cases), items(cases), figures(cases))
+    return Content(book(cases), items(cases), figures_for(cases))
 
 
 LESSON = Lesson(ID, TITLE, content, last_day=LAST_DAY)

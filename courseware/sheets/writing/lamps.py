@@ -9,6 +9,7 @@ from openpyxl.styles import Font
 from openpyxl.worksheet.worksheet import Worksheet
 
 from courseware.sheets.writing import style
+from courseware.sheets.writing.rounding import settled
 
 __all__: list[str] = []
 
@@ -46,7 +47,8 @@ def inputs_unchanged(values: Mapping[str, float]) -> str:
 
 
 def _near(formula: str, expected: float, size: float) -> str:
-    return f"ABS({formula}{-expected:+.10g})<={max(size * 1e-7, 1e-12):.1E}"
+    margin = max(float(settled(size)) * 1e-7, 1e-12)
+    return f"ABS({formula}{settled(-expected, size):+.10g})<={margin:.1E}"
 
 
 def _lamp(cells: str, inputs: str, is_right: str) -> str:

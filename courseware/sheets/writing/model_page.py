@@ -17,6 +17,7 @@ from courseware.sheets.rules import formula
 from courseware.sheets.stamp import Stamp
 from courseware.sheets.writing import lamps, style
 from courseware.sheets.writing.charts import ROWS_PER_CHART, add_chart
+from courseware.sheets.writing.rounding import settled
 from courseware.sheets.writing.solver_setup import store_solver_model
 from courseware.sheets.writing.style import put, put_text
 
@@ -53,7 +54,7 @@ def write_model_page(page: Worksheet, sheet: Sheet, stamp: Stamp, *, solved: boo
     lamps.colour_lamps(page, f"{a1(at.HEADER_ROW, at.LAMP_COLUMN)}:{a1(row, at.LAMP_COLUMN)}")
     for number, chart in enumerate(sheet.charts):
         drawn = [draft.expected.get(symbol, sheet.column(symbol).data) for symbol in (*chart.lines, *chart.dots)]
-        largest = max(np.nanmax(np.asarray(values, dtype=float)) for values in drawn)
+        largest = max(np.nanmax(settled(values)) for values in drawn)
         add_chart(page, chart, sheet, draft.place, row + 1 + number * ROWS_PER_CHART, largest)
 
 

@@ -9,6 +9,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
+from courseware.sheets.writing.rounding import settled
+
 __all__: list[str] = []
 
 Look = dict[str, Any]
@@ -80,7 +82,7 @@ def lines_needed(text: str, width: float) -> int:
 
 def format_for(values: ArrayLike) -> str:
     """A number format that suits these values. It has no conditions, since those can hide a minus sign."""
-    sizes = np.abs(np.asarray(values, dtype=float))
+    sizes = np.abs(settled(values))
     sizes = sizes[np.isfinite(sizes)]
     largest = sizes.max(initial=0)
     if largest < 1e3 and np.all(sizes == sizes.round()):

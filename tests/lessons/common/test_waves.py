@@ -66,6 +66,7 @@ def test_solver_adjusts_only_what_was_free(books):
     assert books["abrupt"][1].fit is None
 
 
+@pytest.mark.slow
 def test_libreoffice_recomputes_the_same_numbers(books, soffice, tmp_path):
     for name, (_, _, content) in books.items():
         load_workbook(io.BytesIO(content)).save(tmp_path / f"{name}.xlsx")  # strips the cached values

@@ -83,6 +83,7 @@ def test_the_limits(tmp_path):
     assert "500,000 cells" in cause(tmp_path, zipped(parts() | {"xl/worksheets/sheet2.xml": crowded.encode()}))
 
 
+@pytest.mark.slow
 def test_a_file_that_hangs_or_crashes_its_worker_costs_no_other():
     outcomes = list(
         in_workers(eval, [("__import__('time').sleep(60)",), ("__import__('os')._exit(1)",), ("6 * 7",)], 1, 5)
@@ -104,6 +105,7 @@ def test_damage_anywhere_never_raises(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["ods", "xls", "strict"])
+@pytest.mark.slow
 def test_other_formats_are_converted_or_explained(soffice, tmp_path, monkeypatch, suffix):
     path = tmp_path / "work.xlsx"
     path.write_bytes(strict() if suffix == "strict" else written(LESSON, True))

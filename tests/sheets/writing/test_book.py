@@ -1,6 +1,7 @@
 import io
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from openpyxl import load_workbook
 
@@ -9,6 +10,7 @@ from courseware.sheets import Parameter
 from courseware.sheets.placement import as_written
 from courseware.sheets.rules import formula
 from courseware.sheets.writing import workbook_bytes
+from scripts.rebuild import essence
 from tests.support.drafts import book_of, solver_cells, written
 
 (SIR,) = book_of("03_sir").sheets
@@ -46,3 +48,20 @@ def test_solvers_model_is_stored_on_the_fit_sheet():
     assert solver_cells(page) == set(sheet.fit.adjust)
     assert (stored["solver_typ"], stored["solver_eng"]) == ("2", "1")
     assert not page.protection.sheet
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("error", [-2e-15, 2e-15])
+def test_only_cached_numbers_hang_on_the_solvers_last_digits(lesson_id, error):
+    def on_another_processor(sheet):
+        def solve(values):
+            solution = sheet.solve(values)
+            shown = {c.symbol: np.asarray(solution[c.symbol])[sheet.span(c)] for c in sheet.columns if c.rule}
+            shown |= {result.symbol: solution[result.symbol] for result in sheet.results}
+            return {symbol: solution[symbol] + error * np.abs(numbers).max() for symbol, numbers in shown.items()}
+
+        return replace(sheet, solve=solve)
+
+    book = book_of(lesson_id)
+    other = workbook_bytes(replace(book, sheets=tuple(map(on_another_processor, book.sheets))), solved=True)
+    assert essence(other).split(b"<c ") == essence(written(lesson_id, True)).split(b"<c ")
