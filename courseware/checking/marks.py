@@ -18,13 +18,17 @@ class Finding:
 
 @dataclass(frozen=True)
 class Mark:
-    """The points for one column, result, fit or challenge, and why they were or were not given."""
+    """The points for one column, result, fit or challenge, and why they were or were not given.
+
+    ``pending`` points could not be verified. They are neither in ``score`` nor lost, until a person decides.
+    """
 
     sheet: str
     item: str
     score: float
     max_score: float
     reason: str
+    pending: float = 0
 
 
 @dataclass(frozen=True)

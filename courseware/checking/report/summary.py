@@ -35,6 +35,11 @@ class Report:
     def max_score(self) -> float:
         return sum(mark.max_score for mark in self.marks)
 
+    @property
+    def pending(self) -> float:
+        """The points that could not be verified, which `score` leaves out."""
+        return sum(mark.pending for mark in self.marks)
+
     def to_dict(self) -> dict[str, Any]:
         """One entry of ``courseware check --json``."""
         return {
@@ -43,6 +48,7 @@ class Report:
             "status": self.status,
             "score": self.score,
             "max_score": self.max_score,
+            "pending": self.pending,
             "findings": [asdict(finding) for finding in self.findings],
             "marks": [asdict(mark) for mark in self.marks],
             "student_id": self.student_id,
