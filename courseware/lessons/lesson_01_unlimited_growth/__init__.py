@@ -5,9 +5,7 @@ from courseware.lessons.lesson import Lesson
 from courseware.lessons.lesson_01_unlimited_growth.figures import LAST_DAY, figures_for
 from courseware.lessons.lesson_01_unlimited_growth.questions import items
 from courseware.lessons.lesson_01_unlimited_growth.workbook import ID, TITLE, book
-from courseware.notebook import (
-    Content,
-)
+from courseware.notebook import Content
 
 __all__: list[str] = []
 

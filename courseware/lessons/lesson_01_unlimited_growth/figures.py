@@ -9,17 +9,7 @@ from courseware.fitting.exponential import trendline
 from courseware.lessons.common.exponential import best_fit, compare
 from courseware.lessons.lesson_01_unlimited_growth.workbook import DAYS, GUESS, K_I
 from courseware.models.sir import Growth, doubling_time, exponential, unlimited_growth
-from courseware.notebook import (
-    Arrow,
-    Box,
-    Curve,
-    Diagram,
-    Explorer,
-    Menu,
-    Picture,
-    Plot,
-    Slider,
-)
+from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Picture, Plot, Slider
 
 __all__: list[str] = []
 

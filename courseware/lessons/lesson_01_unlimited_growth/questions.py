@@ -7,12 +7,7 @@ from courseware.lessons.common.exponential import best_fit
 from courseware.lessons.lesson_01_unlimited_growth.figures import month
 from courseware.lessons.lesson_01_unlimited_growth.workbook import DAYS, K_I
 from courseware.models.sir import doubling_time, exponential, unlimited_growth
-from courseware.notebook import (
-    Choice,
-    Function,
-    Number,
-    Prediction,
-)
+from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
 

@@ -4,9 +4,7 @@ from courseware.lessons.lesson import Lesson
 from courseware.lessons.lesson_02_finite_population.figures import FIGURES
 from courseware.lessons.lesson_02_finite_population.questions import ITEMS
 from courseware.lessons.lesson_02_finite_population.workbook import BOOK, ID, TITLE
-from courseware.notebook import (
-    Content,
-)
+from courseware.notebook import Content
 
 __all__: list[str] = []
 

@@ -7,17 +7,7 @@ import numpy as np
 from courseware.lessons.common.basics import level
 from courseware.lessons.lesson_02_finite_population.workbook import USUAL, N, busiest_day, town
 from courseware.models.sir import unlimited_growth
-from courseware.notebook import (
-    Arrow,
-    Box,
-    Curve,
-    Diagram,
-    Explorer,
-    Menu,
-    Picture,
-    Plot,
-    Slider,
-)
+from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Picture, Plot, Slider
 
 __all__: list[str] = []
 

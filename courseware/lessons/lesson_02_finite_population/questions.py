@@ -5,12 +5,7 @@ import numpy as np
 from courseware.lessons.lesson_02_finite_population.figures import CLINIC, K_I
 from courseware.lessons.lesson_02_finite_population.workbook import USUAL, N, busiest_day, town
 from courseware.models.sir import finite_population, unlimited_growth
-from courseware.notebook import (
-    Choice,
-    Function,
-    Number,
-    Prediction,
-)
+from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
 

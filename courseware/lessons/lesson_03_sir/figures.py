@@ -1,16 +1,7 @@
 """The figures of lesson 3."""
 
 from courseware.lessons.lesson_03_sir.workbook import DAYS, N, town
-from courseware.notebook import (
-    Arrow,
-    Box,
-    Curve,
-    Diagram,
-    Explorer,
-    Picture,
-    Plot,
-    Slider,
-)
+from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Picture, Plot, Slider
 
 __all__: list[str] = []
 

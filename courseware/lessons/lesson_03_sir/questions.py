@@ -4,12 +4,7 @@ import numpy as np
 
 from courseware.lessons.lesson_03_sir.workbook import N, town
 from courseware.models.sir import herd_immunity_threshold
-from courseware.notebook import (
-    Choice,
-    Function,
-    Number,
-    Prediction,
-)
+from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
 

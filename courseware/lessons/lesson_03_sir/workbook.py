@@ -5,17 +5,7 @@ from typing import Any
 
 from courseware.lessons.common.basics import FIRST_CASES, POPULATION, TIME, TIME_STEP, infection_constant
 from courseware.models.sir import Epidemic, sir
-from courseware.sheets import (
-    Book,
-    Challenge,
-    Chart,
-    Column,
-    Parameter,
-    PersonalNumber,
-    Question,
-    Result,
-    Sheet,
-)
+from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
 
 __all__: list[str] = []
 

@@ -2,21 +2,12 @@
 
 from courseware.data.series import Series
 from courseware.lessons.lesson import Lesson
-from courseware.lessons.lesson_04_gaussian_transitions.figures import (
-    figures,
-)
+from courseware.lessons.lesson_04_gaussian_transitions.figures import figures_for
 from courseware.lessons.lesson_04_gaussian_transitions.questions import items
-from courseware.lessons.lesson_04_gaussian_transitions.workbook import (
-    ID,
-    LABOR_DAY,
-    TITLE,
-    book,
-)
-from courseware.notebook import (
-    Content,
-)
+from courseware.lessons.lesson_04_gaussian_transitions.workbook import ID, LABOR_DAY, TITLE, book
+from courseware.notebook import Content
 
-__all__: list[str] = ["figures"]
+__all__: list[str] = []
 
 
 def content(cases: Series) -> Content:

@@ -8,13 +8,7 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.lessons.common.basics import level
 from courseware.lessons.common.transitions import fit_until
-from courseware.lessons.lesson_04_gaussian_transitions.workbook import (
-    GUESS,
-    HELD,
-    LABOR_DAY,
-    MEMORIAL_DAY,
-    STEP,
-)
+from courseware.lessons.lesson_04_gaussian_transitions.workbook import GUESS, HELD, LABOR_DAY, MEMORIAL_DAY, STEP
 from courseware.models.transitions import (
     ChangingEpidemic,
     gaussian_k,
@@ -22,17 +16,7 @@ from courseware.models.transitions import (
     step_change,
     transition_density,
 )
-from courseware.notebook import (
-    Arrow,
-    Box,
-    Curve,
-    Diagram,
-    Explorer,
-    Menu,
-    Picture,
-    Plot,
-    Slider,
-)
+from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Picture, Plot, Slider
 
 __all__: list[str] = []
 

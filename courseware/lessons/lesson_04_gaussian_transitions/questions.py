@@ -11,15 +11,8 @@ from courseware.lessons.lesson_04_gaussian_transitions.figures import (
     stepped,
     summer_fit,
 )
-from courseware.models.transitions import (
-    transition_density,
-)
-from courseware.notebook import (
-    Choice,
-    Function,
-    Number,
-    Prediction,
-)
+from courseware.models.transitions import transition_density
+from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
 DEATHS_PER_CASE = 0.0595  # ECDC's totals for the United States on 25 May 2020.

@@ -4,15 +4,8 @@ from courseware.data.series import Series
 from courseware.lessons.lesson import Lesson
 from courseware.lessons.lesson_05_sir_v.figures import figures_for
 from courseware.lessons.lesson_05_sir_v.questions import items
-from courseware.lessons.lesson_05_sir_v.workbook import (
-    ID,
-    LAST_DAY,
-    TITLE,
-    book,
-)
-from courseware.notebook import (
-    Content,
-)
+from courseware.lessons.lesson_05_sir_v.workbook import ID, LAST_DAY, TITLE, book
+from courseware.notebook import Content
 
 __all__: list[str] = []
 

@@ -18,17 +18,7 @@ from courseware.lessons.lesson_05_sir_v.workbook import (
     VACCINATION,
 )
 from courseware.models.transitions import ChangingEpidemic, gaussian_transitions
-from courseware.notebook import (
-    Arrow,
-    Box,
-    Curve,
-    Diagram,
-    Explorer,
-    Menu,
-    Picture,
-    Plot,
-    Slider,
-)
+from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Picture, Plot, Slider
 
 __all__: list[str] = []
 

@@ -3,15 +3,8 @@
 from courseware.data.series import Series
 from courseware.fitting.forecast import centred_mean, trailing_mean
 from courseware.lessons.lesson_05_sir_v.figures import forecast, model_miss, naive_miss, peak, summer_peak
-from courseware.lessons.lesson_05_sir_v.workbook import (
-    EARLY_CUT_OFF,
-)
-from courseware.notebook import (
-    Choice,
-    Function,
-    Number,
-    Prediction,
-)
+from courseware.lessons.lesson_05_sir_v.workbook import EARLY_CUT_OFF
+from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
 

@@ -3,11 +3,7 @@
 from courseware.lessons.lesson import Lesson
 from courseware.lessons.lesson_06_damped_oscillators.figures import FIGURES
 from courseware.lessons.lesson_06_damped_oscillators.questions import ITEMS
-from courseware.lessons.lesson_06_damped_oscillators.workbook import (
-    BOOK,
-    ID,
-    TITLE,
-)
+from courseware.lessons.lesson_06_damped_oscillators.workbook import BOOK, ID, TITLE
 from courseware.notebook import Content
 
 __all__: list[str] = []

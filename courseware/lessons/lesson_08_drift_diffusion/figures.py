@@ -23,18 +23,7 @@ from courseware.models.potentials import (
 )
 from courseware.models.sampling import window_mean
 from courseware.models.waves import wave
-from courseware.notebook import (
-    Arrow,
-    Box,
-    Curve,
-    Diagram,
-    Explorer,
-    HeatMap,
-    Menu,
-    Picture,
-    Plot,
-    Slider,
-)
+from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, HeatMap, Menu, Picture, Plot, Slider
 
 __all__: list[str] = []
 

@@ -11,17 +11,9 @@ from courseware.lessons.lesson_08_drift_diffusion.figures import (
     window_error,
 )
 from courseware.models.horizon import prediction_horizon
-from courseware.models.potentials import (
-    final_size,
-    final_size_power_law,
-)
+from courseware.models.potentials import final_size, final_size_power_law
 from courseware.models.sampling import samples_needed, sampling_margin
-from courseware.notebook import (
-    Choice,
-    Function,
-    Number,
-    Prediction,
-)
+from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
 

@@ -1,9 +1,7 @@
 """Lesson 10: waning immunity, equilibria, a model to referee, and a place of the student's own."""
 
 from courseware.lessons.lesson import Lesson
-from courseware.lessons.lesson_10_sirs_capstone.figures import (
-    FIGURES,
-)
+from courseware.lessons.lesson_10_sirs_capstone.figures import FIGURES
 from courseware.lessons.lesson_10_sirs_capstone.questions import ITEMS
 from courseware.lessons.lesson_10_sirs_capstone.workbook import BOOK, ID, TITLE
 from courseware.notebook import Content
