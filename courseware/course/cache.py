@@ -1,7 +1,8 @@
 """The result for each file, filed by a fingerprint of all that it depends on."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from courseware.checking.marks import Comparison, Finding, Mark
 from courseware.checking.report import Report
@@ -16,10 +17,13 @@ __all__: list[str] = []
 @dataclass(frozen=True)
 class NotebookResult:
     scores: dict[str, Score]
+    """By the id of each check's cell. One whose state is "pending" waits for a person, and its message says why."""
     written: dict[str, str]
     """The text of each written answer that was given."""
     notes: list[str]
     is_finished: bool
+    answers: dict[str, Any] = field(default_factory=dict)
+    """The plain value of each letter or number that was given, by the question's name."""
 
 
 class Cache:

@@ -3,13 +3,12 @@
 import tempfile
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from courseware.course.execution import sandbox
-from courseware.course.execution.batch import Runner
-from courseware.course.execution.run import CELL_SECONDS
+from courseware.course.execution.batch import CELL_SECONDS, Task, mark_notebooks
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import release_of
 from courseware.course.intake.contents import examine_notebook, examine_workbooks
@@ -87,10 +86,24 @@ def _mark(
         examined += [examine_notebook(file, course) for file in files if file.kind == "notebook"]
         batch = assemble(files, examined, course)
         runnable = [each.chosen for each in batch if "notebook" in each.chosen and each.chosen["notebook"].lesson]
-        pairs = [(chosen["notebook"], chosen.get("workbook")) for chosen in runnable]
-        runner = Runner(course, seconds, (course.root, submissions), again)
-        for chosen, result in zip(runnable, runner.run_all(pairs, jobs, progress), strict=True):
-            chosen["notebook"] = result
+        tasks = [
+            Task(
+                chosen["notebook"].lesson,
+                chosen["notebook"].file.path,
+                {
+                    f"{each.lesson}.xlsx": each.file.path
+                    for kind, each in chosen.items()
+                    if kind == "workbook" and each.key
+                },
+            )
+            for chosen in runnable
+        ]
+        private = (course.root, submissions)
+        marked = mark_notebooks(
+            tasks, course, jobs=jobs, seconds=seconds, private=private, again=again, progress=progress
+        )
+        for chosen, (key, problem) in zip(runnable, marked, strict=True):
+            chosen["notebook"] = replace(chosen["notebook"], key=key, problem=problem)
     listing = [(f"{submissions.name}/{label}", *rest) for label, *rest in fates(files, examined, batch)]
     write_json(course.store / "files" / f"{fingerprint(str(submissions))}.json", listing)
     return batch

@@ -7,7 +7,12 @@ from typing import Any
 __all__: list[str] = []
 
 METADATA_KEY = "courseware"
-_LOOKS = {"right": ("✓", "#1b7f4b"), "wrong": ("✗", "#b34700"), "unanswered": ("○", "#777777")}
+_LOOKS = {
+    "right": ("✓ Done.", "#1b7f4b"),
+    "wrong": ("✗ Not yet.", "#b34700"),
+    "unanswered": ("○ ", "#777777"),
+    "pending": ("? A person will look.", "#1f5fa8"),
+}
 
 
 @dataclass(frozen=True)
@@ -27,11 +32,10 @@ class Score:
         return repr(float(min(self.points, self.max_points)) if self.points > 0 else 0.0)
 
     def _repr_html_(self) -> str:
-        sign, colour = _LOOKS[self.state]
-        verdict = {"right": "Done.", "wrong": "Not yet.", "unanswered": ""}[self.state]
+        verdict, colour = _LOOKS[self.state]
         return (
             f'<div style="border-left:4px solid {colour};padding:4px 10px">'
-            f'<b style="color:{colour}">{sign} {verdict}</b> {html.escape(self.message)} '
+            f'<b style="color:{colour}">{verdict}</b> {html.escape(self.message)} '
             f'<span style="opacity:0.7">({self.points:g} of {self.max_points:g})</span>{self.details_html}</div>'
         )
 

@@ -13,7 +13,7 @@ import ast
 import re
 from collections.abc import Iterator
 from copy import deepcopy
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -211,9 +211,14 @@ def _check(name: str, content: Content) -> NotebookNode:
     return _graded(new_code_cell(f'lesson.check("{name}")'), check_id(name), points=content.points[name])
 
 
-@cache
 def release_of(path: Path) -> NotebookNode:
+    """The notebook as it is now. Callers share it, so copy it before changing it."""
     try:
-        return with_graded_ids(nbformat.read(path, as_version=4))
+        return _parsed(path.read_bytes())
     except (OSError, ValueError):
         raise CoursewareError(f"{path} is missing or damaged; run 'nbgrader generate_assignment' again.") from None
+
+
+@lru_cache(maxsize=64)
+def _parsed(content: bytes) -> NotebookNode:
+    return with_graded_ids(nbformat.reads(content.decode("utf-8"), as_version=4))

@@ -6,7 +6,7 @@ from nbformat import NotebookNode
 
 from courseware.course.handouts.notebooks import TEXT_STUB, check_id, role, written_label
 from courseware.course.intake.code_names import gives_answer
-from courseware.course.intake.notebook_file import LABEL, HandedCell
+from courseware.course.intake.notebook_file import LABEL, HandedCell, HandedNotebook
 from courseware.notebook.session import STUDENT_ID
 
 __all__: list[str] = []
@@ -73,3 +73,10 @@ def typed_id(source: str) -> str:
     """The student id that a cell of code gives."""
     typed = re.findall(rf"""^{STUDENT_ID}\s*=\s*(?:"(.*?)"|'(.*?)'|(\d+))""", source, re.MULTILINE)
     return "".join(typed[-1]).strip(" .") if typed else ""
+
+
+def summary(handed: HandedNotebook, release: NotebookNode) -> tuple[int, str]:
+    """How many answers a notebook gives (none, if it is untouched), and the id that is typed in it."""
+    slots = {cell.id: cell for cell in release.cells}
+    answers = answer_cells(handed.cells, [slot_of(cell, slots) for cell in handed.cells], slots)
+    return len(answers), typed_id("".join(handed.cells[number].source for number in answers.get(STUDENT_ID, [])))
