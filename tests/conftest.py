@@ -45,6 +45,13 @@ def chromium():
     return needed(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
 
 
+@pytest.fixture(scope="session")
+def built_pages():
+    from scripts import build_frontend
+
+    return needed(build_frontend.is_fresh(), "the front end, as python scripts/build_frontend.py builds it")
+
+
 def pytest_generate_tests(metafunc):
     """A test that takes ``lesson_id`` runs for every lesson, so a new lesson needs no new test.
 

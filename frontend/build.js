@@ -1,0 +1,33 @@
+// Bundles each entry point into the folder given, with the licences of the libraries that went into them.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const entryPoints = { marking: "marking/main.tsx" };
+const outdir = process.argv[2];
+
+const { metafile } = await build({
+  entryPoints,
+  outdir,
+  bundle: true,
+  minify: true,
+  metafile: true,
+  target: "es2022",
+  loader: { ".woff2": "file" },
+  assetNames: "fonts/[name]",
+  external: ["*.woff", "*.ttf"], // every browser takes the .woff2 that comes first
+  banner: { js: "/* The libraries in this file, and their licences, are in LICENSES.txt. */" },
+  logLevel: "warning",
+});
+
+function licence(folder) {
+  const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
+  if (!files.length) throw new Error(`${name} has no licence file to ship with it.`);
+  return [`==== ${name} ${version} ====`, ...files.map((file) => readFileSync(join(folder, file), "utf8"))].join(
+    "\n\n",
+  );
+}
+
+const folders = Object.keys(metafile.inputs).flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+writeFileSync(join(outdir, "LICENSES.txt"), [...new Set(folders)].sort().map(licence).join("\n\n"));
