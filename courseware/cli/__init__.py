@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from courseware.cli import data, instructors, students
+from courseware.cli import data, instructors, marking, students
 from courseware.cli.start_up import trim_start_up
 from courseware.errors import CoursewareError
 
@@ -24,6 +24,7 @@ app.command(rich_help_panel="For students")(students.hand_in)
 app.command(rich_help_panel="For instructors")(instructors.export)
 app.command(rich_help_panel="For instructors")(instructors.init)
 app.command(rich_help_panel="For instructors")(instructors.grade)
+app.command(rich_help_panel="For instructors")(marking.mark)
 app.add_typer(data.data_app, name="data", rich_help_panel="Real data")
 app.command(rich_help_panel="Real data")(data.fit)
 
