@@ -45,5 +45,6 @@ def demonstrate(root: Path, jobs: int, progress: Progress) -> str:
             f"One's feedback:  {results / 'feedback' / 'student02' / '03_sir.html'}",
             f"A workbook:      {root / 'release' / '03_sir' / '03_sir.xlsx'}",
             "To try the lessons yourself, run: courseware start",
+            f'To mark the written answers, run: courseware mark --course "{root}"',
         ]
     )
