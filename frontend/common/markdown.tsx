@@ -7,8 +7,9 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 
 type Pictures = Record<string, string>;
 
+// A dollar sign before a digit closes nothing, so that "$5 or $6" is two prices.
 const MATHS =
-  /\$\$(.+?)\$\$|\\\\?\[(.+?)\\\\\]|(\\begin\{([a-z]+\*?)\}.+?\\end\{\4\})|\$([^$]+?)\$|\\\\\((.+?)\\\\\)/sy;
+  /\$\$(.+?)\$\$|\\\\?\[(.+?)\\\\\]|(\\begin\{([a-z]+\*?)\}.+?\\end\{\4\})|\$([^$]+?)\$(?!\d)|\\\\\((.+?)\\\\\)/sy;
 
 // Links are left as typed, so that the marker reads every word and follows none by accident.
 const parser = markdownIt({ html: false }).disable(["link", "autolink", "reference"]);
@@ -32,7 +33,9 @@ function Maths({ token }: { token: Token }) {
     if (!place.current) return;
     try {
       const displayMode = token.type === "display_maths";
-      katex.render(token.content, place.current, { displayMode, strict: "ignore", maxSize: 20 });
+      // To TeX a per cent sign starts a comment, which would hide the rest of the line from the marker.
+      const tex = token.content.replace(/(?<!\\)%/g, "\\%");
+      katex.render(tex, place.current, { displayMode, strict: "ignore", maxSize: 20 });
     } catch {
       place.current.textContent = token.markup;
     }

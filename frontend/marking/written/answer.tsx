@@ -17,7 +17,7 @@ function shade(view: View, score: number | null): string {
 
 function remarks({ twin, view, isShared }: Desk, item: Item, isEmpty: boolean): string[] {
   const causes: [unknown, string][] = [
-    [isShared, "Someone else has just marked this answer. Enter moves on, out of their way."],
+    [isShared, "Someone else has just marked this answer. Enter moves on, out of their way; M lets you change it."],
     [item.mark.recheck, "The answer or the question's points changed after this mark. Enter confirms it."],
     [twin, `The same answer was given ${twin && describe(twin.mark, view)}. Enter gives this one that too.`],
     [isEmpty && item.automatic === null, "No answer could be read. Look at the student's own files (N shows whose)."],

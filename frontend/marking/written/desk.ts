@@ -10,6 +10,8 @@ export class Desk {
   readonly item: Item | undefined;
   /** Whether someone else marked that answer while it was in view. */
   isShared = false;
+  /** Says that the marker has seen the other's mark, and means to change it. */
+  takeOver = () => {};
 
   constructor(
     readonly session: Session,
@@ -44,6 +46,7 @@ export class Desk {
   accept(): void {
     const { item, twin, session } = this;
     if (!item) session.go(session.nextWaiting());
+    else if (this.isShared) this.advance();
     else if ((item.mark.score ?? 0) > this.view.worth) session.warn("That score is too high now; give another.");
     else if (twin) this.giveAndAdvance({ ...twin.mark, comment: item.mark.comment || twin.mark.comment });
     else if (item.mark.recheck) this.giveAndAdvance({});
@@ -54,7 +57,7 @@ export class Desk {
   }
 
   giveAndAdvance(parts: Partial<Mark>): void {
-    if (!this.item) return;
+    if (!this.item || this.holdsBack()) return;
     this.give(parts);
     this.advance();
   }
@@ -68,7 +71,12 @@ export class Desk {
   }
 
   toggle(point: Point): void {
-    if (this.item) this.give(toggled(this.item.mark, point.id));
+    if (this.item && !this.holdsBack()) this.give(toggled(this.item.mark, point.id));
+  }
+
+  /** For a question with no rubric. */
+  giveDigit(digit: number): void {
+    if (!this.holdsBack()) this.giveScore(String(digit));
   }
 
   giveScore(text: string): void {
@@ -86,6 +94,12 @@ export class Desk {
     const { queue, item } = this.session;
     const inverse = { was: now, now: was ?? { ...now, removed: true } };
     this.session.change({ queue, item, subject: now.id, label: describe(now), body: { was, now }, inverse });
+  }
+
+  /** A key meant for an unmarked answer would take back the point that the other marker has just given. */
+  private holdsBack(): boolean {
+    if (this.isShared) this.session.warn("Their mark stands. To change it, press M first.");
+    return this.isShared;
   }
 
   private give(parts: Partial<Mark>): void {

@@ -9,20 +9,26 @@ import { Desk } from "./desk";
 import { apply, describe, headcount, isWaiting, type Marking, type Revision, type View } from "./marks";
 import { Rubric } from "./rubric";
 
-function useIsMarkedElsewhere({ item, session }: Desk): boolean {
+/** Whether the mark in view has changed by another's hand, and a way to take it as seen. */
+function useIsMarkedElsewhere({ item, session }: Desk): [boolean, () => void] {
   const visit = `${item?.answer} ${session.item} ${session.changes}`;
   const mark = JSON.stringify([item?.mark.points?.toSorted(), item?.mark.score, item?.mark.comment]);
   const first = useRef({ visit, mark });
   if (first.current.visit !== visit) first.current = { visit, mark };
-  return first.current.mark !== mark;
+  const takeAsSeen = () => {
+    first.current = { visit, mark };
+    session.say("You can change their mark now");
+  };
+  return [first.current.mark !== mark, takeAsSeen];
 }
 
 function Page({ session, view }: { session: Session; view: View }) {
   const desk = new Desk(session, view);
-  desk.isShared = useIsMarkedElsewhere(desk);
+  [desk.isShared, desk.takeOver] = useIsMarkedElsewhere(desk);
   useKeys({
     Enter: () => desk.accept(),
     " ": () => desk.accept(),
+    m: desk.isShared && !session.outbox.refused.length ? desk.takeOver : undefined,
     ArrowRight: () => desk.step(1),
     ArrowLeft: () => desk.step(-1),
   });

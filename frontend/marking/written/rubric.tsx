@@ -14,7 +14,7 @@ function digitKeys(desk: Desk): Keys {
   const press = (digit: number) => {
     const point = points[digit - 1];
     if (point) desk.toggle(point);
-    else if (!points.length) desk.giveScore(String(digit));
+    else if (!points.length) desk.giveDigit(digit);
   };
   return Object.fromEntries([1, 2, 3, 4, 5, 6, 7, 8, 9].map((digit) => [digit, () => press(digit)]));
 }

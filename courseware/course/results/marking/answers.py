@@ -39,10 +39,15 @@ def answer_of(course: Course, lesson: str, student: str, name: str) -> Answer:
     cells = graded_cells(course, lesson, student)
     for number, cell in enumerate(cells):
         if cell.metadata.get("nbgrader", {}).get("grade_id") == name:
-            # A task has no cell for its answer, so the work is whatever follows it.
-            following = takewhile(lambda each: "nbgrader" not in each.metadata, cells[number + 1 :])
-            return _answer(list(following) if cell.metadata.nbgrader.get("task") else [cell])
+            return _answer(_work(cell, cells[number + 1 :]))
     return Answer("")
+
+
+def _work(cell: NotebookNode, following: list[NotebookNode]) -> list[NotebookNode]:
+    """The answer's cell with those that the student added below it. A task has no such cell, only what follows."""
+    if cell.metadata.nbgrader.get("task"):
+        return list(takewhile(lambda each: "nbgrader" not in each.metadata, following))
+    return [cell, *takewhile(lambda each: each.get("id", "").startswith("added_"), following)]
 
 
 def _answer(cells: list[NotebookNode]) -> Answer:

@@ -1,6 +1,7 @@
 """Serving the marking page on loopback, to whoever has its token."""
 
 import asyncio
+import html
 import json
 import secrets
 import socket
@@ -106,7 +107,7 @@ class _Guarded(web.RequestHandler):
 
     def refuse(self, status: int, message: str, **details: Any) -> None:
         self.set_status(status)
-        self.finish({"message": message, **details})
+        self.finish({"message": message, **details} if self.request.path.startswith("/api/") else html.escape(message))
         raise web.Finish
 
     def kind(self, name: str) -> Kind:

@@ -133,13 +133,14 @@ def test_text_stays_text_while_maths_and_pictures_show(page, course):
     Image.new("RGB", (37, 20)).save(picture, "png")
     attachments = {name: {"image/png": base64.b64encode(picture.getvalue()).decode()} for name in ("my plot.png", "b")}
     markup = "<img src=x onerror=\"document.title='ran'\"> <script>document.title='ran'</script> [a](javascript:1)"
-    maths = r"$s<R_0^{-1}$ and $$\frac{a_1}{\sqrt{b_1}}$$ but $\nonsense{$"
-    text = f"{markup} {maths} ![p](attachment:my%20plot.png) ![far](http://127.0.0.1:1/p.png)"
+    maths = r"$s<R_0^{-1}=40% q$ and $$\frac{a_1}{\sqrt{b_1}}$$ but $\nonsense{$"
+    text = f"{markup} It costs $5 or $6.\n\n{maths} ![p](attachment:my%20plot.png) ![far](http://127.0.0.1:1/p.png)"
     for number in range(1, 5):
         hand_in(course, f"student0{number}", re.sub(r"<(?=[a-zR/])", "&lt;", text), attachments=attachments)
     with marking_server(course) as address:
         words = visit(page, address).locator(".words")
-        expect(words).to_contain_text(markup)
+        expect(words).to_contain_text(f"{markup} It costs $5 or $6.")
+        expect(words.locator(".katex-html").first).to_contain_text("40%q")
         expect(words).to_contain_text(r"$\nonsense{$")
         assert (words.locator(".katex").count(), words.locator("a, script").count()) == (2, 0)
         expect(words.locator("img")).to_have_count(2)
@@ -151,6 +152,7 @@ def test_text_stays_text_while_maths_and_pictures_show(page, course):
         origin = address.partition("/?")[0]
         for path in ("/", "/?token=é", "/api/queues", "/api/queues/written/03_sir/newspaper"):
             assert requests.get(origin + path).status_code == 403
+        assert requests.get(origin).text.startswith("Open the address")
         assert requests.post(f"{origin}/api/finish").status_code == 403
         assert "default-src 'none'" in requests.get(address).headers["Content-Security-Policy"]
         queue = address.replace("/?", "/api/queues/written/03_sir/newspaper?")
@@ -181,6 +183,20 @@ def test_two_markers_on_two_servers_are_told_where_they_differ(page, course):
         press(page, "Enter")
         press(other, "Enter")
         assert len({student, shown(page), shown(other)}) == 3
+
+
+def test_keys_meant_for_an_unmarked_answer_leave_a_colleagues_fresh_mark_alone(page, course):
+    with marking_server(course) as address:
+        other = visit(page.context.new_page(), address)
+        student = shown(visit(page, address))
+        press(other, "f")
+        expect(page.get_by_role("article")).to_contain_text("Someone else has just marked")
+        press(page, "1", "0")
+        saved(page)
+        assert (shown(page), recorded(course)[student]) == (student, (2, None))
+        press(page, "m", "1")
+        saved(page)
+    assert recorded(course)[student] == (1, None)
 
 
 def test_marks_outlive_a_busy_gradebook_a_dead_server_and_a_closed_tab(page, course):
