@@ -5,7 +5,7 @@ import io
 import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, SupportsFloat
 
@@ -22,6 +22,27 @@ class Outcome(NamedTuple):
 
 
 UNANSWERED = Outcome("unanswered", "Not answered yet.")
+_MOST_NUMBERS = 200_000
+
+
+class Failure(NamedTuple):
+    """An exception, as plain data. ``missing`` is the name that a NameError did not find."""
+
+    kind: str
+    message: str
+    missing: str = ""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "Failure":
+        missing = error.name if isinstance(error, NameError) else ""
+        return cls(type(error).__name__, str(error)[:300], str(missing or ""))
+
+
+class Calls(NamedTuple):
+    """A function's plain results on its cases, as far as the one at which it failed."""
+
+    results: list[Any]
+    failure: Failure | None
 
 
 @dataclass(frozen=True)
@@ -33,7 +54,7 @@ class Prediction:
     points: int = 1
 
     def judge(self, answer: Any) -> Outcome:
-        if _letter(answer) not in list(self.options):
+        if letter_in(answer) not in list(self.options):
             return _ask_for_a_letter(self.options)
         return Outcome("right", "Prediction noted. Right or wrong, it earns the point: now find out.")
 
@@ -49,7 +70,7 @@ class Choice:
     points: int = 1
 
     def judge(self, answer: Any) -> Outcome:
-        letter = _letter(answer)
+        letter = letter_in(answer)
         if letter == self.right:
             return Outcome("right", self.praise)
         if letter in self.wrong:
@@ -111,15 +132,16 @@ class Function:
     points: int = 2
 
     def judge(self, answer: Any) -> Outcome:
-        if not callable(answer):
+        return self.judge_calls(try_calls(answer, self.cases) if callable(answer) else None)
+
+    def judge_calls(self, calls: Calls | None) -> Outcome:
+        """Judge by what `try_calls` gave, which another process may have run. None stands for no function."""
+        if calls is None:
             return Outcome("wrong", f"{self.name} must stay a function: keep its 'def' line.")
-        results = []
-        for case in self.cases:
-            try:
-                results.append(_call_quietly(answer, case))
-            except (Exception, SystemExit) as error:
-                return Outcome("wrong", f"{self._call(case)} stopped with {explained(error)}")
-        if all(result is ... for result in results):
+        results, failure = calls
+        if failure:
+            return Outcome("wrong", f"{self._call(self.cases[len(results)])} stopped with {explained(failure)}")
+        if all(result == "..." for result in results):
             return UNANSWERED
         if any(result is None for result in results):
             return Outcome("wrong", "Your function gives nothing back: its last line should start with 'return'.")
@@ -160,17 +182,48 @@ _ADVICE = {
 }
 
 
-def explained(error: BaseException) -> str:
+def explained(failure: Failure) -> str:
     """An error, with what it usually means when a beginner meets it."""
-    advice = next((advice for words, advice in _ADVICE.items() if words in str(error)), "")
-    return f"{type(error).__name__}: {error}. {advice}".strip()
+    advice = next((advice for words, advice in _ADVICE.items() if words in failure.message), "")
+    return f"{failure.kind}: {failure.message}. {advice}".strip()
+
+
+def plain(value: Any) -> Any:
+    """All that judging needs of a value, as JSON can hold it. So an answer has no say in its own comparison.
+
+    >>> [plain(value) for value in (np.int64(3), (np.float32(0.5), 1), ..., ("b",), 2j)]
+    [3, [0.5, 1.0], '...', ['b'], {'shown': '2j'}]
+    """
+    if value is None or isinstance(value, bool):
+        return value
+    if value is ... or isinstance(value, str):
+        return "..." if value is ... else str(value)[:1000]
+    if isinstance(value, list | tuple) and len(value) == 1 and isinstance(value[0], str):
+        return [plain(value[0])]
+    with suppress(Exception):
+        numbers = np.asarray(value, dtype=float)
+        if numbers.size <= _MOST_NUMBERS:
+            return int(value) if isinstance(value, int | np.integer) else numbers.tolist()
+    with suppress(Exception):
+        return {"shown": _brief(value)}
+    return {"shown": type(value).__name__}
+
+
+def try_calls(function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -> Calls:
+    results: list[Any] = []
+    try:
+        for case in cases:
+            results.append(plain(_call_quietly(function, case)))
+    except (Exception, SystemExit) as error:
+        return Calls(results, Failure.of(error))
+    return Calls(results, None)
 
 
 def is_unanswered(answer: Any) -> bool:
     return answer is ... or answer is None or (isinstance(answer, str) and answer.strip() in ("", "..."))
 
 
-def _letter(answer: Any) -> str:
+def letter_in(answer: Any) -> str:
     if isinstance(answer, list | tuple) and len(answer) == 1:
         answer = answer[0]
     return answer.strip(" ().").lower() if isinstance(answer, str) else ""
@@ -199,5 +252,6 @@ def _call_quietly(function: Callable[..., Any], case: tuple[Any, ...]) -> Any:
 
 
 def _brief(value: Any) -> str:
+    value = value.get("shown", value) if isinstance(value, dict) else value
     text = f"{value:.6g}" if isinstance(value, float) else str(value)
     return text if len(text) <= 60 else text[:57] + "..."

@@ -40,5 +40,5 @@ class Score:
         )
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
-        """The message also travels as data, for feedback pages that must trust no HTML from a kernel."""
+        """The verdict also travels as data, so that a saved notebook tells which checks had passed."""
         return {"text/html": self._repr_html_()}, {METADATA_KEY: {"state": self.state, "message": self.message}}

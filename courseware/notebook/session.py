@@ -17,6 +17,7 @@ from courseware.sheets.description import Book
 __all__ = ["Content", "Session"]
 
 WORKBOOK, CHALLENGE, STUDENT_ID = "workbook", "challenge", "student_id"
+NO_ID = Outcome("wrong", "Give your student id at the top of the notebook, and run that cell.")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,16 @@ class Content:
         """The points of each check, by name."""
         challenge = {CHALLENGE: self.book.challenge.points} if self.book.challenge else {}
         return {item.name: item.points for item in self.items} | {WORKBOOK: self.book.points} | challenge
+
+    def item(self, name: str, student_id: str = "") -> Item | None:
+        """What judges the answer of that name. The challenge is the student's own, so without an id there is none."""
+        challenge = self.book.challenge
+        if name != CHALLENGE or challenge is None:
+            return next(item for item in self.items if item.name == name)
+        if not student_id:
+            return None
+        numbers = challenge.numbers_for(student_id)
+        return Number(name, lambda: challenge.answer(numbers), challenge.hint, challenge.tolerance)
 
 
 class Session:
@@ -63,8 +74,8 @@ class Session:
         points = self._content.points[name]
         if name == WORKBOOK:
             return workbook_score(self._check_workbook(), points)
-        answer = self._answers.get(name)
-        outcome = UNANSWERED if is_unanswered(answer) else self._judge(name, answer)
+        answer, item = self._answers.get(name), self._content.item(name, self.student_id)
+        outcome = UNANSWERED if is_unanswered(answer) else item.judge(answer) if item else NO_ID
         return Score(points if outcome.state == "right" else 0, points, *outcome)
 
     @property
@@ -76,7 +87,7 @@ class Session:
     def numbers(self) -> dict[str, float]:
         """Your own numbers for the challenge, by symbol."""
         if not (self.student_id and self._content.book.challenge):
-            raise CoursewareError("Give your student id at the top of the notebook, and run that cell.")
+            raise CoursewareError(NO_ID.message)
         return self._content.book.challenge.numbers_for(self.student_id)
 
     def show_numbers(self) -> None:
@@ -103,15 +114,6 @@ class Session:
         print(f"On your own computer, open and save the workbook where it is: {path}")
         print("On a server, download it, fill it in, and hand it back:")
         display(workbook_panel(path))
-
-    def _judge(self, name: str, answer: Any) -> Outcome:
-        challenge = self._content.book.challenge
-        if name != CHALLENGE or challenge is None:
-            return next(item for item in self._content.items if item.name == name).judge(answer)
-        if not self.student_id:
-            return Outcome("wrong", "Give your student id at the top of the notebook, and run that cell.")
-        own = Number(name, lambda: challenge.answer(self.numbers), challenge.hint, challenge.tolerance)
-        return own.judge(answer)
 
 
 def workbook_score(report: Report | None, points: int) -> Score:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from courseware.checking.report import Report
 from courseware.checking.report.text import report_text
-from courseware.course.execution.repair import repair
+from courseware.course.execution.process import Conditions
 from courseware.course.execution.run import run_notebook
-from courseware.course.execution.scores import scores_of
+from courseware.course.execution.scheme import scheme_of
 from courseware.course.handouts.notebooks import (
     TEXT_STUB,
     check_id,
@@ -75,19 +75,19 @@ def prepare(target: str) -> HandIn:
     # An instructor's own lesson comes without its source, and a workbook-only one without questions;
     # the notebook is then its own standard.
     has_source = lesson.source and lesson.source.is_file() and any("# Answer: " in cell.source for cell in handed.cells)
-    repaired = repair(handed, student_notebook(source_notebook(edition)) if has_source else release_of(path))
+    release = student_notebook(source_notebook(edition)) if has_source else release_of(path)
     report = check_folder(folder, edition)
     beside = {each.name: each.read_bytes() for each in folder.glob(f"*{lesson.id}.*") if each.suffix != ".ipynb"}
-    run = run_notebook(repaired.notebook, beside)
-    scores = scores_of(run) | {check_id(WORKBOOK): workbook_score(report, edition.content.book.points)}
+    run = run_notebook(handed, scheme_of(release, edition.content), Conditions(beside))
+    scores = run.result.scores | {check_id(WORKBOOK): workbook_score(report, edition.content.book.points)}
     written = {
-        cell.id: TEXT_STUB not in cell.source or cell.id in repaired.answered
+        cell.id: TEXT_STUB not in cell.source or cell.id in run.result.written
         for cell in run.notebook.cells
         if role(cell) == "written"
     }
     files = [path, *([folder / report.file] if report else [])]
     named = {cell_id.removeprefix(check_id("")): score for cell_id, score in scores.items()}
-    return HandIn(named, written, report, repaired.repairs, _pack(files, folder / f"{lesson.id}-hand-in.zip"))
+    return HandIn(named, written, report, run.result.notes, _pack(files, folder / f"{lesson.id}-hand-in.zip"))
 
 
 def _pack(files: list[Path], target: Path) -> Path:

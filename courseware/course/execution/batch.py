@@ -1,25 +1,27 @@
 """Marking the notebooks that count, each once, on all cores."""
 
+import json
+import re
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import nbformat
-
-from courseware.course.cache import Cache, NotebookResult
-from courseware.course.execution.repair import repair
+import courseware
+from courseware.course.cache import Cache
+from courseware.course.execution import run
+from courseware.course.execution.process import CELL_SECONDS, Conditions
+from courseware.course.execution.scheme import Scheme, scheme_of, whole_tests
 from courseware.course.folder import Course
-from courseware.course.handouts.notebooks import release_of, role
-from courseware.course.intake.notebook_file import read_notebook
+from courseware.course.handouts.notebooks import release_of
+from courseware.course.intake.notebook_file import MAX_NOTEBOOK_BYTES, read_notebook
 from courseware.course.storage import fingerprint, write_whole
 from courseware.course.workers import Progress
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
-
-CELL_SECONDS = 30
 
 
 class Task(NamedTuple):
@@ -54,8 +56,12 @@ def mark_notebooks(
     versions = {lesson: _version(course, lesson, seconds) for lesson in {task.lesson for task in tasks}}
     keys = [_key(task, versions[task.lesson]) for task in tasks]
     to_do = {key: task for key, task in zip(keys, tasks, strict=True) if again or not Cache(course).has(key)}
+    schemes = {lesson: _scheme(course, lesson) for lesson in {task.lesson for task in to_do.values()}}
     with ThreadPoolExecutor(jobs) as threads:
-        futures = {key: threads.submit(_mark, task, key, course, seconds, private) for key, task in to_do.items()}
+        futures = {
+            key: threads.submit(_mark, task, key, schemes[task.lesson], course, seconds, private)
+            for key, task in to_do.items()
+        }
         try:
             for future in progress(as_completed(futures.values()), "Running notebooks", len(to_do)) if to_do else []:
                 future.result()
@@ -64,36 +70,63 @@ def mark_notebooks(
     return [futures[key].result() if key in futures else Marked(key) for key in keys]
 
 
+def _scheme(course: Course, lesson: str) -> Scheme:
+    release = release_of(course.release_notebook(lesson))
+    return scheme_of(release, course.editions[lesson].content, whole_tests(course, lesson))
+
+
 def _version(course: Course, lesson: str, seconds: int) -> str:
-    handouts = [*sorted(course.source(lesson).iterdir()), course.release_notebook(lesson)]
-    contents = [path.read_bytes() for path in handouts if path.is_file()]
-    return fingerprint(course.marking_version, _own_code(), str(seconds), *contents)
+    handouts = [part for pair in sorted(_handouts(course, lesson).items()) for part in pair]
+    tests, release = json.dumps(whole_tests(course, lesson)), _content(course.release_notebook(lesson))
+    return fingerprint(course.marking_version, _own_code(), str(seconds), release, tests, *handouts)
 
 
 @cache
 def _own_code() -> str:
-    return fingerprint(*(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+    """Marks are worked out again when the code that gives them changes, even within one version."""
+    package = Path(courseware.__file__).parent
+    patterns = ["course/execution/*.py", "course/intake/*.py", "checking/answers.py", "lessons/*/questions.py"]
+    return fingerprint(*(path.read_bytes() for pattern in patterns for path in sorted(package.glob(pattern))))
+
+
+def _handouts(course: Course, lesson: str) -> dict[str, bytes]:
+    """What nbgrader gives to students with the notebook. Notebooks and their checkpoints hold solutions."""
+    source = course.source(lesson)
+    names = {path.relative_to(source): path for path in source.rglob("*") if path.is_file() and path.suffix != ".ipynb"}
+    return {
+        name.as_posix(): path.read_bytes()
+        for name, path in names.items()
+        if not any(part.startswith((".", "__pycache__")) for part in name.parts)
+    }
 
 
 def _key(task: Task, version: str) -> str:
-    files = [part for name in sorted(task.files) for part in (name, task.files[name].read_bytes())]
-    return fingerprint(version, task.notebook.read_bytes(), *files)
+    files = [part for name in sorted(task.files) for part in (name, _content(task.files[name]))]
+    return fingerprint(version, _content(task.notebook), *files)
 
 
-def _mark(task: Task, key: str, course: Course, seconds: int, private: Sequence[Path]) -> Marked:
-    from courseware.course.execution.run import run_notebook
-    from courseware.course.execution.scores import scores_of
+def _content(path: Path) -> bytes:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(MAX_NOTEBOOK_BYTES + 1)
+    return b""
 
-    source, results = course.source(task.lesson), Cache(course)
-    files = {path.name: path.read_bytes() for path in source.iterdir() if path.is_file() and path.suffix != ".ipynb"}
-    files |= {name: path.read_bytes() for name, path in task.files.items() if "/" not in name}
+
+def _files(task: Task, course: Course) -> dict[str, bytes]:
+    """As under nbgrader, the course's files replace the student's, but for the workbook."""
+    own = {name: _content(path) for name, path in task.files.items()}
+    # Platforms and browsers number a file that they have met before, and "tools-1.py" cannot be imported.
+    unnumbered = {re.sub(r"(-\d+| ?\(\d+\))(?=\.\w+$)", "", name): content for name, content in sorted(own.items())}
+    workbook = {name: content for name, content in own.items() if name == f"{task.lesson}.xlsx"}
+    return unnumbered | own | _handouts(course, task.lesson) | workbook
+
+
+def _mark(task: Task, key: str, scheme: Scheme, course: Course, seconds: int, private: Sequence[Path]) -> Marked:
     try:
-        repaired = repair(read_notebook(task.notebook), release_of(course.release_notebook(task.lesson)))
-        run = run_notebook(repaired.notebook, files, seconds, private)
+        done = run.run_notebook(
+            read_notebook(task.notebook), scheme, Conditions(_files(task, course), seconds, private)
+        )
     except CoursewareError as error:
         return Marked(problem=str(error))
-    written = {c.id: c.source for c in run.notebook.cells if role(c) == "written" and c.id in repaired.answered}
-    notes = repaired.repairs + [f"Cell {cell_id}: {incident}" for cell_id, incident in run.incidents.items()]
-    write_whole(results.path(key, ".ipynb"), nbformat.v4.writes(run.notebook))
-    results.save(key, NotebookResult(scores_of(run), written, notes, run.is_finished))
+    write_whole(Cache(course).path(key, ".ipynb"), json.dumps(done.notebook))
+    Cache(course).save(key, done.result)
     return Marked(key)

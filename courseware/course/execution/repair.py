@@ -1,16 +1,15 @@
 """Moving a student's answers into a clean release notebook, whatever became of the cells around them."""
 
 from collections import Counter
-from copy import deepcopy
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from courseware.course.handouts.notebooks import role
-from courseware.course.intake.answers import CALL, anchor, answer_cells, is_changed, is_own_addition, slot_of
+from courseware.course.intake.answers import CALL, GONE, Layout
 from courseware.course.intake.code_names import names_in
 from courseware.course.intake.notebook_file import HandedCell, HandedNotebook
+from courseware.course.intake.pictures import with_pictures
 
 __all__: list[str] = []
 
@@ -22,92 +21,115 @@ class Repaired:
     notebook: NotebookNode
     repairs: list[str]
     answered: set[str]
+    origins: dict[str, HandedCell]
+    """The student's own cell, for each cell that holds their work."""
+    layout: Layout
 
 
-def repair(handed: HandedNotebook, release: NotebookNode) -> Repaired:
-    slots = {cell.id: cell for cell in release.cells}
-    places = [slot_of(cell, slots) for cell in handed.cells]
-    answers = answer_cells(handed.cells, places, slots)
-    notebook = deepcopy(release)
-    notebook.cells = []
-    added = _added_cells(handed.cells, places, answers, slots)
-    for slot_id in ["", *slots]:
-        if slot_id:
-            notebook.cells.append(deepcopy(slots[slot_id]))
-        if slot_id in answers:
-            notebook.cells[-1].source = "\n\n".join(
-                _own_text(handed.cells[n], slots[slot_id]) for n in answers[slot_id]
-            )
-        for number in added.get(slot_id, []):
-            cell = handed.cells[number]
-            make = new_code_cell if cell.kind == "code" else new_markdown_cell
-            notebook.cells.append(make(cell.source, id=f"added_{number}"))
-    return Repaired(notebook, _repairs(handed.cells, places, answers, slots), set(answers))
+def repair(handed: HandedNotebook, release: NotebookNode, files: Mapping[str, bytes] | None = None) -> Repaired:
+    """``files`` may hold pictures that the student's text shows."""
+    layout = Layout(handed, release)
+    added, cells = _added_cells(layout), []
+    origins: dict[str, HandedCell] = {}
+    for slot_id in ["", *layout.slots]:
+        parts = [(layout.slots[slot_id], layout.answers.get(slot_id, []))] if slot_id else []
+        parts += [(_blank(handed.cells[number], f"added_{number}"), [number]) for number in added.get(slot_id, [])]
+        for slot, numbers in parts:
+            cells.append(_filled(slot, [handed.cells[number] for number in numbers], files or {}))
+            origins |= {slot.id: handed.cells[numbers[-1]]} if numbers else {}
+    return Repaired(NotebookNode({**release, "cells": cells}), _repairs(layout), set(layout.answers), origins, layout)
 
 
-def _own_text(cell: HandedCell, slot: NotebookNode) -> str:
-    return CALL.sub("", cell.source).rstrip() if slot.cell_type == "code" else cell.source
+def _blank(cell: HandedCell, cell_id: str) -> NotebookNode:
+    kind = "code" if cell.kind == "code" else "markdown"
+    unrun: dict = {"outputs": [], "execution_count": None} if kind == "code" else {}
+    return NotebookNode(cell_type=kind, id=cell_id, metadata=NotebookNode(), **unrun)
 
 
-def _added_cells(
-    cells: list[HandedCell], places: list[str | None], answers: dict[str, list[int]], slots: dict[str, NotebookNode]
-) -> dict[str, list[int]]:
+def _filled(slot: NotebookNode, work: list[HandedCell], files: Mapping[str, bytes]) -> NotebookNode:
+    cell = NotebookNode(slot)
+    if work and slot.cell_type == "code":
+        cell.source = "\n\n".join(map(own_code, work))
+    elif work:
+        texts = [_as_text(each, files) for each in work]
+        cell.source = "\n\n".join(text for text, _ in texts)
+        if pictures := {name: bundle for _, attached in texts for name, bundle in attached.items()}:
+            cell.attachments = {**slot.get("attachments", {}), **pictures}
+    return cell
+
+
+def own_code(cell: HandedCell) -> str:
+    return CALL.sub("", cell.source).rstrip()
+
+
+def _as_text(cell: HandedCell, files: Mapping[str, bytes]) -> tuple[str, dict]:
+    if cell.kind != "code" or cell.source.startswith("**"):
+        return with_pictures(cell.source, cell.attachments, files)
+    drawn = "".join(f"\n\n![](data:image/png;base64,{''.join(each.split())})" for each in cell.saved.pictures)
+    return with_pictures(f"```\n{cell.source.strip()}\n```{drawn}", {}, files)
+
+
+def _added_cells(layout: Layout) -> dict[str, list[int]]:
     """The student's other cells, which answers may rely on, by the release cell that they are to follow."""
-    order = ["", *slots]
+    order = ["", *layout.slots]
     # Code that answers from outside its cell also stays where it was, in case something else relies on it.
     moved = {
-        n for slot_id, numbers in answers.items() for n in numbers if places[n] == slot_id or cells[n].kind != "code"
+        n
+        for slot_id, numbers in layout.answers.items()
+        for n in numbers
+        if layout.places[n] == slot_id or layout.cells[n].kind != "code"
     }
     added: dict[str, list[int]] = {}
-    for number, (cell, place) in enumerate(zip(cells, places, strict=True)):
-        # A copy of a cell keeps its metadata, even once it holds something else altogether.
-        is_reused_copy = place and is_changed(cell, slots[place]) and not CALL.search(cell.source)
-        if number in moved or not (is_own_addition(cell, place, slots) or is_reused_copy):
-            continue
-        position = order.index(anchor(places, number + 1))
-        if place and role(slots[place]) == "answer":
-            position -= 1
-        elif cell.kind == "code":
-            # It goes up to the first answer that needs a name which no other cell sets.
-            others = (
-                names_in(other.source).sets for other in cells if other.source != cell.source and other.kind == "code"
-            )
-            only_here = names_in(cell.source).sets.difference(*others)
-            needy = [
-                slot_id for slot_id, found in answers.items() if only_here & names_in(cells[found[0]].source).needs
-            ]
-            position = min([position, *(order.index(slot_id) - 1 for slot_id in needy)])
-        added.setdefault(order[position], []).append(number)
+    for number in layout.changed:
+        cell = layout.cells[number]
+        is_withdrawn = layout.places[number] == GONE and cell.kind != "code"
+        if number not in moved and not is_withdrawn and own_code(cell).strip():
+            added.setdefault(order[_position(layout, number, order)], []).append(number)
     return added
 
 
-def _repairs(
-    cells: list[HandedCell], places: list[str | None], answers: dict[str, list[int]], slots: dict[str, NotebookNode]
-) -> list[str]:
-    graded = [slot_id for slot_id, slot in slots.items() if role(slot) not in ("text", "free")]
+def _position(layout: Layout, number: int, order: list[str]) -> int:
+    cell = layout.cells[number]
+    position = order.index(next((place for place in layout.places[number::-1] if place and place != GONE), ""))
+    if layout.roles.get(layout.places[number] or "") == "answer":
+        return position - 1
+    if cell.kind != "code":
+        return position
+    # It goes up to the first answer that needs a name which no other cell sets.
+    others = (names_in(each.source).sets for each in layout.cells if each.source != cell.source and each.kind == "code")
+    only_here = names_in(cell.source).sets.difference(*others)
+    needy = [
+        slot_id
+        for slot_id, found in layout.answers.items()
+        if layout.roles[slot_id] == "answer" and only_here & names_in(layout.cells[found[0]].source).needs
+    ]
+    return min([position, *(order.index(slot_id) - 1 for slot_id in needy)])
+
+
+def _repairs(layout: Layout) -> list[str]:
+    cells, places, roles = layout.cells, layout.places, layout.roles
+    graded = [slot_id for slot_id, kind in roles.items() if kind not in ("text", "free")]
     copies = Counter(places)
-    placed = [(cell, place) for cell, place in zip(cells, places, strict=True) if place in graded]
+    placed = {number: place for number, place in enumerate(places) if place and place in graded}
     lists = {
         "Restored deleted cells": [slot_id for slot_id in graded if not copies[slot_id]],
         "Kept one version of duplicated cells": [slot_id for slot_id in graded if copies[slot_id] > 1],
         "Restored edited checks and given cells": [
-            place
-            for cell, place in placed
-            if place and role(slots[place]) in ("check", "given") and is_changed(cell, slots[place])
+            place for n, place in placed.items() if roles[place] in ("check", "given") and n in layout.changed
         ],
         "Restored the type of cells": [
-            place for cell, place in placed if place and cell.kind != slots[place].cell_type
+            place for n, place in placed.items() if cells[n].kind != layout.slots[place].cell_type
         ],
         "Found answers outside their cells": [
-            slot_id for slot_id, found in answers.items() if places[found[0]] != slot_id
+            slot_id for slot_id, found in layout.answers.items() if any(places[n] != slot_id for n in found)
         ],
     }
-    repairs = [f"{what}: {', '.join(dict.fromkeys(map(str, ids)))}." for what, ids in lists.items() if ids]
-    if lost := sum(cell.marked_as != place for cell, place in placed):
+    repairs = [f"{what}: {', '.join(dict.fromkeys(ids))}." for what, ids in lists.items() if ids]
+    if lost := sum(cells[n].marked_as != place for n, place in placed.items()):
         repairs.append(f"Recognised {lost} cells by their content, since their metadata was lost.")
-    sequence = [graded.index(place) for place in dict.fromkeys(place for _, place in placed) if place]
+    sequence = [graded.index(place) for place in dict.fromkeys(placed.values())]
     if sequence != sorted(sequence):
         repairs.append("Put the cells back in order.")
-    if extra := sum(place is None and bool(cell.source.strip()) for cell, place in zip(cells, places, strict=True)):
+    if extra := sum(places[n] is None for n in layout.changed):
         repairs.append(f"Carried over {extra} added cell{'s' * (extra > 1)}.")
     return repairs

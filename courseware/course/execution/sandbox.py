@@ -27,6 +27,7 @@ _PACKAGE = Path(courseware.__file__).resolve().parent
 _SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/store"]
 _SYSTEM += ["/etc/ld.so.cache", "/etc/alternatives", "/etc/fonts", "/etc/passwd", "/etc/localtime"]
 _MARKER = "COURSEWARE_RUN"
+_NO_QUESTIONS = Path(__file__).resolve().with_name("no_questions.py")
 
 
 def _libraries() -> list[str]:
@@ -47,6 +48,8 @@ def environment(folder: Path) -> dict[str, str]:
         "PYTHONHASHSEED": "0",
         "OPENBLAS_NUM_THREADS": "1",
         "NBGRADER_EXECUTION": "autograde",
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "PYTHONBREAKPOINT": "0",
     }
 
 
@@ -61,11 +64,16 @@ def _wrapped(command: Sequence[str], folder: Path, private: Sequence[Path]) -> l
     options += ["--proc", "/proc", "--dev", "/dev", "--tmpfs", "/tmp"]
     for path in visible:
         options += ["--ro-bind-try", path, path]
-    for secret in private:
+    for key in _answer_keys():
+        options += ["--ro-bind", str(_NO_QUESTIONS), str(key)]
+    for secret in [*private, *_PACKAGE.glob("lessons/sources")]:
         if any(secret.is_relative_to(path) for path in visible):
             options += ["--tmpfs", str(secret)] if secret.is_dir() else ["--ro-bind", os.devnull, str(secret)]
-    # A kernel would take the new process namespace to mean that its parent has died.
-    return ["bwrap", *options, "--bind", str(folder), str(folder), "--unsetenv", "JPY_PARENT_PID", *command]
+    return ["bwrap", *options, "--bind", str(folder), str(folder), *command]
+
+
+def _answer_keys() -> list[Path]:
+    return [*_PACKAGE.glob("lessons/*/questions.py"), *_PACKAGE.glob("lessons/*/__pycache__/questions.*.pyc")]
 
 
 @cache
@@ -74,13 +82,15 @@ def has_bubblewrap() -> bool:
     if not shutil.which("bwrap", path=os.defpath):
         return False
     with tempfile.TemporaryDirectory() as name:
-        command = _wrapped([sys.executable, "-c", "import courseware, zmq"], Path(name), ())
+        command = _wrapped([sys.executable, "-c", "import courseware, psutil"], Path(name), ())
         return subprocess.run(command, env=environment(Path(name)), cwd=name, capture_output=True).returncode == 0
 
 
-def kill_strays(folder: Path) -> None:
-    """End whatever a notebook left running, even if it detached itself."""
-    for process in psutil.process_iter():
+def end(kernel: psutil.Process, folder: Path) -> None:
+    """End a kernel and whatever it left running, even if that detached itself. Bubblewrap sees to this itself."""
+    with suppress(psutil.Error):
+        kernel.kill()
+    for process in [] if has_bubblewrap() else psutil.process_iter():
         with suppress(psutil.Error, OSError):
             if process.environ().get(_MARKER) == str(folder):
                 process.kill()

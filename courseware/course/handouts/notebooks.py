@@ -87,13 +87,18 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
         "language_info": {"name": "python"},
         "courseware": {"format": FORMAT_VERSION, "lesson": lesson.id, "edition": edition.digest},
     }
+    for number, cell in enumerate(cells):
+        cell.id = f"cell_{number}"
     return with_graded_ids(new_notebook(cells=cells, metadata=nbformat.from_dict(metadata)))
 
 
 def with_graded_ids(notebook: NotebookNode) -> NotebookNode:
-    """Give each cell its id in the gradebook, or else its number, in place of a random one."""
+    """Give each cell its id in the gradebook. Others keep theirs, by which students' copies know them."""
+    taken = set()
     for number, cell in enumerate(notebook.cells):
-        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id", f"cell_{number}")
+        own = cell.get("id") if cell.get("id") not in taken else None
+        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id") or own or f"unnamed_{number}"
+        taken.add(cell.id)
     return notebook
 
 

@@ -1,72 +1,115 @@
 """Finding a student's answers, whatever became of the cells around them."""
 
 import re
+from functools import cached_property
 
 from nbformat import NotebookNode
 
-from courseware.course.handouts.notebooks import TEXT_STUB, check_id, role, written_label
+from courseware.course.handouts.notebooks import TEXT_STUB, check_id, role
 from courseware.course.intake.code_names import gives_answer
 from courseware.course.intake.notebook_file import LABEL, HandedCell, HandedNotebook
+from courseware.course.intake.wording import has_prose, is_lessons_text, likeness, words_of
 from courseware.notebook.session import STUDENT_ID
 
 __all__: list[str] = []
 
+CALL = re.compile(r'^lesson\.(check|show|sheet)\(["\']([\w ]+)["\']\)[ \t]*(?:#.*)?$', re.MULTILINE)
+GONE = "(gone)"
+"""The place of a cell whose question has been deleted from the release."""
 
-CALL = re.compile(r'^lesson\.(check|show)\(["\'](\w+)["\']\)\s*$', re.MULTILINE)
-
-
-def slot_of(cell: HandedCell, slots: dict[str, NotebookNode]) -> str | None:
-    """The release cell that this one stands for. What it says counts before its metadata, which copies inherit."""
-    candidates = LABEL.findall(cell.source)[:1]
-    candidates += [slot_id for slot_id, slot in slots.items() if slot.source.strip() == cell.source.strip()]
-    candidates += [check_id(name) if verb == "check" else f"show_{name}" for verb, name in CALL.findall(cell.source)]
-    return next((slot_id for slot_id in [*candidates, cell.marked_as] if slot_id in slots), None)
+_WRITTEN_LABEL = re.compile(r"\*\*Written answer: \w+\*\*( \(.*?\))?")
 
 
-def is_changed(cell: HandedCell, slot: NotebookNode) -> bool:
-    return cell.source.split() != slot.source.split()
+class Layout:
+    """A student's cells, by number, laid against the cells of the release, which are its ``slots``.
+
+    ``places`` has the slot that each cell stands for: None for one that the student added.
+    """
+
+    def __init__(self, handed: HandedNotebook, release: NotebookNode) -> None:
+        self.cells, self.release = handed.cells, release
+        self.slots = {cell.id: cell for cell in release.cells}
+        self.roles = {cell.id: role(cell) for cell in release.cells}
+        self._by_text = {cell.source.strip(): cell.id for cell in reversed(release.cells)}
+        self.places = [self._place(cell) for cell in self.cells]
+
+    def _place(self, cell: HandedCell) -> str | None:
+        """What a cell says counts before its metadata, which copies inherit."""
+        labels, text = LABEL.findall(cell.source)[:1], cell.source.strip()
+        is_unmoved = cell.marked_as in self.slots and self.slots[cell.marked_as].source.strip() == text
+        calls = [check_id(name) if verb == "check" else f"show_{name}" for verb, name in CALL.findall(cell.source)]
+        named = [cell.marked_as] * is_unmoved + labels
+        candidates = [*named, self._by_text.get(text, "") if text else "", *calls, cell.marked_as]
+        if place := next((slot_id for slot_id in candidates if slot_id in self.slots), None):
+            return place
+        is_generated = cell.is_graded or re.fullmatch(r"cell_\d+", cell.marked_as)
+        if (
+            is_generated
+            or _WRITTEN_LABEL.match(text)
+            or (labels and text.startswith("# Answer: ") and cell.kind == "code")
+        ):
+            return GONE
+        return self._reworded(cell) if cell.kind == "markdown" else None
+
+    def _reworded(self, cell: HandedCell) -> str | None:
+        words = words_of(cell.source)
+        alike = {
+            slot_id: likeness(words, words_of(self.slots[slot_id].source))
+            for slot_id, kind in self.roles.items()
+            if kind == "text"
+        }
+        return max(alike, key=alike.__getitem__) if any(alike.values()) else None
+
+    def is_changed(self, number: int) -> bool:
+        """Whether the student wrote in this cell."""
+        cell, slot = self.cells[number], self.slots.get(self.places[number] or "")
+        if cell.is_as_released or not cell.source.strip() or (slot and cell.source.split() == slot.source.split()):
+            return False
+        is_text = cell.kind != "code" and (slot is None or self.roles[slot.id] in ("text", "given"))
+        return not (is_text and is_lessons_text(cell.source, self.release))
+
+    def anchor(self, number: int) -> str:
+        """The place of this cell, or else of the last one above it that has a place."""
+        return next(filter(None, reversed(self.places[: number + 1])), "")
+
+    @cached_property
+    def changed(self) -> list[int]:
+        return [number for number in range(len(self.cells)) if self.is_changed(number)]
+
+    @cached_property
+    def answers(self) -> dict[str, list[int]]:
+        """The numbers of the cells that make up each answer that was given."""
+        finders = {"answer": self._code_answer, "written": self._written_answer}
+        found = {slot_id: finders[kind](slot_id) for slot_id, kind in self.roles.items() if kind in finders}
+        return {slot_id: numbers for slot_id, numbers in found.items() if numbers}
+
+    def _giving(self, name: str) -> list[int]:
+        return [n for n in self.changed if self.cells[n].kind == "code" and gives_answer(self.cells[n].source, name)]
+
+    def _code_answer(self, name: str) -> list[int]:
+        own = [n for n in self.changed if self.places[n] == name]
+        giving = [n for n in own if gives_answer(self.cells[n].source, name)] or self._giving(name) or own
+        # Of two versions, the one that was run last is the one that the student saw checked.
+        return sorted(giving, key=lambda n: (self.cells[n].ran, n))[-1:]
+
+    def _written_answer(self, name: str) -> list[int]:
+        """Its own cell, and whatever the student wrote between the prompt and the lesson's next cell."""
+        order = list(self.slots)
+        near = [name, *(above for above in order[: order.index(name)][-1:] if self.roles[above] != "written")]
+        own = [n for n in self.changed if self.places[n] == name and _says_something(self.cells[n].source)]
+        strays = [n for n in self.changed if self.anchor(n) in near and self._is_stray_text(n)]
+        named = [n for n in self._giving(name) if not own and has_prose(self.cells[n])]
+        return list({self.cells[n].source: n for n in sorted({*own, *strays, *named})}.values())
+
+    def _is_stray_text(self, number: int) -> bool:
+        cell, place = self.cells[number], self.places[number]
+        if cell.kind == "code":
+            return place is None and has_prose(cell)
+        return place is None or self.roles.get(place) == "text"
 
 
-def _says_something(source: str, name: str) -> bool:
-    bare = re.sub(rf"{re.escape(written_label(name))}( \(.*?\))?", "", source).replace(TEXT_STUB, "")
-    return bool(bare.strip())
-
-
-def answer_cells(
-    cells: list[HandedCell], places: list[str | None], slots: dict[str, NotebookNode]
-) -> dict[str, list[int]]:
-    """The numbers of the student's cells that make up each answer."""
-    order, answers = list(slots), {}
-    for slot_id, slot in slots.items():
-        own = [n for n, place in enumerate(places) if place == slot_id and is_changed(cells[n], slot)]
-        if role(slot) == "answer":
-            elsewhere = [
-                n for n, cell in enumerate(cells) if cell.kind == "code" and gives_answer(cell.source, slot_id)
-            ]
-            giving = [n for n in own if gives_answer(cells[n].source, slot_id)] or elsewhere or own
-            # Of two versions, the one that was run last is the one that the student saw checked.
-            answers[slot_id] = sorted(giving, key=lambda n: (cells[n].ran, n))[-1:]
-        elif role(slot) == "written":
-            near = order[order.index(slot_id) - 1 : order.index(slot_id) + 1]
-            strays = [
-                n
-                for n, cell in enumerate(cells)
-                if cell.kind != "code" and anchor(places, n + 1) in near and is_own_addition(cell, places[n], slots)
-            ]
-            texts = {cells[n].source: n for n in own if _says_something(cells[n].source, slot_id)}
-            answers[slot_id] = list(texts.values()) or strays
-    return {slot_id: numbers for slot_id, numbers in answers.items() if numbers}
-
-
-def anchor(places: list[str | None], number: int) -> str:
-    """The last release cell that comes before a cell."""
-    return next(filter(None, reversed(places[:number])), "")
-
-
-def is_own_addition(cell: HandedCell, place: str | None, slots: dict[str, NotebookNode]) -> bool:
-    if not cell.source.strip():
-        return False
-    return place is None or (role(slots[place]) in ("text", "free") and is_changed(cell, slots[place]))
+def _says_something(source: str) -> bool:
+    return bool(_WRITTEN_LABEL.sub("", source).replace(TEXT_STUB, "").strip())
 
 
 def typed_id(source: str) -> str:
@@ -77,6 +120,5 @@ def typed_id(source: str) -> str:
 
 def summary(handed: HandedNotebook, release: NotebookNode) -> tuple[int, str]:
     """How many answers a notebook gives (none, if it is untouched), and the id that is typed in it."""
-    slots = {cell.id: cell for cell in release.cells}
-    answers = answer_cells(handed.cells, [slot_of(cell, slots) for cell in handed.cells], slots)
+    answers = Layout(handed, release).answers
     return len(answers), typed_id("".join(handed.cells[number].source for number in answers.get(STUDENT_ID, [])))

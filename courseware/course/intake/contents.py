@@ -10,14 +10,13 @@ from courseware.checking.report import Report
 from courseware.course.cache import Cache
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import release_of
-from courseware.course.intake.answers import answer_cells, slot_of, typed_id
+from courseware.course.intake.answers import summary
 from courseware.course.intake.download import Incoming
 from courseware.course.intake.notebook_file import lesson_of, read_notebook
 from courseware.course.storage import fingerprint, write_whole
 from courseware.course.workers import Progress, in_workers
 from courseware.errors import CoursewareError
 from courseware.lessons.recognising import check_workbook
-from courseware.notebook.session import STUDENT_ID
 from courseware.sheets.reading.container import MAX_FILE_BYTES
 
 __all__: list[str] = []
@@ -91,7 +90,5 @@ def examine_notebook(file: Incoming, course: Course) -> Examined:
         lesson = lesson_of(handed, releases)
     except CoursewareError as error:
         return Examined(file, problem=str(error))
-    slots = {cell.id: cell for cell in releases[lesson].cells}
-    answers = answer_cells(handed.cells, [slot_of(cell, slots) for cell in handed.cells], slots)
-    own_id = typed_id("".join(handed.cells[number].source for number in answers.get(STUDENT_ID, [])))
-    return Examined(file, lesson, effort=len(answers), typed_id=own_id)
+    effort, own_id = summary(handed, releases[lesson])
+    return Examined(file, lesson, effort=effort, typed_id=own_id)

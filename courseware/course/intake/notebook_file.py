@@ -1,7 +1,9 @@
 """Reading a notebook that was handed in, and telling which lesson it is."""
 
+import hashlib
 import json
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +11,7 @@ from nbformat import NotebookNode
 
 from courseware.course.handouts.notebooks import role
 from courseware.errors import CoursewareError
+from courseware.notebook.score import METADATA_KEY
 from courseware.notebook.session import STUDENT_ID
 
 __all__: list[str] = []
@@ -20,11 +23,26 @@ LABEL = re.compile(r"^\W*(?:Answer|Written answer): (\w+)", re.MULTILINE)
 _OPENING = re.compile(r"""open_lesson\(\s*["'](\w+)["']""")
 
 
+class Saved(NamedTuple):
+    """What the student last saw below a cell. It tells how to run the notebook, and never earns a mark."""
+
+    printed: str = ""
+    errors: tuple[str, ...] = ()
+    has_passed: bool = False
+    pictures: tuple[str, ...] = ()
+
+
 class HandedCell(NamedTuple):
     kind: str
     source: str
     marked_as: str
     ran: int
+    """Its execution count, or 0."""
+    saved: Saved = Saved()
+    attachments: Mapping[str, Any] = {}
+    is_as_released: bool = False
+    """Whether nbgrader's checksum vouches that it is untouched, however the release has changed since."""
+    is_graded: bool = False
 
 
 class HandedNotebook(NamedTuple):
@@ -68,11 +86,52 @@ def _dig(value: Any, *keys: str) -> Any:
     return value
 
 
+def _text(stored: Any) -> str:
+    text = "".join(map(str, stored)) if isinstance(stored, list) else str(stored or "")
+    return text.encode("utf-8", "replace").decode().replace("\r\n", "\n")
+
+
 def _cell(stored: dict[str, Any]) -> HandedCell:
-    source = "".join(stored.get("source") or "").encode("utf-8", "replace").decode().replace("\r\n", "\n")
-    marked_as = _dig(stored, "metadata", "nbgrader", "grade_id") or stored.get("id")
-    ran = stored.get("execution_count")
-    return HandedCell(str(stored.get("cell_type")), source, str(marked_as), ran if isinstance(ran, int) else 0)
+    kind, source, ran = str(stored.get("cell_type")), _text(stored.get("source")), stored.get("execution_count")
+    grade_id, attachments = _dig(stored, "metadata", "nbgrader", "grade_id"), stored.get("attachments")
+    return HandedCell(
+        kind,
+        source,
+        str(grade_id or stored.get("id") or _dig(stored, "metadata", "id")),
+        ran if isinstance(ran, int) else 0,
+        _saved(stored.get("outputs")),
+        attachments if isinstance(attachments, dict) else {},
+        bool(grade_id) and _has_its_checksum(source, kind, stored["metadata"]["nbgrader"]),
+        bool(grade_id),
+    )
+
+
+def _has_its_checksum(source: str, kind: str, settings: dict[str, Any]) -> bool:
+    """As ``nbgrader.utils.compute_checksum``, which takes a second to import."""
+    is_grade, is_solution = bool(settings.get("grade")), bool(settings.get("solution"))
+    is_locked = not is_solution and (is_grade or bool(settings.get("locked")))
+    parts = [source, kind, is_grade, is_solution, is_locked, settings["grade_id"]]
+    if is_grade and isinstance(settings.get("points"), int | float):
+        parts.append(float(settings["points"]))
+    return hashlib.md5(_text(parts).encode(), usedforsecurity=False).hexdigest() == settings.get("checksum")
+
+
+def _saved(outputs: Any) -> Saved:
+    outputs = [each for each in outputs if isinstance(each, dict)] if isinstance(outputs, list) else []
+    return Saved(
+        "".join(_text(each.get("text")) for each in outputs if each.get("name") == "stdout")[:10_000],
+        tuple(str(each["ename"]) for each in outputs if "ename" in each),
+        any(map(_is_a_pass, outputs)),
+        tuple(_text(picture) for each in outputs if (picture := _dig(each, "data", "image/png"))),
+    )
+
+
+def _is_a_pass(output: dict[str, Any]) -> bool:
+    """Some editors drop an output's metadata, and a check's plain text is its points."""
+    if state := _dig(output, "metadata", METADATA_KEY, "state"):
+        return state == "right"
+    shown = _text(_dig(output, "data", "text/plain") or output.get("text")).strip()
+    return bool(re.fullmatch(r"\d{1,4}\.\d+", shown)) and float(shown) > 0
 
 
 def lesson_of(handed: HandedNotebook, releases: dict[str, NotebookNode]) -> str:

@@ -1,15 +1,18 @@
 """The notebook that nbgrader's formgrader shows."""
 
-import html
 import re
 from collections.abc import Mapping
 
 from nbformat import NotebookNode
-from nbformat.v4 import new_output
 
 from courseware.notebook.score import Score
 
 __all__: list[str] = []
+
+_TAG = re.compile(r"<(?=[A-Za-z/!?])")
+_VERBATIM = re.compile(r"(```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$)", re.DOTALL)
+# A link to anything but the web or a picture of the cell's own, such as "javascript:".
+_ODD_LINK = re.compile(r"\](?=\((?!https?://|attachment:\w{12}\.\w+\))|:(?!\s*https?://))")
 
 
 def for_formgrader(notebook: NotebookNode, scores: Mapping[str, Score], answered: set[str]) -> NotebookNode:
@@ -17,7 +20,18 @@ def for_formgrader(notebook: NotebookNode, scores: Mapping[str, Score], answered
     for cell in notebook.cells:
         if score := scores.get(cell.id):
             data = {"text/plain": repr(score), "text/html": score._repr_html_()}
-            cell.outputs = [new_output("execute_result", data=data)]
+            shown = NotebookNode(output_type="execute_result", data=data, metadata={}, execution_count=None)
+            cell.outputs = [*(each for each in cell.get("outputs", []) if each.output_type != "execute_result"), shown]
         elif cell.cell_type == "markdown" and (cell.id in answered or cell.id.startswith("added_")):
-            cell.source = re.sub(r"<(?=[A-Za-z/!?])", html.escape("<"), cell.source)
+            cell.source = _as_text(cell.source)
     return notebook
+
+
+def _as_text(markdown: str) -> str:
+    """In maths and code an entity would show as it is spelt, so a space does its work there.
+
+    >>> _as_text("<b>$s<s_p$ [here](javascript:run)")
+    '&lt;b>$s< s_p$ [here] (javascript:run)'
+    """
+    parts = _VERBATIM.split(_ODD_LINK.sub("] ", markdown))
+    return "".join(_TAG.sub("< " if number % 2 else "&lt;", part) for number, part in enumerate(parts))
