@@ -13,6 +13,6 @@ class _Nothing(tuple):
 
 
 def __getattr__(name: str) -> _Nothing:
-    if name.startswith("__"):
+    if name.startswith(("__", "pytest")):
         raise AttributeError(name)
     return _Nothing()
