@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from textwrap import indent
 
 from nbformat import NotebookNode
 
+from courseware.course.handouts.notebooks import is_task, role
 from courseware.course.intake.answers import CALL, GONE, Layout
 from courseware.course.intake.code_names import names_in
 from courseware.course.intake.notebook_file import HandedCell, HandedNotebook
 from courseware.course.intake.pictures import with_pictures
+from courseware.course.intake.wording import is_all_prose
 
 __all__: list[str] = []
 
@@ -21,6 +24,7 @@ class Repaired:
     notebook: NotebookNode
     repairs: list[str]
     answered: set[str]
+    written: dict[str, str]
     origins: dict[str, HandedCell]
     """The student's own cell, for each cell that holds their work."""
     layout: Layout
@@ -28,16 +32,26 @@ class Repaired:
 
 def repair(handed: HandedNotebook, release: NotebookNode, files: Mapping[str, bytes] | None = None) -> Repaired:
     """``files`` may hold pictures that the student's text shows."""
-    layout = Layout(handed, release)
+    layout, files = Layout(handed, release), files or {}
     added, cells = _added_cells(layout), []
     origins: dict[str, HandedCell] = {}
     for slot_id in ["", *layout.slots]:
-        parts = [(layout.slots[slot_id], layout.answers.get(slot_id, []))] if slot_id else []
+        parts = [(layout.slots[slot_id], _filling(layout, slot_id))] if slot_id else []
         parts += [(_blank(handed.cells[number], f"added_{number}"), [number]) for number in added.get(slot_id, [])]
         for slot, numbers in parts:
-            cells.append(_filled(slot, [handed.cells[number] for number in numbers], files or {}))
+            cells.append(_filled(slot, [handed.cells[number] for number in numbers], files))
             origins |= {slot.id: handed.cells[numbers[-1]]} if numbers else {}
-    return Repaired(NotebookNode({**release, "cells": cells}), _repairs(layout), set(layout.answers), origins, layout)
+    written = {
+        slot_id: _filled(layout.slots[slot_id], [handed.cells[number] for number in numbers], files).source
+        for slot_id, numbers in layout.answers.items()
+        if layout.roles[slot_id] == "written"
+    }
+    notebook = NotebookNode({**release, "cells": cells})
+    return Repaired(notebook, _repairs(layout), set(layout.answers), written, origins, layout)
+
+
+def _filling(layout: Layout, slot_id: str) -> list[int]:
+    return [] if is_task(layout.slots[slot_id]) else layout.answers.get(slot_id, [])
 
 
 def _blank(cell: HandedCell, cell_id: str) -> NotebookNode:
@@ -49,13 +63,21 @@ def _blank(cell: HandedCell, cell_id: str) -> NotebookNode:
 def _filled(slot: NotebookNode, work: list[HandedCell], files: Mapping[str, bytes]) -> NotebookNode:
     cell = NotebookNode(slot)
     if work and slot.cell_type == "code":
-        cell.source = "\n\n".join(map(own_code, work))
+        cell.source = "\n\n".join(
+            own_code(each) if _is_meant_as_code(each, slot) else indent(each.source, "# ") for each in work
+        )
     elif work:
         texts = [_as_text(each, files) for each in work]
         cell.source = "\n\n".join(text for text, _ in texts)
         if pictures := {name: bundle for _, attached in texts for name, bundle in attached.items()}:
             cell.attachments = {**slot.get("attachments", {}), **pictures}
     return cell
+
+
+def _is_meant_as_code(cell: HandedCell, slot: NotebookNode) -> bool:
+    return (
+        role(slot) != "written" or cell.marked_as == slot.id or not (cell.kind != "code" or is_all_prose(cell.source))
+    )
 
 
 def own_code(cell: HandedCell) -> str:
@@ -72,13 +94,7 @@ def _as_text(cell: HandedCell, files: Mapping[str, bytes]) -> tuple[str, dict]:
 def _added_cells(layout: Layout) -> dict[str, list[int]]:
     """The student's other cells, which answers may rely on, by the release cell that they are to follow."""
     order = ["", *layout.slots]
-    # Code that answers from outside its cell also stays where it was, in case something else relies on it.
-    moved = {
-        n
-        for slot_id, numbers in layout.answers.items()
-        for n in numbers
-        if layout.places[n] == slot_id or layout.cells[n].kind != "code"
-    }
+    moved = {n for slot_id in layout.answers for n in _filling(layout, slot_id) if _is_moved(layout, n, slot_id)}
     added: dict[str, list[int]] = {}
     for number in layout.changed:
         cell = layout.cells[number]
@@ -86,6 +102,12 @@ def _added_cells(layout: Layout) -> dict[str, list[int]]:
         if number not in moved and not is_withdrawn and own_code(cell).strip():
             added.setdefault(order[_position(layout, number, order)], []).append(number)
     return added
+
+
+def _is_moved(layout: Layout, number: int, slot_id: str) -> bool:
+    """Code that answers from outside its cell also stays where it was, in case something else relies on it."""
+    cell = layout.cells[number]
+    return layout.places[number] == slot_id or cell.kind != "code" or is_all_prose(cell.source)
 
 
 def _position(layout: Layout, number: int, order: list[str]) -> int:
@@ -121,7 +143,9 @@ def _repairs(layout: Layout) -> list[str]:
             place for n, place in placed.items() if cells[n].kind != layout.slots[place].cell_type
         ],
         "Found answers outside their cells": [
-            slot_id for slot_id, found in layout.answers.items() if any(places[n] != slot_id for n in found)
+            slot_id
+            for slot_id, found in layout.answers.items()
+            if all(places[n] != slot_id for n in found) and _filling(layout, slot_id)
         ],
     }
     repairs = [f"{what}: {', '.join(dict.fromkeys(ids))}." for what, ids in lists.items() if ids]

@@ -13,7 +13,6 @@ from courseware.course.execution.repair import Repaired, repair
 from courseware.course.execution.rerun import STOPPED
 from courseware.course.execution.scheme import Check, Scheme
 from courseware.course.execution.scores import pending
-from courseware.course.handouts.notebooks import role
 from courseware.course.intake.notebook_file import HandedNotebook
 from courseware.notebook.score import Score
 from courseware.notebook.session import WORKBOOK
@@ -37,11 +36,10 @@ def run_notebook(handed: HandedNotebook, scheme: Scheme, conditions: Conditions)
         marking.in_saved_order()
         is_finished = True
     scores = {cell_id: _score(cell_id, check, marking, is_finished) for cell_id, check in scheme.checks.items()}
-    written = {c.id: c.source for c in repaired.notebook.cells if role(c) == "written" and c.id in repaired.answered}
     answers = {
         scheme.checks[name].item: each.answer for name, each in marking.verdicts.items() if each.answer is not None
     }
-    result = NotebookResult(scores, written, _notes(repaired, marking), is_finished, answers)
+    result = NotebookResult(scores, repaired.written, _notes(repaired, marking), is_finished, answers)
     return Run(_with_outputs(repaired.notebook, marking, scheme), result)
 
 

@@ -63,6 +63,11 @@ def role(cell: NotebookNode) -> str:
     return "check" if settings.get("grade") else "given"
 
 
+def is_task(cell: NotebookNode) -> bool:
+    """nbgrader's "manually graded task" is a prompt, whose answer is in the cells below it."""
+    return bool(cell.metadata.get("nbgrader", {}).get("task"))
+
+
 def source_notebook(edition: Edition, *, workbook_only: bool = False) -> NotebookNode:
     """The instructor's notebook, with solutions; or one that does nothing but check the workbook."""
     import jupytext

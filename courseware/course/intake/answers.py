@@ -2,10 +2,11 @@
 
 import re
 from functools import cached_property
+from itertools import takewhile
 
 from nbformat import NotebookNode
 
-from courseware.course.handouts.notebooks import TEXT_STUB, check_id, role
+from courseware.course.handouts.notebooks import TEXT_STUB, check_id, is_task, role
 from courseware.course.intake.code_names import gives_answer
 from courseware.course.intake.notebook_file import LABEL, HandedCell, HandedNotebook
 from courseware.course.intake.wording import has_prose, is_lessons_text, likeness, words_of
@@ -94,12 +95,21 @@ class Layout:
 
     def _written_answer(self, name: str) -> list[int]:
         """Its own cell, and whatever the student wrote between the prompt and the lesson's next cell."""
+        if is_task(self.slots[name]):
+            return self._work_below(name)
         order = list(self.slots)
         near = [name, *(above for above in order[: order.index(name)][-1:] if self.roles[above] != "written")]
         own = [n for n in self.changed if self.places[n] == name and _says_something(self.cells[n].source)]
         strays = [n for n in self.changed if self.anchor(n) in near and self._is_stray_text(n)]
         named = [n for n in self._giving(name) if not own and has_prose(self.cells[n])]
         return list({self.cells[n].source: n for n in sorted({*own, *strays, *named})}.values())
+
+    def _work_below(self, name: str) -> list[int]:
+        """A task has no cell for its answer."""
+        order = list(self.slots)
+        below = takewhile(lambda each: self.roles[each] in ("text", "free"), order[order.index(name) + 1 :])
+        region = {name, *below}
+        return [n for n in self.changed if self.anchor(n) in region]
 
     def _is_stray_text(self, number: int) -> bool:
         cell, place = self.cells[number], self.places[number]

@@ -16,7 +16,9 @@ from courseware.lessons.registry import find_lesson
 __all__: list[str] = []
 
 _ALIKE = 0.6
-_SHORTEST_SENTENCE = 3
+_SHORTEST_SENTENCE = 3  # words
+_SHORTEST_PHRASE = 12  # letters
+_QUOTED = re.compile(r"#.*|\"{3}(?s:.*?)\"{3}|'{3}(?s:.*?)'{3}|\"[^\"\n]*\"|'[^'\n]*'")
 
 
 def words_of(text: str) -> tuple[str, ...]:
@@ -59,11 +61,17 @@ def _first_wordings(lesson_id: str) -> list[tuple[str, ...]]:
 
 
 def has_prose(cell: HandedCell) -> bool:
-    """Whether a cell of code holds a sentence or a picture: as a comment, as a string, or just typed in."""
-    said = re.findall(r"#.*|\"\"\"[^\"]*|'''[^']*|\"[^\"\n]*\"|'[^'\n]*'", cell.source)
-    text = " ".join(said) if compiles(cell.source) else cell.source
-    return (
-        bool(cell.saved.pictures)
-        or sum(word.isalpha() for word in words_of(text)) >= _SHORTEST_SENTENCE
-        or (bool(text.strip()) and all(line.lstrip()[:1] in "#" for line in cell.source.splitlines()))
-    )
+    """Whether a cell of code holds words or a picture: as a comment, as a string, or just typed in."""
+    if is_all_prose(cell.source) or cell.saved.pictures or re.search(r"\bplt\.|\.plot\(", cell.source):
+        return True
+    return sum(map(str.isalpha, "".join(_QUOTED.findall(cell.source)))) >= _SHORTEST_PHRASE
+
+
+def is_all_prose(source: str) -> bool:
+    """Whether a cell of code says something, and does nothing.
+
+    >>> [is_all_prose(code) for code in ("# No.", "No", "It peaks later.", "print('No')", "x = 3  # No", "%reset -f")]
+    [True, True, True, True, False, False]
+    """
+    rest = re.sub(r"print|[\s()]", "", _QUOTED.sub("", source))
+    return any(map(str.isalpha, source)) and (not compiles(source) or not rest or (rest.istitle() and rest.isalpha()))

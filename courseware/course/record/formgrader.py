@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from nbformat import NotebookNode
 
-from courseware.notebook.score import Score
+from courseware.notebook.score import METADATA_KEY, Score
 
 __all__: list[str] = []
 
@@ -23,6 +23,7 @@ def for_formgrader(notebook: NotebookNode, scores: Mapping[str, Score], answered
             shown = NotebookNode(output_type="execute_result", data=data, metadata={}, execution_count=None)
             cell.outputs = [*(each for each in cell.get("outputs", []) if each.output_type != "execute_result"), shown]
         elif cell.cell_type == "markdown" and (cell.id in answered or cell.id.startswith("added_")):
+            cell.metadata[METADATA_KEY] = {"as_typed": cell.source}
             cell.source = _as_text(cell.source)
     return notebook
 

@@ -64,7 +64,8 @@ def _text(cell: NotebookNode) -> str:
     if cell.cell_type == "code":
         printed = "".join(map(_printed, cell.get("outputs", [])))
         return "\n\n".join(f"````\n{text.rstrip()}\n````" for text in (cell.source, printed) if text.strip())
-    return LABEL.sub("", as_typed(cell.source)).replace(TEXT_STUB, "").strip()
+    typed = cell.metadata.get("courseware", {}).get("as_typed") or as_typed(cell.source)
+    return LABEL.sub("", typed).replace(TEXT_STUB, "").strip()
 
 
 def _printed(output: dict[str, Any]) -> str:
