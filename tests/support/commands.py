@@ -22,3 +22,14 @@ def grades_in(course):
 
 def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in sorted(folder.rglob("*")) if path.is_file()}
+
+
+def nbgrader(root, step, assignment, student="*"):
+    """A step of plain nbgrader with the course's own settings, in this process: its command takes seconds to start."""
+    from nbgrader import converters
+    from nbgrader.coursedir import CourseDirectory
+    from traitlets.config import PyFileConfigLoader
+
+    config = PyFileConfigLoader("nbgrader_config.py", path=str(root)).load_config()
+    folder = CourseDirectory(config=config, assignment_id=assignment, student_id=student)
+    getattr(converters, step.title().replace("_", ""))(folder, config=config, force=True).start()

@@ -37,7 +37,7 @@ class Marking:
                 return
             for step in self._steps:
                 if step.code:
-                    self.ran[step.cell_id] = rerun.run(step.code, step.saved)
+                    self.ran[step.cell_id] = rerun.run(step.code, step.saved, self._answer_in(step))
                 elif step.cell_id in self._checks and step.cell_id not in self.verdicts:
                     self._try([step.cell_id], rerun, self._known)
             redone = self._run_early_cells_again(rerun)
@@ -78,6 +78,9 @@ class Marking:
             for cell, place in zip(layout.cells, layout.places, strict=True)
             if place == cell_id
         )
+
+    def _answer_in(self, step: Step) -> str:
+        return step.cell_id if step.cell_id in self._repaired.answered else ""
 
     def _is_plain(self, check: Check) -> bool:
         return check.item in self._known and not check.tests and (check.item != CHALLENGE or STUDENT_ID in self._known)

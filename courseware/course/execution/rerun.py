@@ -57,9 +57,9 @@ class Rerun:
     def __exit__(self, *_: object) -> None:
         self._kernel.close()
 
-    def run(self, source: str, saved: Saved | None = None) -> Ran:
-        saved, parts = saved or Saved(), statements(source)
-        outputs = []
+    def run(self, source: str, saved: Saved, answer: str = "") -> Ran:
+        """``answer`` is the name that the cell is meant to set, in whatever way."""
+        parts, outputs = statements(source), []
         for number, code in enumerate(parts, 1):
             shown, failure = self.run_whole(
                 code, is_first=number == 1, is_last=number == len(parts), typed=saved.printed
@@ -69,6 +69,7 @@ class Rerun:
                 self.unknown = {name: why for name, why in self.unknown.items() if name not in names_in(code).sets}
             elif failure.kind not in saved.errors and (obstacle := self.obstacle(failure)):
                 self._give_up(code, obstacle)
+                self.unknown |= {answer: obstacle} if answer and "*" in self.unknown else {}
             else:
                 return Ran(outputs, failure)
         return Ran(outputs, None)

@@ -7,7 +7,7 @@ from itertools import takewhile
 from nbformat import NotebookNode
 
 from courseware.course.handouts.notebooks import TEXT_STUB, check_id, is_task, role
-from courseware.course.intake.code_names import gives_answer
+from courseware.course.intake.code_names import gives_answer, names_in
 from courseware.course.intake.notebook_file import LABEL, HandedCell, HandedNotebook
 from courseware.course.intake.wording import has_prose, is_lessons_text, likeness, words_of
 from courseware.notebook.session import STUDENT_ID
@@ -43,12 +43,8 @@ class Layout:
         candidates = [*named, self._by_text.get(text, "") if text else "", *calls, cell.marked_as]
         if place := next((slot_id for slot_id in candidates if slot_id in self.slots), None):
             return place
-        is_generated = cell.is_graded or re.fullmatch(r"cell_\d+", cell.marked_as)
-        if (
-            is_generated
-            or _WRITTEN_LABEL.match(text)
-            or (labels and text.startswith("# Answer: ") and cell.kind == "code")
-        ):
+        is_generated = cell.is_graded or re.fullmatch(r"cell_\d+", cell.marked_as) or _WRITTEN_LABEL.match(text)
+        if is_generated or any(label in names_in(cell.source).sets for label in labels):
             return GONE
         return self._reworded(cell) if cell.kind == "markdown" else None
 
@@ -97,12 +93,20 @@ class Layout:
         """Its own cell, and whatever the student wrote between the prompt and the lesson's next cell."""
         if is_task(self.slots[name]):
             return self._work_below(name)
-        order = list(self.slots)
-        near = [name, *(above for above in order[: order.index(name)][-1:] if self.roles[above] != "written")]
+        near = self._neighbourhood(name)
         own = [n for n in self.changed if self.places[n] == name and _says_something(self.cells[n].source)]
         strays = [n for n in self.changed if self.anchor(n) in near and self._is_stray_text(n)]
         named = [n for n in self._giving(name) if not own and has_prose(self.cells[n])]
         return list({self.cells[n].source: n for n in sorted({*own, *strays, *named})}.values())
+
+    def _neighbourhood(self, name: str) -> list[str]:
+        """The answer's slot, and those above it up to the first that the student's notebook has."""
+        order, near = list(self.slots), [name]
+        for above in takewhile(lambda each: self.roles[each] != "written", reversed(order[: order.index(name)])):
+            near.append(above)
+            if above in self.places:
+                break
+        return near
 
     def _work_below(self, name: str) -> list[int]:
         """A task has no cell for its answer."""

@@ -19,7 +19,7 @@ __all__: list[str] = []
 MAX_NOTEBOOK_BYTES = 50 * 2**20
 MAX_CELLS = 2_000
 
-LABEL = re.compile(r"^\W*(?:Answer|Written answer): (\w+)", re.MULTILINE)
+LABEL = re.compile(r"^\W*(?:Written answer: |# ?Answer: (?=\w+[ \t]*$))(\w+)", re.MULTILINE)
 _OPENING = re.compile(r"""open_lesson\(\s*["'](\w+)["']""")
 
 

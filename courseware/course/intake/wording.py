@@ -73,5 +73,7 @@ def is_all_prose(source: str) -> bool:
     >>> [is_all_prose(code) for code in ("# No.", "No", "It peaks later.", "print('No')", "x = 3  # No", "%reset -f")]
     [True, True, True, True, False, False]
     """
+    if source.lstrip().startswith(("%%markdown", "%%latex", "%%html")):
+        return True
     rest = re.sub(r"print|[\s()]", "", _QUOTED.sub("", source))
     return any(map(str.isalpha, source)) and (not compiles(source) or not rest or (rest.istitle() and rest.isalpha()))
