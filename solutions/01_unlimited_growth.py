@@ -279,6 +279,9 @@ on_logarithms = "c"
 # sheet **Fit**, a tool called Solver moves the "sliders" for you. If you lack it, type in the values from part 4.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Growth")
+lesson.sheet("Fit")
 
 # %% challenge
 challenge = unlimited_growth(steps=30, **lesson.numbers).N_i[-1]

@@ -246,6 +246,8 @@ tenfold_delay = np.nanargmax(larger.R_i) - np.nanargmax(town.R_i)
 # Yours are the number susceptible, the susceptible fraction and the new infection rate.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Towns")
 
 # %% challenge
 challenge = finite_population(N=1000, k_i=lesson.numbers["k_A"], N_0=lesson.numbers["N_0"], steps=20).N_i[-1]

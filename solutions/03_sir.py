@@ -235,6 +235,8 @@ log_shape = "c"
 # The workbook has the same town, one day to a row. Time and the infection rate are filled in. The rest is yours.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Model")
 
 # %% challenge
 challenge = sir(N=1000, N_0=1, steps=350, **lesson.numbers).N_i.max()

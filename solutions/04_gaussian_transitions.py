@@ -280,6 +280,9 @@ summer_ratio = summer.parameters["k_3"] / summer.parameters["k_2"]
 # so that you save the fitted values. If you have no Solver, copy the four values that the cell in part 3 found.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Step")
+lesson.sheet("Gaussian")
 
 # %% challenge
 challenge = (

@@ -269,6 +269,8 @@ why_fragile = "d"
 # fitted values.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Forecast")
 
 # %% [markdown]
 # If you have no Solver, this cell makes the same fit. Copy `k_2` to `k_5`, `t_45` and `sigma_45` from it.

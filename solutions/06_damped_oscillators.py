@@ -271,6 +271,8 @@ lesson.show("states")
 # `I_0`, was fitted, so it need not be whole.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Model")
 
 # %% [markdown]
 # If you have no Solver, this cell makes the same fit. Copy `R_star`, `w_1`, `omega_1` and `omega_2`, unrounded.

@@ -277,6 +277,10 @@ map_lacks = "a"
 # `tail` is the $E$ of part 1.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Wave")
+lesson.sheet("Added")
+lesson.sheet("Multiplied")
 
 # %% [markdown]
 # If you have no Solver, just run this cell. It prints the values to type into the sheets Added and Multiplied.

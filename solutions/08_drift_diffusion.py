@@ -310,6 +310,9 @@ days_needed = samples_needed(epsilon=0.05)
 # column to its left.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Potential")
+lesson.sheet("Grid")
 
 # %% challenge
 from courseware.models.fokker_planck import step_through

@@ -262,6 +262,8 @@ closest = "d"
 # is a whole run, and the days go from left to right. Your own challenge uses those same draws, so work it out there.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Runs")
 
 # %% challenge
 from courseware.lessons.lesson_09_chance_and_space import solve

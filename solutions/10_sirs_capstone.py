@@ -277,6 +277,8 @@ new_york_infections = 100 * run_for(deaths, rates, **fit_sirs(deaths, rates).par
 # Its one-day steps lag behind the smooth curves above, so use the workbook for the challenge.
 
 # %% workbook
+lesson.sheet("Start")
+lesson.sheet("Model")
 
 # %% challenge
 challenge = sirs(replace(REPORT_RATES, **lesson.numbers), **REPORT_START, steps=450).N_i.max()

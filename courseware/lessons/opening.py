@@ -34,7 +34,12 @@ def open_lesson(lesson_id: str, answers: Mapping[str, Any], edition: str = "") -
 
         return check_folder(folder, found)
 
-    return Session(found.content, answers, folder, check_workbook, found.cases)
+    def check_file(path: Path) -> Report:
+        from courseware.lessons import recognising
+
+        return recognising.check_workbook(path, lessons=[folder], editions=[found])
+
+    return Session(found.content, answers, folder, check_workbook, found.cases, check_file)
 
 
 def data_file(lesson_id: str) -> str:

@@ -61,9 +61,11 @@ class Session:
         folder: Path,
         check_workbook: Callable[[], Report | None],
         cases: Series | None,
+        check_file: Callable[[Path], Report] | None = None,
     ) -> None:
         self._content, self._answers, self._folder = content, answers, folder
         self._check_workbook, self.cases = check_workbook, cases
+        self._check_file = check_file
 
     def show(self, name: str) -> None:
         """Show a diagram, a figure or an explorer."""
@@ -114,6 +116,13 @@ class Session:
         print(f"On your own computer, open and save the workbook where it is: {path}")
         print("On a server, download it, fill it in, and hand it back:")
         display(workbook_panel(path))
+
+    def sheet(self, name: str) -> None:
+        """Show that sheet of your workbook, to work on here. Each edit is saved in the file."""
+        if not is_being_graded():
+            from courseware.notebook.live_sheet.showing import show_sheet
+
+            show_sheet(self._folder, self._content.book, name, self._check_file)
 
 
 def workbook_score(report: Report | None, points: int) -> Score:

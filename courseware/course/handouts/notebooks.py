@@ -5,7 +5,7 @@ A source is a jupytext percent file. Its cells may carry these short markers, wh
 ``# %% setup``                               the first code cells
 ``# %% answer="name"``                       a solution, followed by its check
 ``# %% [markdown] written="name" points=2``  a model answer and rubric, marked by hand
-``# %% workbook``                            the rules, the workbook and its check
+``# %% workbook``                            the rules, the workbook and its check; each line becomes a cell between
 ``# %% challenge``                           the personal challenge; the cell holds its solution
 """
 
@@ -130,7 +130,7 @@ def _expand(cell: NotebookNode, edition: Edition) -> Iterator[NotebookNode]:
     elif marker == "open":
         yield _opening(edition)
     elif marker == WORKBOOK:
-        yield from _workbook(edition.content)
+        yield from _workbook(cell.source, edition.content)
     elif marker == CHALLENGE:
         yield from _challenge(cell.source, edition.content)
     elif "answer" in cell.metadata:
@@ -170,16 +170,21 @@ def _setup(edition: Edition) -> Iterator[NotebookNode]:
         yield _graded(new_code_cell(code), STUDENT_ID, solution=True)
 
 
-def _workbook(content: Content) -> Iterator[NotebookNode]:
+def _workbook(lines: str, content: Content) -> Iterator[NotebookNode]:
     rules = [
         f"| {sheet.name} | `{in_words(column, sheet)}` |"
         for sheet in content.book.sheets
         for column in sheet.columns
         if column.points
     ]
-    advice = "The workbook's first sheet takes you through it. Save the workbook, then run the check."
+    advice = "The workbook's first sheet takes you through it. " + (
+        "Work below, where each edit is saved, or in Excel or LibreOffice. Then run the check."
+        if lines
+        else "Save the workbook, then run the check."
+    )
     yield new_markdown_cell("\n".join(["| Sheet | Rule |", "|:--|:--|", *rules, "", advice]))
     yield _graded(new_code_cell("lesson.workbook()"), "show_workbook")
+    yield from map(new_code_cell, filter(None, lines.splitlines()))
     yield _check(WORKBOOK, content)
 
 

@@ -1,0 +1,44 @@
+// Between what a student types and what a cell holds.
+import { translateFormulaToA1, translateFormulaToR1C1 } from "@borgar/fx";
+import { a1 } from "../cells";
+import type { Cell, Content } from "../host";
+import { isArray, isFormula, needsArray, treeOf, unbraced } from "./syntax";
+
+const NUMBER = /^([+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+))(?:e([+-]?\d+))?(%?)$/i;
+
+function constantOf(typed: string): number | boolean | undefined {
+  const [, digits, exponent, percent] = NUMBER.exec(typed.trim()) ?? [];
+  const number = Number(`${digits?.replaceAll(",", "")}e${Number(exponent ?? 0) - (percent ? 2 : 0)}`);
+  if (Number.isFinite(number)) return number;
+  return /^(true|false)$/i.test(typed) ? /^t/i.test(typed) : undefined;
+}
+
+/** A formula that cannot be read is kept, as text. */
+export function contentOf(typed: string, accepts: (formula: string) => boolean): Content {
+  if (!typed || typed[0] === "'") return typed.length > 1 ? typed : null;
+  const constant = constantOf(typed);
+  if (constant !== undefined) return constant;
+  const formula = /^[+-]\S/.test(typed) ? `=${typed}` : typed;
+  const tree = formula[0] === "=" ? treeOf(formula) : null;
+  if (!tree || !accepts(formula)) return `'${typed}`;
+  return needsArray(tree) ? `{${formula}}` : formula;
+}
+
+export function typedFor(content: Content): string {
+  if (typeof content !== "string") return `${content ?? ""}`.toUpperCase();
+  if (isFormula(content)) return unbraced(content);
+  const text = content.slice(1);
+  const isMistakable = constantOf(text) !== undefined || text[0] === "'";
+  return isMistakable ? content : text;
+}
+
+/** What a cell holds once it is copied elsewhere. */
+export function copier(content: Content, from: Cell): (to: Cell) => Content {
+  if (!isFormula(content)) return () => content;
+  const relative = translateFormulaToR1C1(unbraced(content), a1(from));
+  return (to) => {
+    if (to.row === from.row && to.column === from.column) return content;
+    const formula = translateFormulaToA1(relative, a1(to), { wrapEdges: false });
+    return isArray(content) ? `{${formula}}` : formula;
+  };
+}

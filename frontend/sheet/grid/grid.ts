@@ -1,0 +1,153 @@
+import { IronCalc } from "@ironcalc/workbook";
+import { createElement } from "react";
+import { flushSync } from "react-dom";
+import { createRoot, type Root } from "react-dom/client";
+import { pausedModel } from "../formulas/calculator";
+import type { Cell, Edit } from "../host";
+import type { Session } from "../session";
+import type { Work } from "../work";
+import { Appearance, FONT } from "./appearance";
+import { Editor } from "./editor";
+import { gridModel, layOut, markFilled } from "./model";
+
+const THEME = {
+  "--typography-font-family": FONT,
+  "--palette-sheet-default-cell-font-family": FONT,
+  "--palette-primary-main": "#0072B2",
+  "--palette-sheet-outline-color": "#0072B2",
+};
+
+/** IronCalc's grid on one piece of work, with the keys that it lacks. */
+export class Grid {
+  work: Work;
+  editor: Editor;
+  appearance: Appearance;
+  private view = pausedModel();
+  private model;
+  isInUse = false;
+  private isBarStale = false;
+  private root: Root;
+  private listening = new AbortController();
+
+  constructor(
+    private element: HTMLElement,
+    session: Session,
+    say: (notice: string) => void,
+  ) {
+    const { view } = this;
+    this.work = session.work;
+    layOut(view, this.work.snapshot);
+    markFilled(view, this.work.filled());
+    this.appearance = new Appearance(session, (column) => view.getColumnWidth(0, column || 1));
+    this.editor = new Editor(view, this.work, this.appearance, say);
+    this.model = gridModel(view, this.work, this.appearance, this.editor);
+    this.root = createRoot(element);
+    this.listen();
+    this.render();
+  }
+
+  /** Take note of a change at once, since the grid may draw itself before `redraw` is called. */
+  notice(edits: Edit[] = []): void {
+    markFilled(this.view, edits);
+    this.appearance.forget();
+    const { row, column } = this.selected();
+    this.isBarStale ||= edits.some((edit) => edit.row === row && edit.column === column);
+  }
+
+  /** Rendering anew would drop what is being typed or dragged; a resize only repaints. */
+  redraw(): void {
+    if (this.isBarStale && !this.isInUse) this.render();
+    else window.dispatchEvent(new Event("resize"));
+  }
+
+  selected(): Cell {
+    const { row, column } = this.view.getSelectedView();
+    return { row, column };
+  }
+
+  goTo({ row, column }: Cell, focus = true): void {
+    this.view.setSelectedCell(row, column);
+    this.view.setTopLeftVisibleCell(Math.max(1, row - 3), Math.max(1, column - 6));
+    this.render();
+    if (focus) this.focus();
+  }
+
+  /** Do something from outside the grid's own handlers. */
+  act(action: () => void): void {
+    action();
+    this.render();
+    this.focus();
+  }
+
+  close(): void {
+    this.listening.abort();
+    this.root.unmount();
+  }
+
+  private container = () => this.element.querySelector<HTMLElement>(".ic-workbook-container");
+
+  private focus(): void {
+    HTMLElement.prototype.focus.call(this.container(), { preventScroll: true });
+  }
+
+  private render(): void {
+    this.isBarStale = false;
+    const tame = (wrapper: HTMLElement | null) => {
+      const container = wrapper?.querySelector<HTMLElement>(".ic-workbook-container");
+      if (!container) return;
+      container.ariaLabel = "The sheet. F6 leaves it. With a screen reader, use the workbook in a spreadsheet program.";
+      // The grid takes the focus whenever it renders, even from the rest of the page.
+      container.focus = () => this.isInUse && this.focus();
+    };
+    const grid = createElement(IronCalc, { model: this.model, themeVariables: THEME });
+    flushSync(() => this.root.render(createElement("div", { ref: tame, style: { height: "100%" } }, grid)));
+  }
+
+  private listen(): void {
+    const options = { capture: true, signal: this.listening.signal };
+    const on = <Name extends keyof HTMLElementEventMap>(
+      name: Name,
+      takeOver: (event: HTMLElementEventMap[Name]) => (() => void) | false | undefined,
+    ) => {
+      const listener = (event: HTMLElementEventMap[Name]) => {
+        const action = takeOver(event);
+        if (!action) return;
+        event.preventDefault();
+        event.stopPropagation();
+        action();
+      };
+      this.element.addEventListener(name, listener, options);
+    };
+    const isOnHandle = (event: Event) => (event.target as Element).matches(".ironcalc-cell-handle");
+    const refuseCut = () => this.editor.say("To move cells, copy them, paste them, and delete the old ones.");
+    on("keydown", (event) => event.target === this.container() && this.shortcut(event));
+    // The grid's own double-click stops at a filled cell, so it could not spread a corrected formula.
+    on("dblclick", (event) => isOnHandle(event) && (() => this.act(() => this.fillToEnd())));
+    // Its menu moves rows and columns, which the file's charts and Solver's set-up would not follow.
+    on("contextmenu", (event) => !(event.target instanceof HTMLTextAreaElement) && (() => {}));
+    on("cut", (event) => !(event.target instanceof HTMLTextAreaElement) && refuseCut);
+    const follow = (event: Event) => {
+      const { target } = event;
+      if (event.type === "blur" && target !== window) return;
+      this.isInUse = target instanceof Element && !target.closest("header, footer, .notices");
+    };
+    for (const name of ["pointerdown", "focusin", "blur"]) window.addEventListener(name, follow, options);
+  }
+
+  fillToEnd(): void {
+    this.editor.extend({ row: this.editor.end("down").row });
+  }
+
+  private shortcut(event: KeyboardEvent): (() => void) | undefined {
+    if (event.key === "F6") return () => document.querySelector<HTMLElement>("footer")?.focus();
+    const actions: Record<string, () => void> = {
+      d: () => this.editor.copyOn("down"),
+      r: () => this.editor.copyOn("right"),
+      "shift+arrowdown": () => this.editor.selectToEnd("down"),
+      "shift+arrowright": () => this.editor.selectToEnd("right"),
+    };
+    const action =
+      (event.ctrlKey || event.metaKey) && actions[`${event.shiftKey ? "shift+" : ""}${event.key.toLowerCase()}`];
+    return action ? () => this.act(action) : undefined;
+  }
+}

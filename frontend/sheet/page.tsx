@@ -1,0 +1,96 @@
+import { render } from "preact";
+import { Grid } from "./grid/grid";
+import type { Edit } from "./host";
+import { SheetChart } from "./panels/chart";
+import { Inputs } from "./panels/inputs";
+import { Findings, Obstacle, SaveState } from "./panels/notices";
+import type { Session } from "./session";
+
+const TOO_HARD = "These formulas cannot be computed here. Your edits are still saved; open the workbook elsewhere.";
+
+/** The grid and what surrounds it, drawn again at most once for each event. */
+export class Page {
+  grid: Grid;
+  private notice = "";
+  private revision = 0;
+  private isDue = false;
+  private gridElement = document.createElement("div");
+
+  constructor(
+    private element: HTMLElement,
+    public session: Session,
+  ) {
+    this.gridElement.className = "grid";
+    this.renderPanels();
+    this.grid = new Grid(this.gridElement, session, this.say);
+    session.onChange = (edits) => this.update(edits);
+    for (const name of ["focus", "pointerenter"])
+      (name === "focus" ? window : document.documentElement).addEventListener(name, session.refresh);
+    window.addEventListener("blur", () => session.save());
+  }
+
+  private say = (notice: string) => {
+    this.notice = notice;
+    this.update();
+  };
+
+  private update(edits?: Edit[]): void {
+    if (edits) this.revision++;
+    if (this.grid.work === this.session.work) this.grid.notice(edits);
+    else this.replaceGrid();
+    if (this.isDue) return;
+    this.isDue = true;
+    queueMicrotask(() => {
+      this.isDue = false;
+      this.renderPanels();
+      this.grid.redraw();
+    });
+  }
+
+  private replaceGrid(): void {
+    const [selected, hadFocus] = [this.grid.selected(), this.grid.isInUse];
+    this.grid.close();
+    this.grid = new Grid(this.gridElement, this.session, this.say);
+    this.grid.goTo(selected, hadFocus);
+  }
+
+  private renderPanels(): void {
+    const { session } = this;
+    const { work, verdict } = session;
+    const { sheet, inputs, plots } = work.snapshot;
+    const button = (name: string, keys: string, action: () => void, isOffered = true) => (
+      <button type="button" title={keys} disabled={!isOffered} onClick={() => this.grid.act(action)}>
+        {name}
+      </button>
+    );
+    const place = (slot: HTMLElement | null) => {
+      if (slot && this.gridElement.parentElement !== slot) slot.append(this.gridElement);
+    };
+    render(
+      <>
+        <header>
+          <h1>{sheet}</h1>
+          {button("Undo", "Ctrl+Z", work.undo, work.canUndo())}
+          {button("Redo", "Ctrl+Y", work.redo, work.canRedo())}
+          {button("Fill down", "Or double-click the square at the selection's corner", () => this.grid.fillToEnd())}
+          <span class="score">{!!verdict?.outOf && `${verdict.score} of ${verdict.outOf} points`}</span>
+          <SaveState session={session} />
+        </header>
+        <main ref={place} />
+        <div class="notices" aria-live="polite">
+          <Obstacle session={session} />
+          {work.calculator.failed && <p role="alert">{TOO_HARD}</p>}
+          {this.notice && <p class="notice">{this.notice}</p>}
+          <Findings session={session} goTo={(cell) => this.grid.goTo(cell)} />
+        </div>
+        <footer tabIndex={-1}>
+          {inputs.length > 0 && <Inputs session={session} say={this.say} />}
+          {plots.map((plot) => (
+            <SheetChart key={plot.title} plot={plot} work={work} revision={this.revision} />
+          ))}
+        </footer>
+      </>,
+      this.element,
+    );
+  }
+}

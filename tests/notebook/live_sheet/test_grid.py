@@ -1,0 +1,233 @@
+"""The live sheet in Chromium, with this process in place of a kernel."""
+
+import random
+
+import pytest
+from openpyxl import load_workbook
+
+from courseware import check_workbook
+from courseware.sheets.addresses import a1
+from courseware.sheets.placement import as_written
+from tests.support.browser import open_page
+from tests.support.drafts import book_of, draft_of, written
+from tests.support.libreoffice import convert, values_in
+from tests.support.live_sheet import hosted
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("grid"), pytest.mark.usefixtures("built_pages")]
+GREEN, RED = "#1B7F4B", "#FFC9C2"
+
+
+@pytest.fixture(scope="module")
+def browser_page(chromium):
+    with open_page(chromium, 1100, 700) as page:
+        yield page
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "mine.xlsx"
+
+
+@pytest.fixture
+def opened(browser_page, path):
+    sheets, errors = [], []
+
+    def open_sheet(lesson_id="03_sir", name="Model", solved=False):
+        if not path.exists():
+            path.write_bytes(written(lesson_id, solved))
+        sheets.append(hosted(browser_page, path, lesson_id, name))
+        sheets[-1].frame.page.on("pageerror", errors.append)
+        return sheets[-1]
+
+    yield open_sheet
+    for sheet in sheets:
+        sheet.frame.page.close()
+    assert errors == []
+
+
+def stored(sheet, path, cells, name="Model"):
+    sheet.wait_until("saved")
+    page = load_workbook(path)[name]
+    return [getattr(page[cell].value, "text", page[cell].value) for cell in cells]
+
+
+def paste(sheet, cell, lines):
+    sheet.select(cell)
+    sheet.frame.evaluate(
+        """text => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+        }""",
+        "\n".join(lines),
+    )
+
+
+def random_formula(rng, depth):
+    if not depth:
+        return rng.choice(["B8", "$B$9", "k_i", "TAU_I", "N", "b10", "H$12", "2", "0.5", "3", "1.5", "1E-3", ".25"])
+    a, b = random_formula(rng, depth - 1), random_formula(rng, depth - 1)
+    sign, power = rng.choice("+-*/"), rng.choice(["2", "-2", "3", "-(1+1)", "2^2", "200%"])
+    return rng.choice(
+        [
+            *[f"{a}{sign}{b}", f"{a} {sign} {b}", f"({a}){sign}({b})", f"{a}{sign}-({b})", f"{a}{sign}({b})"],
+            *[f"-{a}", f"--{a}", f"-({a})", f"+{a}", f"({a})%", f"{random_formula(rng, 0)}%", f"({a})"],
+            *[f"({a})^{power}", f"-{random_formula(rng, 0)}^{power}", f"ABS({a})", f"max({a}, {b})"],
+        ]
+    )
+
+
+TRAPS = [
+    *["=$B$7/-$B$8*$B$9", "=$B$7/-($B$8*$B$9)", "=$B$8+$B$9%", "=($B$8+$B$9)%", "=-2^2", "=-(2^2)", "=0-2^2"],
+    *["=2^3^2", "=2^(3^2)", "=SUMPRODUCT(--(H7:H30>4))", "=SUMPRODUCT(-(H7:H30>4),G7:G30)", "=(B8>0)*3", "=--TRUE*2"],
+    *["=SUM((H7:H30-G8:G31)^2)", "=MAX(ABS(H7:H30-9))", "=SUM(IF(H7:H30>4,G7:G30,0))", "=SUM(H:H)", "=Z99", "=1/0"],
+    *["=1E-300*k_i", "=1E+300*k_i", "=1-1E-15", "=999999.9999999999", '="a"&1+2', '=--"3"', "=Start!B99+1", "=nobody"],
+    *["=norm.dist(1, 0, 2, TRUE)", "=STDEV.S(H7:H30)", "=STDEV(H7:H30)", "=SQRT(-1)", "=ROUND(2.5,0)", "=MOD(-7,3)"],
+    *["=INT(-1.5)", "=INDEX(H7:H30,MATCH(5,G7:G30,0))", '=COUNTIF(H7:H30,">4")', "=IF(B8>1,1)+2", "=LOG(1000)"],
+]
+
+
+def test_hundreds_of_formulas_are_saved_as_typed_and_show_what_libreoffice_computes(opened, path, soffice, tmp_path):
+    rng = random.Random(15)
+    formulas = TRAPS + [f"={random_formula(rng, rng.choice([2, 3, 4]))}" for _ in range(600)]
+    cells = [f"P{row}" for row in range(7, 7 + len(formulas))]
+    sheet = opened()
+    paste(sheet, "P7", formulas)
+    assert [text.replace("_xlfn.", "") for text in stored(sheet, path, cells)] == formulas
+    load_workbook(path).save(tmp_path / "bare.xlsx")  # without the saved values
+    judged = values_in(*convert(soffice, [tmp_path / "bare.xlsx"], tmp_path / "out"))["Model"]
+    expected = [judged[row, 16] for row in range(7, 7 + len(formulas))]
+    shown = sheet.frame.evaluate(
+        "n => Array.from({ length: n }, (_, i) => liveSheet.session.work.calculator.value(7 + i, 16))", len(formulas)
+    )
+    shown = [value["error"] if isinstance(value, dict) else value for value in shown]
+    assert sum(isinstance(value, int | float) for value in expected) > 550
+    assert [
+        (formula, value, right)
+        for formula, value, right in zip(formulas, shown, expected, strict=True)
+        if value != (right if isinstance(right, str) else pytest.approx(right, rel=1e-9, abs=0))
+    ] == []
+
+
+def test_brackets_added_to_a_formula_change_its_value(opened):
+    sheet = opened()
+    for formula, value in [("=B8+B9%", 0.28), ("=(B8+B9)%", 0.1612), ("=2^3^2", 64), ("=2^(3^2)", 512)]:
+        sheet.type("B14", formula)
+        assert sheet.value("B14") == pytest.approx(value)
+
+
+def test_what_is_no_formula_is_kept_as_text_and_shows_no_number(opened, path):
+    sheet = opened()
+    typed = ["=2(B8)", "=(B8", "=B8)", "=2B8", "=B8+", "=EXP(1,2)", "=MAX(1;2)", "=B8**2", "0,5", "<b>&amp;"]
+    paste(sheet, "P7", typed)
+    cells = [f"P{row}" for row in range(7, 7 + len(typed))]
+    assert [sheet.value(cell) for cell in cells] == typed == stored(sheet, path, cells)
+    assert {load_workbook(path)["Model"][cell].data_type for cell in cells} == {"s"}
+    sheet.type("B14", "=(k_i")
+    sheet.wait_for_text("B14 is kept as text")
+
+
+def test_a_long_circle_of_references_is_an_error_and_can_be_undone(opened):
+    sheet = opened(solved=True)
+    before = sheet.value("K300")
+    sheet.type("K7", "=K357")
+    assert sheet.value("K300") == {"error": "#CIRC!"}
+    sheet.keyboard.press("Control+z")
+    assert sheet.value("K300") == before
+
+
+def test_a_solved_workbook_shows_green_and_the_numbers_saved_in_it(opened, path, lesson_id):
+    for name in (each.name for each in book_of(lesson_id).sheets):
+        sheet = opened(lesson_id, name, solved=True)
+        saved = {at: value for at, value in values_in(path)[name].items() if isinstance(value, int | float)}
+        shown = sheet.frame.evaluate("cells => cells.map(at => liveSheet.session.work.number(...at))", list(saved))
+        # A residual is a difference of large numbers, so errors are measured against a column's largest.
+        largest = {column: abs(saved[row, column]) for row, column in sorted(saved, key=lambda at: abs(saved[at]))}
+        scales = [abs(value) if column == 2 else largest[column] for (_, column), value in saved.items()]
+        assert shown == [pytest.approx(v, abs=1e-8 * s + 1e-12) for v, s in zip(saved.values(), scales, strict=True)]
+        lamps = [at for at, cell in load_workbook(path)[name]._cells.items() if "✓ right" in str(cell.value)]
+        assert {sheet.drawn(a1(*at)) for at in lamps} == {("✓ right", GREEN)}
+
+
+def test_lesson_3_is_done_with_keys_and_mouse(opened, path):
+    sheet = opened()
+    above = sheet.point("K7")
+    sheet.keyboard.press("ArrowLeft")
+    sheet.keyboard.press("ArrowDown")
+    sheet.keyboard.type("=")
+    sheet.mouse.click(*above)
+    sheet.keyboard.type("/tau_i\n")
+    sheet.keyboard.press("ArrowUp")
+    sheet.keyboard.press("Control+Shift+ArrowDown")
+    sheet.keyboard.press("Control+d")
+    sheet.fill("K8", "=K7+(I8-J8)*dt")
+    sheet.fill("L8", "=L7+J8")
+    sheet.fill("M8", "=N-K8-L8")
+    sheet.wait_for_text("leaves out the time step")
+    assert sheet.drawn("L8")[1] == RED
+    sheet.fill("L8", "=L7 + J8*dt")
+    for cell, formula in [("B14", "=k_i*tau_i"), ("B15", "=max(K7:K357)"), ("B17", "=M357/N")]:
+        sheet.type(cell, formula)
+    sheet.wait_for_text("11 of 11 points")
+    assert stored(sheet, path, ["J357", "J358", "L357", "B17"]) == ["=K356/tau_i", None, "=L356 + J357*dt", "=M357/N"]
+
+    start = opened(name="Start")
+    start.type("B5", "0071")
+    own = book_of("03_sir").challenge
+    answer = next(cell for cell in load_workbook(path)["Start"]["A"] if cell.value == "Challenge answer")
+    start.type(f"B{answer.row}", f"{own.answer(own.numbers_for('0071')):.6g}")
+    start.wait_until("saved")
+    assert [start.value(f"B{answer.row - up}") for up in (2, 1)] == list(own.numbers_for("0071").values())
+    report = check_workbook(path)
+    assert (report.findings, report.score, report.student_id) == ([], report.max_score, "0071")
+
+
+def test_a_block_is_filled_down_and_across(opened, path):
+    solved = draft_of("08_drift_diffusion").sheets["Grid"]
+    grid = book_of("08_drift_diffusion").sheets[1]
+    block = next(column for column in grid.columns if column.width > 1)
+    inner = [e[:2] for e in as_written(grid).entries(grid, block) if not e.is_first]
+    sheet = opened("08_drift_diffusion", "Grid")
+    sheet.fill_block(a1(*inner[0]), solved[inner[0]])
+    assert stored(sheet, path, [a1(*at) for at in inner], "Grid") == [solved[at] for at in inner]
+
+
+def test_dragging_copying_deleting_and_undoing(opened, path):
+    sheet = opened()
+    target = sheet.point("J11")
+    sheet.type("J8", "=$G8+H$7")
+    sheet.keyboard.press("ArrowUp")
+    sheet.frame.locator(".ironcalc-cell-handle").hover()
+    sheet.mouse.down()
+    sheet.mouse.move(*target, steps=4)
+    sheet.mouse.up()
+    sheet.keyboard.press("Control+c")
+    sheet.select("K9")
+    sheet.keyboard.press("Control+v")
+    assert stored(sheet, path, ["J11", "J12", "K9", "K12"]) == ["=$G11+H$7", None, "=$G9+I$7", "=$G12+I$7"]
+    sheet.keyboard.press("Delete")
+    assert stored(sheet, path, ["K9", "K12"]) == [None, None]
+    for _ in range(3):
+        sheet.keyboard.press("Control+z")
+    assert stored(sheet, path, ["J8", "J9", "K9"]) == ["=$G8+H$7", None, None]
+    sheet.press("Redo")
+    assert stored(sheet, path, ["J9"]) == ["=$G9+H$7"]
+
+
+def test_a_slider_drives_the_chart_through_the_students_own_formulas(opened, path):
+    sheet = opened(solved=True)
+
+    def picture():
+        return sheet.frame.locator("figure canvas").first.evaluate("canvas => canvas.toDataURL()")
+
+    sheet.fill("J8", "=K7/16")
+    unmoved = picture()
+    sheet.frame.get_by_role("slider", name="tau_i").press("End")
+    assert (stored(sheet, path, ["B9"]), picture()) == ([48], unmoved)
+    sheet.fill("J8", "=K7/tau_i")
+    moved = picture()
+    assert moved != unmoved
+    sheet.frame.get_by_label("log").first.check()
+    assert picture() != moved
+    sheet.press("Reset inputs")
+    assert stored(sheet, path, ["B9"]) == [16] and sheet.drawn("J4") == ("✓ right", GREEN)
