@@ -1,19 +1,28 @@
 """What the checker says of one part of a workbook."""
 
 from dataclasses import dataclass
+from itertools import groupby, zip_longest
 
 __all__: list[str] = []
+
+# Findings that say a person should look.
+DOUBTS = {"not_computed", "stale_values", "not_found", "other_edition", "input_replaced"}
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A root cause, at its first cell. ``item`` is the symbol of the column, result or input."""
+    """A root cause, at its first cell. ``item`` is the symbol of the column, result or input.
+
+    ``formula`` is the student's own, and ``underline`` has a ``^`` under each of its suspect characters.
+    """
 
     sheet: str
     cell: str
     kind: str
     message: str
     item: str = ""
+    formula: str = ""
+    underline: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,3 +52,13 @@ class Comparison:
 
 def where(finding: Finding) -> str:
     return "!".join(filter(None, [finding.sheet, finding.cell]))
+
+
+def pieces(finding: Finding) -> list[tuple[str, bool]]:
+    """The formula in runs, each with whether it is suspect.
+
+    >>> pieces(Finding("", "", "", "", "", "=K7/16", "    ^^"))
+    [('=K7/', False), ('16', True)]
+    """
+    runs = groupby(zip_longest(finding.formula, finding.underline), lambda pair: pair[1] == "^")
+    return [("".join(character for character, _ in run), is_suspect) for is_suspect, run in runs]

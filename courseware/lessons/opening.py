@@ -32,7 +32,7 @@ def open_lesson(lesson_id: str, answers: Mapping[str, Any], edition: str = "") -
     def check_workbook() -> Report | None:
         from courseware.lessons.recognising import check_folder
 
-        return check_folder(folder, found)
+        return check_folder(folder, found).report
 
     def check_file(path: Path) -> Report:
         from courseware.lessons import recognising

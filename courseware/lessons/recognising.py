@@ -1,8 +1,9 @@
 """Checking a workbook of any lesson, recognised by its content."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from courseware.checking.locate.homes import resembles
 from courseware.checking.marks import Finding
@@ -17,6 +18,10 @@ from courseware.sheets.stamp import FITTED_ID, FORMAT_VERSION
 __all__ = ["check_workbook"]
 
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers"}
+
+
+class _ForeignError(CoursewareError):
+    """A sound workbook that is no lesson's."""
 
 
 def check_workbook(path: str | Path, *, lessons: Sequence[Path] = (), editions: Sequence[Edition] = ()) -> Report:
@@ -35,13 +40,16 @@ def check_workbook(path: str | Path, *, lessons: Sequence[Path] = (), editions: 
     'There is no such file; check its name and folder.'
     """
     try:
-        saved = read_workbook(Path(path))
-        lesson = _lesson_of(saved, lessons)
-        handed_out = next((edition for edition in editions if edition.lesson.id == lesson.id), None)
-        edition = handed_out or _edition_of(saved, lesson)
-        report = mark_workbook(saved, edition.content.book, str(path))
+        return _checked(read_workbook(Path(path)), str(path), lessons, editions)
     except CoursewareError as error:
         return Report.unreadable(str(path), str(error))
+
+
+def _checked(saved: SavedBook, file: str, lessons: Sequence[Path], editions: Sequence[Edition]) -> Report:
+    lesson = _lesson_of(saved, lessons)
+    handed_out = next((edition for edition in editions if edition.lesson.id == lesson.id), None)
+    edition = handed_out or _edition_of(saved, lesson)
+    report = mark_workbook(saved, edition.content.book, file)
     if saved.stamp and saved.stamp.edition != edition.digest:
         message = "This workbook was made from other data or settings than it was marked on: a person should look."
         findings = [Finding("", "", "other_edition", message), *report.findings]
@@ -54,7 +62,7 @@ def _lesson_of(saved: SavedBook, folders: Sequence[Path]) -> Lesson:
         if stamp.format > FORMAT_VERSION:
             raise CoursewareError("This workbook was made by a newer epidemic-courseware; upgrade to check it.")
         if stamp.book == FITTED_ID:
-            raise CoursewareError("This workbook came from 'courseware fit' and has nothing to mark.")
+            raise _ForeignError("This workbook came from 'courseware fit' and has nothing to mark.")
         return find_lesson(stamp.book, folders)
 
     def likeness(lesson: Lesson) -> tuple[int, int]:
@@ -64,7 +72,7 @@ def _lesson_of(saved: SavedBook, folders: Sequence[Path]) -> Lesson:
 
     lesson = max(all_lessons(folders), key=likeness)
     if not any(likeness(lesson)):
-        raise CoursewareError("This workbook is not one of the lessons'; start from the workbook handed out.")
+        raise _ForeignError("This workbook is not one of the lessons'; start from the workbook handed out.")
     return lesson
 
 
@@ -76,24 +84,49 @@ def best_of(reports: Iterable[Report]) -> Report | None:
     """The best of several tries; among equals, the last."""
     return max(
         reversed(list(reports)),
-        key=lambda report: (report.status != "unreadable", report.score),
+        key=lambda report: (report.status != "unreadable", report.score, report.pending),
         default=None,
     )
 
 
-def check_folder(folder: Path, edition: Edition) -> Report | None:
-    """The best workbook of this lesson in a folder, under any name."""
-    files = [path for path in folder.iterdir() if path.suffix.lower() in WORKBOOK_SUFFIXES and path.name[0] not in "~."]
-    reports = []
-    for path in sorted(files, key=lambda path: path.stat().st_mtime):
-        if _may_belong(path, edition.lesson):
-            reports.append(replace(check_workbook(path, lessons=[folder], editions=[edition]), file=path.name))
-    readable = best_of(report for report in reports if report.lesson == edition.lesson.id)
+class FolderCheck(NamedTuple):
+    """``unread`` says why the newest workbook could not be read, if it could not."""
+
+    report: Report | None
+    unread: str = ""
+
+
+def check_folder(folder: Path, edition: Edition) -> FolderCheck:
+    """The best workbook of this lesson in a folder, under any name. Its notes say what became of the others."""
+    reports = list(_reports_in(folder, edition))
+    readable = [report for report in reports if report.lesson]
+    failures = [f"{each.file} could not be read. {each.findings[0].message}" for each in reports if not each.lesson]
+    unread = failures[-1] if reports and not reports[-1].lesson else ""
+    best = best_of(readable)
     # An unreadable file is more likely the student's work than an empty template is.
-    unreadable = best_of(report for report in reports if report.lesson is None)
-    return readable if readable and (readable.score or not unreadable) else unreadable
+    if best is None or (unread and not best.score and not best.pending):
+        return FolderCheck(reports[-1] if reports else None, unread)
+    notes = [*failures, *best.notes]
+    if len(reports) > 1:
+        others = ", ".join(f"{each.file} has {each.score:g}" for each in readable if each is not best)
+        newest = "" if best is reports[-1] else ", though it is not the newest"
+        notes.insert(0, f"{best.file} counts{newest}." + f" The best is taken: {others}." * bool(others))
+    return FolderCheck(replace(best, notes=notes), unread)
 
 
-def _may_belong(path: Path, lesson: Lesson) -> bool:
-    """Pass over what is named after another lesson, so that one folder can hold them all."""
-    return path.stem == lesson.id or path.stem not in lesson_modules()
+def _reports_in(folder: Path, edition: Edition) -> Iterator[Report]:
+    """Oldest first. What is named after another lesson is passed over, so that one folder can hold them all."""
+    lesson = edition.lesson.id
+    files = [path for path in folder.iterdir() if path.suffix.lower() in WORKBOOK_SUFFIXES and path.name[0] not in "~."]
+    for path in sorted(files, key=lambda path: (path.lstat().st_mtime, path.name)):
+        if path.stem != lesson and path.stem in lesson_modules():
+            continue
+        try:
+            saved = read_workbook(path)
+            if _lesson_of(saved, [folder]).id == lesson:
+                yield _checked(saved, path.name, [folder], [edition])
+        except _ForeignError as error:
+            yield from [Report.unreadable(path.name, str(error))] * (path.stem == lesson)
+        except CoursewareError as error:
+            if lesson in path.stem or not any(other in path.stem for other in lesson_modules()):
+                yield Report.unreadable(path.name, str(error))

@@ -130,7 +130,8 @@ class Sheet:
 
     ``solve`` is the independent reference. It takes the parameters' values and returns, by symbol, an
     array of ``steps + 1`` numbers for every column that has a rule, and a number for every result.
-    ``note`` stands under the title: say there where the data come from.
+    ``note`` stands under the title: say there where the data come from. Each of the ``regimes`` is a further
+    trial, with these parameters changed: give one for each way the model can behave, such as no outbreak.
     """
 
     name: str
@@ -143,6 +144,7 @@ class Sheet:
     charts: tuple[Chart, ...] = ()
     fit: Fit | None = None
     note: str = ""
+    regimes: tuple[Values, ...] = ()
 
     def __post_init__(self) -> None:
         names = [cell.symbol for cell in self.named_cells]

@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterator
 from datetime import date
 
+import numpy as np
+
 from courseware.checking.locate.homes import Located, beside
 from courseware.checking.locate.work import Work
-from courseware.checking.marks import Finding, Mark
+from courseware.checking.marks import DOUBTS, Finding, Mark
 from courseware.checking.recompute.bench import handed_out
+from courseware.checking.recompute.standing import Standing
 from courseware.checking.recompute.trials import Trial, attempt
 from courseware.checking.typed_numbers import readings
 from courseware.sheets.addresses import Address, Value, a1
@@ -18,14 +21,12 @@ from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL, START_SHEET
 
 __all__: list[str] = []
 
-Standing = dict[Address, Value]
-
 _DAYS_TO_1904 = 1462  # some Mac programs count dates from that year
 
 
 def own_values(home: Located, standing: Standing) -> dict[str, float]:
     """The student's inputs, leaving out any that is no number."""
-    cells = {symbol: standing.get((home.saved.name, *home.place.cells[symbol])) for symbol in home.sheet.values}
+    cells = {symbol: standing.value((home.saved.name, *home.place.cells[symbol])) for symbol in home.sheet.values}
     return {symbol: found[0] for symbol, value in cells.items() if (found := _numbers_in(value))}
 
 
@@ -39,24 +40,53 @@ def own_trial(home: Located, values: Values) -> Trial | None:
     return attempt(home.sheet, values) if is_valid else None
 
 
+def usable_trial(home: Located, standing: Standing, standard: list[Trial]) -> Trial | None:
+    """The student's own trial, unless it sends below zero what never is, where a careful formula may differ."""
+    own = own_trial(home, own_values(home, standing))
+    for symbol, values in own.solution.items() if own else ():
+        if not _is_positive(values) and all(_is_positive(trial.solution[symbol]) for trial in standard):
+            return None
+    return own
+
+
+def _is_positive(values: object) -> bool:
+    numbers = np.asarray(values)
+    return numbers.dtype.kind != "f" or not (numbers < 0).any()
+
+
 def input_findings(work: Work, standing: Standing) -> Iterator[Finding]:
     """Inputs that are no numbers, and the first changed cell of each column of data."""
     lost = {(home.saved.name, symbol) for home in work.homes for symbol in home.lost}
     for address, symbol in work.parameters.items():
-        value = standing.get(address)
+        value = standing.value(address)
         if not isinstance(value, float) and (address[0], symbol) not in lost:
             kind = "empty" if value is None else "text_in_number" if isinstance(value, str) else "error_value"
             message = f"The input {symbol} must be a plain number, with no unit or other text."
             yield Finding(address[0], a1(*address[1:]), kind, message, symbol)
+    shifted = {home.saved.name for home in work.homes if home.rows.changed_at}
     for address, (column, entry) in work.data.items():
-        found, given = standing.get(address), handed_out(column, entry)
-        if found == given or (address[0], column.symbol) in lost:
+        found, given = standing.value(address), handed_out(column, entry)
+        if found == given or (address[0], column.symbol) in lost or address[0] in shifted:
             continue
         if not _is_same_datum(found, given, column):
             lost.add((address[0], column.symbol))
             what = "row numbers" if column.symbol == STEP else "data"
             message = f"{column.symbol} differs from the {what} handed out: copy the column back from a fresh workbook."
             yield Finding(address[0], a1(*address[1:]), "changed_data", message, column.symbol)
+
+
+def row_findings(home: Located) -> Iterator[Finding]:
+    if row := home.rows.changed_at:
+        cell, gone = a1(row, home.place.columns[STEP][0]), home.rows.gone
+        cure = "The formulas were judged on the rows that remain. Copy your work into a fresh workbook to mend it."
+        if gone:
+            count = "A row of the table is gone" if gone == 1 else f"{gone} rows of the table are gone"
+            yield Finding(home.saved.name, cell, "row_deleted", f"{count}, so its numbers may be off. {cure}", STEP)
+        else:
+            message = (
+                "A row was inserted here and filled, so the table takes a step too many. Delete it and fill again."
+            )
+            yield Finding(home.saved.name, cell, "row_inserted", message, STEP)
 
 
 def _is_same_datum(found: Value, given: Value, column: Column) -> bool:
@@ -78,6 +108,9 @@ def mark_fit(home: Located, fit: Fit, best: Trial, standing: Standing) -> tuple[
     if excess <= fit.tolerance:
         reason = f"Your values bring {fit.objective} within {fit.tolerance:.0%} of the least possible."
         return Mark(home.saved.name, "fit", fit.points, fit.points, reason), []
+    if lost := [symbol for symbol in fit.adjust if symbol in home.lost]:
+        reason = f"{lost[0]} cannot be found: a person should look."
+        return Mark(home.saved.name, "fit", 0, fit.points, reason, fit.points), []
     how = f"{excess:.1%} above" if excess < 1 else f"{excess + 1:,.0f} times" if excess < 1e6 else "nowhere near"
     message = (
         f"With your {', '.join(fit.adjust)}, {fit.objective} is {how} the least possible. "
@@ -101,9 +134,11 @@ def answer_cell(saved: SavedBook) -> Address | None:
 def mark_challenge(challenge: Challenge, saved: SavedBook, standing: Standing) -> tuple[Mark, list[Finding]]:
     address, student_id = answer_cell(saved), typed_id(saved)
     sheet, cell = (address[0], a1(*address[1:])) if address else (START_SHEET, "")
-    answer = standing.get(address) if address else None
+    answer = standing.value(address) if address else None
     if address is None or beside(ID_LABEL, saved) is None:
         kind, message = "not_found", f"The label '{ID_LABEL}' or '{ANSWER_LABEL}' is gone: a person should look."
+    elif answer is None and standing.work.typed(address):
+        kind, message = "not_computed", "The checker cannot compute this answer: a person should look."
     elif answer is None:
         kind, message = "empty", "The challenge has not been answered."
     elif not student_id:
@@ -112,4 +147,5 @@ def mark_challenge(challenge: Challenge, saved: SavedBook, standing: Standing) -
         return Mark(sheet, "challenge", challenge.points, challenge.points, "Right for your own numbers."), []
     else:
         kind, message = "wrong_answer", f"This is not the answer for your own numbers. {challenge.hint}"
-    return Mark(sheet, "challenge", 0, challenge.points, message), [Finding(sheet, cell, kind, message, "challenge")]
+    mark = Mark(sheet, "challenge", 0, challenge.points, message, challenge.points * (kind in DOUBTS))
+    return mark, [Finding(sheet, cell, kind, message, "challenge")]

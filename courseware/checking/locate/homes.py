@@ -1,41 +1,66 @@
 """Finding the described sheets in a student's file, however it was renamed, reordered or added to."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-from courseware.sheets.addresses import Position
+from courseware.checking.locate.rows import Rows, readings
+from courseware.sheets.addresses import Address, Position
 from courseware.sheets.description import STEP, Book, Column, Sheet
-from courseware.sheets.placement import Placement, as_written, header_text
+from courseware.sheets.placement import Entry, Placement, as_written, header_text
 from courseware.sheets.reading.cells import SavedBook, SavedSheet
 from courseware.sheets.reading.patterns import Reference, parse
 
 __all__: list[str] = []
 
 # A formula cannot refer to these by accident, so parts that cannot be found are parked there.
-_PARKING_COLUMN = 4000
+PARKING_COLUMN = 4000
+_MOST_CANDIDATES = 8
 
 
 @dataclass(frozen=True)
 class Located:
-    """A described sheet, the saved sheet that holds it, and the symbols that could not be found there."""
+    """A described sheet, the saved sheet that holds it, and the symbols that could not be found there.
+
+    ``twins`` are the inputs of the sheet's other copies, to which some programs leave a copy's names pointing.
+    """
 
     sheet: Sheet
     saved: SavedSheet
     place: Placement
+    rows: Rows
     lost: list[str]
+    twins: tuple[tuple[Address, str], ...] = ()
+
+    def entries(self, column: Column) -> list[Entry]:
+        entries = list(self.place.entries(self.sheet, column))
+        return [entry for entry in entries if entry.step not in self.rows.missing] if self.rows.missing else entries
+
+
+def candidates(book: Book, saved: SavedBook) -> dict[str, list[Located]]:
+    """Each copy of each sheet that was found, in each reading of its rows, the likeliest first."""
+    found: dict[str, list[Located]] = {}
+    for sheet in book.sheets:
+        taken = {each[0].saved.name for each in found.values()}
+        pages = [p for p in saved.sheets.values() if p.name not in taken and _could_be(p, sheet, book)]
+        copies = [each for page in pages for each in _place(sheet, page, saved)]
+        if len(pages) > 1:
+            copies = sorted(copies, key=_preference, reverse=True)[:_MOST_CANDIDATES]
+            copies = [replace(copy, twins=tuple(_twins(copy, copies))) for copy in copies]
+        if copies:
+            found[sheet.name] = copies
+    return found
 
 
 def locate(book: Book, saved: SavedBook) -> dict[str, Located]:
-    """The sheets that were found, by their described names."""
-    found: dict[str, Located] = {}
-    for sheet in book.sheets:
-        taken = {each.saved.name for each in found.values()}
-        pages = [p for p in saved.sheets.values() if p.name not in taken and _could_be(p, sheet, book)]
-        copies = [each for page in pages if (each := _place(sheet, page, saved))]
-        if copies:
-            # Students copy a sheet to try things: mark the fullest, or else the original.
-            found[sheet.name] = copies[0] if len(copies) == 1 else max(copies, key=_preference)
-    return found
+    """The likeliest home of each sheet that was found, by its described name."""
+    return {name: copies[0] for name, copies in candidates(book, saved).items()}
+
+
+def _twins(home: Located, copies: list[Located]) -> Iterator[tuple[Address, str]]:
+    for copy in copies:
+        if copy.saved is not home.saved:
+            yield from (((copy.saved.name, *copy.place.cells[symbol]), symbol) for symbol in copy.sheet.values)
 
 
 def _could_be(page: SavedSheet, sheet: Sheet, book: Book) -> bool:
@@ -51,25 +76,27 @@ def resembles(page: SavedSheet, sheet: Sheet) -> bool:
 
 
 def _preference(copy: Located) -> tuple[int, bool]:
+    """The fullest copy, or else the original."""
     cells = [copy.place.cells[result.symbol] for result in copy.sheet.results if result.points]
     for column in copy.sheet.columns:
-        cells += [entry[:2] for entry in copy.place.entries(copy.sheet, column) if column.points]
+        cells += [entry[:2] for entry in copy.entries(column)[-1:] if column.points]
     return sum(cell in copy.saved.formulas for cell in cells), copy.saved.name == copy.sheet.name
 
 
-def _place(sheet: Sheet, page: SavedSheet, book: SavedBook) -> Located | None:
+def _place(sheet: Sheet, page: SavedSheet, book: SavedBook) -> list[Located]:
     headers = [header for column in sheet.table for header in column.headers]
     votes = Counter(row for header in headers for row in {row for row, _ in page.labels.get(header, [])})
     if not votes:
-        return None
+        return []
     header_row = max(votes, key=lambda row: (votes[row], -row))
     columns, lost = _columns(sheet, page, header_row)
     cells = _named_cells(sheet, page, book)
     for number, symbol in enumerate(each.symbol for each in sheet.named_cells):
         if symbol not in cells:
-            cells[symbol] = (number + 1, _PARKING_COLUMN)
+            cells[symbol] = (number + 1, PARKING_COLUMN)
             lost.append(symbol)
-    return Located(sheet, page, Placement(cells, columns, _rows(sheet, page, header_row, columns)), lost)
+    ways = readings(page, header_row, [numbers[0] for numbers in columns.values()], sheet.steps)
+    return [Located(sheet, page, Placement(cells, columns, rows.numbers), rows, lost) for rows in ways]
 
 
 def _columns(sheet: Sheet, page: SavedSheet, row: int) -> tuple[dict[str, list[int]], list[str]]:
@@ -82,7 +109,7 @@ def _columns(sheet: Sheet, page: SavedSheet, row: int) -> tuple[dict[str, list[i
     for index, (column, _) in enumerate(wanted):
         number = numbers[index] or previous + 1
         if not numbers[index] and (number in numbers or not page.holds((row, number))):
-            number = _PARKING_COLUMN + 1 + index
+            number = PARKING_COLUMN + 1 + index
             lost.append(column.symbol)
         else:
             previous = number
@@ -96,24 +123,6 @@ def _column_under(header: str, column: Column, page: SavedSheet, row: int) -> in
     options = titled or (explained if len(explained) == 1 else [])
     # A copy kept for comparison may bear the same symbol, but it holds no formulas.
     return max(options, key=lambda n: (n in explained, (row + 2, n) in page.formulas, -n), default=None)
-
-
-def _rows(sheet: Sheet, page: SavedSheet, header_row: int, columns: dict[str, list[int]]) -> list[int]:
-    """The row of each step, passing over blank rows and remarks that were inserted."""
-    numbers = [each[0] for each in columns.values()]
-
-    def is_a_step(row: int) -> bool:
-        if isinstance(page.values.get((row, columns[STEP][0])), float):
-            return True
-        filled = [(row, n) in page.formulas or isinstance(page.values.get((row, n)), float) for n in numbers]
-        return 2 * sum(filled) > len(filled)
-
-    rows: list[int] = []
-    for row in range(header_row + 1, page.size[0] + 1):
-        if len(rows) <= sheet.steps and is_a_step(row):
-            rows.append(row)
-    last = rows[-1] if rows else header_row
-    return rows + list(range(last + 1, last + 2 + sheet.steps - len(rows)))
 
 
 def _named_cells(sheet: Sheet, page: SavedSheet, book: SavedBook) -> dict[str, Position]:

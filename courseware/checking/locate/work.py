@@ -1,62 +1,35 @@
 """A student's workbook, seen through its description: the parts to be marked and the cells around them."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from itertools import product
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from courseware.checking.locate.homes import Located
+from courseware.checking.locate.items import Item, Probe
 from courseware.sheets.addresses import Address, Position, Value
 from courseware.sheets.description import Column, Result
 from courseware.sheets.placement import Entry
 from courseware.sheets.reading.cells import SavedBook
-from courseware.sheets.reading.patterns import LAST_COLUMN, LAST_ROW, Pattern, parse
+from courseware.sheets.reading.functions import ROAMING
+from courseware.sheets.reading.patterns import Pattern, Reference
 from courseware.sheets.reading.references import Resolver
-from courseware.sheets.rules import formula
 
 __all__: list[str] = []
 
-# These reach cells that their text does not mention.
-ROAMING = {"INDIRECT", "OFFSET"}
-
-
-@dataclass(frozen=True, eq=False)
-class Item:
-    """A column, block or result cell that has a rule, with the student's pattern in each of its cells."""
-
-    home: Located
-    part: Column | Result
-    entries: list[Entry]
-    addresses: list[Address]
-    patterns: list[Pattern | None]
-
-    def expected(self, solved: Mapping[str, Any]) -> NDArray[np.float64]:
-        solution = np.asarray(solved[self.part.symbol], dtype=float)
-        if isinstance(self.part, Result):
-            return solution.reshape(1)
-        steps = slice(self.entries[0].step, self.entries[-1].step + 1)
-        return solution.reshape(-1, self.part.width)[steps].T.ravel()
-
-    def key(self, index: int) -> Pattern:
-        """The description's own formula for one of the cells."""
-        entry = self.entries[index]
-        text = formula(entry.rule, self.home.sheet, self.home.place, entry, names=False)
-        return parse(text, entry.row, entry.column)
-
-    def is_given(self, index: int) -> bool:
-        return not self.part.points or self.entries[index].is_first
+# As far as OFFSET and INDIRECT are taken to reach. Add-ins keep their settings beyond.
+_NEAR = range(1, 50_000), range(1, 2_000)
+_LARGE_AREA = 20_000
 
 
 class Work:
-    """``described`` maps each cell that the description knows to its symbol; any other cell is a helper."""
+    """``described`` maps each cell that the description knows to its symbol.
+
+    ``extra_rows`` maps each cell that carries a column past the table's end to that column. The rest are helpers.
+    """
 
     def __init__(self, saved: SavedBook, homes: list[Located]) -> None:
         self.saved, self.homes = saved, homes
-        self._resolver = Resolver(saved, {home.saved.name: home.place.cells for home in homes})
-        self.items = [self._item(home, part) for home in homes for part in _ruled_parts(home)]
+        self.resolver = Resolver(saved, {home.saved.name: home.place.cells for home in homes})
+        self.items = [item for home in homes for part in _ruled_parts(home) if (item := self._item(home, part))]
         self.parameters = {
             (home.saved.name, *home.place.cells[symbol]): symbol for home in homes for symbol in home.sheet.values
         }
@@ -65,49 +38,65 @@ class Work:
             for home in homes
             for column in home.sheet.table
             if column.data is not None
-            for entry in home.place.entries(home.sheet, column)
+            for entry in home.entries(column)
         }
         self.described = self.parameters | {address: column.symbol for address, (column, _) in self.data.items()}
         for item in self.items:
             self.described |= dict.fromkeys(item.addresses, item.part.symbol)
-        self._undescribed = {
+        self.described |= {address: symbol for home in homes for address, symbol in home.twins}
+        self.extra_rows = {address: item for item in self.items for address in self._beyond(item)}
+        self.undescribed = {
             name: {cell for cell in sheet.values.keys() | sheet.formulas.keys() if (name, *cell) not in self.described}
             for name, sheet in saved.sheets.items()
         }
-        self.extra_rows = set(self._extra_rows())
+        for sheet, row, column in self.extra_rows:
+            self.undescribed[sheet].discard((row, column))
 
     def value(self, address: Address) -> Value:
         """The constant in a cell, or the value saved with its formula."""
         return self.saved.sheets[address[0]].values.get(address[1:])
 
+    def typed(self, address: Address) -> Pattern | None:
+        """A cell's formula as the student wrote it."""
+        return self.saved.sheets[address[0]].formulas.get(address[1:])
+
     def pattern(self, address: Address) -> Pattern | None:
+        """A cell's formula with plain references."""
         pattern = self.saved.sheets[address[0]].formulas.get(address[1:])
-        return pattern and self._resolver.resolve(pattern, address[0], address[2])
+        return pattern and self.resolver.resolve(pattern, address)
 
     def precedents(self, address: Address, pattern: Pattern) -> Iterator[Address]:
-        """The cells that a formula mentions, as far as the sheet is in use."""
+        """The cells that a formula mentions; of a very large range, those in use."""
         for reference in pattern.references:
             sheet = reference.sheet or address[0]
             rows, columns = reference.area(*address[1:])
-            height, width = self.saved.sheets[sheet].size
-            yield from product(
-                [sheet],
-                range(rows.start, min(rows.stop, height + 1)),
-                range(columns.start, min(columns.stop, width + 1)),
-            )
+            is_large = len(rows) * len(columns) > _LARGE_AREA
+            cells = self.saved.sheets[sheet].cells_in(rows, columns) if is_large else product(rows, columns)
+            yield from ((sheet, *cell) for cell in cells)
 
     def is_as_given(self, item: Item) -> bool:
         """Whether a given item still holds exactly the formulas that it was handed out with."""
-        rows = item.home.place.rows
-        if item.part.points or item.entries[-1].across or rows[-1] - rows[0] >= len(rows):
+        if item.part.points or item.entries[-1].across or not is_unbroken(item.home):
             return False
         last, first = item.key(-1), item.entries[0].rule
         starts_right = item.patterns[0] is item.key(0) or (
             first.isdigit() and not item.patterns[0] and self.value(item.addresses[0]) == int(first)
         )
-        return starts_right and all(pattern is last for pattern in item.patterns[1:])
+        return starts_right and item.patterns[1:].count(last) == len(item.patterns) - 1
 
-    def mentioned(self, formulas: list[tuple[Address, Pattern]], among: list[Address]) -> list[int]:
+    def reads_only_as_its_rule(self, item: Item, index: int, references: Iterable[Reference]) -> bool:
+        """Whether these are nothing but inputs, data and what the cell's rule mentions."""
+        sheet, row, column = item.addresses[index]
+        allowed = [reference.area(row, column) for reference in item.key(index).references]
+        for reference in references:
+            rows, columns = area = reference.area(row, column)
+            cell = (sheet, rows.start, columns.start)
+            is_typed_in = reference.is_cell and (cell in self.parameters or cell in self.data)
+            if reference.sheet or not (is_typed_in or area in allowed):
+                return False
+        return True
+
+    def mentioned(self, formulas: list[Probe], among: list[Address]) -> list[int]:
         """The places in a list of the cells that these formulas may read."""
         unreached: dict[str, set[Position]] = {name: set() for name in self.saved.sheets}
         for sheet, row, column in among:
@@ -115,9 +104,9 @@ class Work:
         _take_mentioned(formulas, unreached)
         return [place for place, (sheet, row, column) in enumerate(among) if (row, column) not in unreached[sheet]]
 
-    def helpers(self, formulas: Iterable[tuple[Address, Pattern]]) -> dict[Address, Pattern | None]:
+    def helpers(self, formulas: Iterable[Probe]) -> dict[Address, Pattern | None]:
         """The helper cells that these formulas need, directly or not; None stands for a constant."""
-        unreached = {name: set(cells) for name, cells in self._undescribed.items()}
+        unreached = {name: set(cells) for name, cells in self.undescribed.items()}
         found: dict[Address, Pattern | None] = {}
         waiting = list(formulas)
         while waiting:
@@ -126,44 +115,54 @@ class Work:
             waiting = [(address, pattern) for address in reached if (pattern := found[address])]
         return dict(sorted(found.items(), key=lambda pair: (pair[0][0], pair[0][2], pair[0][1])))
 
-    def _item(self, home: Located, part: Column | Result) -> Item:
+    def reads_any(self, formulas: list[Probe], cells: Iterable[Address]) -> bool:
+        """Whether these formulas read one of the cells, directly or through helpers."""
+        through = [(address, pattern) for address, pattern in self.helpers(formulas).items() if pattern]
+        return bool(self.mentioned([*formulas, *through], list(cells)))
+
+    def _item(self, home: Located, part: Column | Result) -> Item | None:
         if isinstance(part, Column):
-            entries = list(home.place.entries(home.sheet, part))
+            entries = home.entries(part)
         else:
             entries = [Entry(*home.place.cells[part.symbol], 0, 0, part.rule, False)]
-        addresses = [(home.saved.name, entry.row, entry.column) for entry in entries]
-        return Item(home, part, entries, addresses, [self.pattern(address) for address in addresses])
+        name = home.saved.name
+        addresses = [(name, entry[0], entry[1]) for entry in entries]
+        return Item(home, part, entries, addresses, list(map(self.pattern, addresses))) if entries else None
 
-    def _extra_rows(self) -> Iterator[Address]:
-        """Cells that carry a column on past the end of the table."""
-        for item in self.items:
-            sheet, row, column = item.addresses[-1]
-            last = item.patterns[-1]
-            while isinstance(item.part, Column) and last and self.pattern((sheet, row + 1, column)) is last:
-                row += 1
-                if row > item.home.place.rows[-1]:
-                    yield sheet, row, column
+    def _beyond(self, item: Item) -> Iterator[Address]:
+        """A total under a column is no part of it, so a new formula must be in two rows at least."""
+        sheet, row, column = item.addresses[-1]
+        end = item.home.place.rows[-1]
+        pattern = self.pattern((sheet, row + 1, column)) if isinstance(item.part, Column) else None
+        if not pattern or pattern not in (item.patterns[-1], self.pattern((sheet, row + 2, column))):
+            return
+        while self.pattern((sheet, row := row + 1, column)) is pattern:
+            if row > end:
+                yield sheet, row, column
+
+
+def is_unbroken(home: Located) -> bool:
+    """Whether the table's rows follow each other, as they were handed out."""
+    rows = home.place.rows
+    return rows[-1] - rows[0] < len(rows) and not home.rows.seams
 
 
 def _ruled_parts(home: Located) -> list[Column | Result]:
     return [*(column for column in home.sheet.columns if column.data is None), *home.sheet.results]
 
 
-def _take_mentioned(
-    formulas: list[tuple[Address, Pattern]], unreached: dict[str, set[Position]]
-) -> list[tuple[str, set[Position]]]:
+def _take_mentioned(formulas: list[Probe], unreached: dict[str, set[Position]]) -> list[tuple[str, set[Position]]]:
     """Move out of ``unreached`` the cells that the formulas mention, one whole fill at a time."""
     fills: dict[tuple[str, int, Pattern], list[int]] = {}
     for (sheet, row, column), pattern in formulas:
         fills.setdefault((sheet, column, pattern), []).append(row)
+    areas = {
+        (reference.sheet or sheet, *reference.swept(min(rows), max(rows), column))
+        for (sheet, column, pattern), rows in fills.items()
+        for reference in pattern.references
+    }
     if any(pattern.functions & ROAMING for _, _, pattern in fills):
-        areas = {(name, range(1, LAST_ROW + 1), range(1, LAST_COLUMN + 1)) for name in unreached}
-    else:
-        areas = {
-            (reference.sheet or sheet, *reference.swept(min(rows), max(rows), column))
-            for (sheet, column, pattern), rows in fills.items()
-            for reference in pattern.references
-        }
+        areas |= {(name, *_NEAR) for name in unreached}
     taken = []
     for name, down, across in areas:
         if len(down) * len(across) < len(unreached[name]):

@@ -1,124 +1,169 @@
-"""Recomputing a student's formulas: all together as they stand, or each alone on the reference's numbers.
+"""Trying each of a student's formulas alone, on the reference's numbers.
 
-Trying each formula alone is what makes marking fair. Every described cell is set to the reference
-solution, and a copy of the student's formula, placed further right in its own row, reads from those. So
-a formula is right or wrong by itself, even inside a feedback loop, and helper cells stay live.
+That is what makes marking fair. Every described cell is pinned to the reference solution, and a copy of the
+student's formula reads from those. So a formula is right or wrong by itself, even inside a feedback loop.
+Helper cells stay live.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from courseware.checking.locate.work import Item, Work
+from courseware.checking.locate.homes import PARKING_COLUMN, Located
+from courseware.checking.locate.items import Item, Probe
+from courseware.checking.locate.work import Work
+from courseware.checking.recompute.grid import EMPTY, NUMBER, OTHER, Grid
+from courseware.checking.recompute.jobs import Cells, probing_job
 from courseware.checking.recompute.trials import Trial
-from courseware.sheets.addresses import Address, Fault, Value, serial
+from courseware.sheets.addresses import UNKNOWN_FUNCTION, Address, Value, serial
 from courseware.sheets.description import Column
-from courseware.sheets.engines.job import Engine, Job
+from courseware.sheets.engines.job import Engine, EngineError
+from courseware.sheets.engines.vectorised import Array, NotPlainError
 from courseware.sheets.placement import Entry
-from courseware.sheets.reading.patterns import Pattern
+from courseware.sheets.reading.patterns import UNSUPPORTED, Pattern
 
 __all__: list[str] = []
 
-Probe = tuple[Address, Pattern]
+Flags = NDArray[np.bool_]
 # Well above rounding error in one formula, and well below the effect of any mistake worth a mark.
 RELATIVE_TOLERANCE = 1e-8
+# Spreadsheet programs save fifteen digits, and errors add up down a column.
+SAVED_TOLERANCE = 1e-6
+_MARGIN = 10
+_MOST_HALVINGS = 4
 
 
-def as_it_stands(work: Work, engine: Engine, also: Sequence[Address] = ()) -> dict[Address, Value]:
-    """The value of every described cell, and of those in ``also``, recomputed from the file's constants."""
-    cells = {a: p for item in work.items for a, p in zip(item.addresses, item.patterns, strict=True)}
-    cells |= {address: work.pattern(address) for address in [*work.parameters, *work.data, *also]}
-    cells = work.helpers((address, pattern) for address, pattern in cells.items() if pattern) | cells
-    values, formulas = _contents(work, cells)
-    (computed,) = engine(Job(list(work.saved.sheets), values, formulas, [], [[]], list(formulas)))
-    return values | dict(zip(formulas, computed, strict=True))
+class Outputs(NamedTuple):
+    """By scenario and probe, with NaN for whatever is no number; then, by probe, how far that can be believed."""
+
+    numbers: Array
+    is_exact: Flags
+    is_computed: Flags
 
 
+@dataclass(frozen=True, eq=False)
 class Bench:
-    """Tries formulas alone. ``trials`` holds, for each sheet by its saved name, equally many trials."""
+    """``numbers`` holds, by scenario, what is put in the ``pinned`` cells. Cells in ``live`` compute instead."""
 
-    def __init__(self, work: Work, trials: dict[str, list[Trial]]) -> None:
-        self.work = work
-        self.expected = {
-            item: np.array([item.expected(trial.solution) for trial in trials[item.home.saved.name]])
-            for item in work.items
-        }
-        self._inputs = [*work.parameters, *(address for item in work.items for address in item.addresses), *work.data]
-        data = [handed_out(*datum) for datum in work.data.values()]
-        self._scenarios = [self._scenario(trials, number) + data for number in range(len(next(iter(trials.values()))))]
+    work: Work
+    expected: Mapping[Item, Array]
+    pinned: list[Address]
+    numbers: Array
+    live: Cells = field(default_factory=dict)
 
-    def run(self, probes: Sequence[Probe], engine: Engine) -> list[list[Value]]:
-        """What each formula gives in each trial."""
-        # The last trial has the student's own inputs, which are usually those of the first.
-        if self._scenarios[-1] == self._scenarios[0]:
-            outputs = self._run(probes, engine, self._scenarios[:-1])
-            return [*outputs, outputs[0]]
-        return self._run(probes, engine, self._scenarios)
+    def leaving_live(self, cells: Cells) -> "Bench":
+        return replace(self, live=cells)
 
-    def run_on_saved_values(self, probes: Sequence[Probe], engine: Engine) -> list[Value]:
-        """What each formula gives from the values that the spreadsheet program saved around it."""
-        saved: list[Value] = [None if isinstance(value := self.work.value(a), Fault) else value for a in self._inputs]
-        return self._run(probes, engine, [saved])[0]
+    @cached_property
+    def on_saved_values(self) -> "Bench":
+        """One scenario: what the student's program saved."""
+        work = self.work
+        held = [(address, work.value(address)) for address in [*work.described, *work.extra_rows]]
+        held = [(address, value) for address, value in held if value is not None or work.typed(address)]
+        return Bench(work, {}, [address for address, _ in held], as_numbers([[value for _, value in held]]))
 
-    def agrees(self, item: Item, outputs: list[list[Value]], cells: Any = slice(None)) -> NDArray[np.bool_]:
-        """For each trial and each of the chosen cells, whether the output is the reference's number."""
+    def compute(self, probes: Sequence[Probe], engine: Engine | None) -> Outputs:
+        """What each formula gives. With no engine, only plain arithmetic is computed."""
+        fills: dict[tuple[str, Pattern], list[int]] = {}
+        for place, (address, pattern) in enumerate(probes):
+            fills.setdefault((address[0], pattern), []).append(place)
+        nothing = np.zeros(len(probes), dtype=bool)
+        outputs = Outputs(np.full((len(self.numbers), len(probes)), np.nan), nothing, nothing.copy())
+        hard = []
+        for (sheet, pattern), places in fills.items():
+            try:
+                cells = np.array([probes[place][0][1:] for place in places])
+                outputs.numbers[:, places] = self._grids[sheet].compute(pattern, cells)
+                outputs.is_exact[places] = outputs.is_computed[places] = True
+            except NotPlainError:
+                hard += [places] * (pattern is not UNSUPPORTED)
+        if engine and hard:
+            self._ask(engine, probes, hard, outputs, _MOST_HALVINGS)
+        return outputs
+
+    def values(self, probes: Sequence[Probe], engine: Engine) -> list[list[Value]]:
+        """What an engine gives, text and errors included, by scenario."""
+        return engine(probing_job(self.work, probes, self.live, self.pinned, self.numbers))
+
+    def agrees(self, item: Item, found: Array, cells: Any = slice(None), other: Array | None = None) -> Flags:
+        """By trial and chosen cell, whether a number is the reference's, or else the ``other`` that is given."""
         expected = self.expected[item]
         scale = np.abs(np.nan_to_num(expected, posinf=0, neginf=0)).max(axis=1, keepdims=True)
-        return close(numbers(outputs), expected[:, cells], scale, RELATIVE_TOLERANCE) | ~np.isfinite(expected[:, cells])
+        due = expected[:, cells] if other is None else other
+        return close(found, due, scale, RELATIVE_TOLERANCE) | ~np.isfinite(expected[:, cells])
 
-    def _scenario(self, trials: dict[str, list[Trial]], number: int) -> list[Value]:
-        values = [trials[sheet][number].values[symbol] for (sheet, _, _), symbol in self.work.parameters.items()]
-        joined = np.concatenate([values, *(expected[number] for expected in self.expected.values())])
-        return np.nan_to_num(joined, posinf=0, neginf=0).tolist()
+    def _ask(self, engine: Engine, probes: Sequence[Probe], fills: list[list[int]], into: Outputs, tries: int) -> None:
+        """If the engine crashes, halve the fills, so that one formula does not leave the others in doubt."""
+        places = [place for fill in fills for place in fill]
+        try:
+            values = self.values([probes[place] for place in places], engine)
+        except EngineError:
+            for half in (fills[: len(fills) // 2], fills[len(fills) // 2 :]) if tries and len(fills) > 1 else ():
+                self._ask(engine, probes, half, into, tries - 1)
+            return
+        into.numbers[:, places] = as_numbers(values)
+        into.is_computed[places] = [UNKNOWN_FUNCTION not in each for each in zip(*values, strict=True)]
 
-    def _run(self, probes: Sequence[Probe], engine: Engine, scenarios: list[list[Value]]) -> list[list[Value]]:
-        helpers = {a: p for a, p in self.work.helpers(probes).items() if a not in self.work.extra_rows}
-        values, formulas = _contents(self.work, helpers)
-        # Setting a cell is the engine's slowest step, so only those that are read are set, and data only once.
-        read = self.work.mentioned([*probes, *((a, p) for a, p in helpers.items() if p)], self._inputs)
-        varying = [place for place in read if self._inputs[place] not in self.work.data]
-        values |= {self._inputs[place]: scenarios[0][place] for place in read if self._inputs[place] in self.work.data}
-        inputs = [self._inputs[place] for place in varying]
-        scenarios = [[scenario[place] for place in varying] for scenario in scenarios]
-        spare = _first_spare_column(self.work, probes)
-        used: Counter[int] = Counter()
-        outputs = []
-        for (sheet, row, column), pattern in probes:
-            outputs.append((sheet, row, spare + used[row]))
-            formulas[outputs[-1]] = pattern.text(row, column)
-            used[row] += 1
-        return engine(Job(list(self.work.saved.sheets), values, formulas, inputs, scenarios, outputs))
+    @cached_property
+    def _grids(self) -> dict[str, Grid]:
+        return {home.saved.name: self._grid(home) for home in self.work.homes}
 
-
-def _first_spare_column(work: Work, probes: Sequence[Probe]) -> int:
-    """A column beyond the cells in use and beyond any that a formula mentions."""
-    fills = {(pattern, column) for (_, _, column), pattern in probes}
-    mentioned = [each.area(1, column)[1].stop for pattern, column in fills for each in pattern.references]
-    return max([*mentioned, *(home.saved.size[1] for home in work.homes)]) + 2
-
-
-def _contents(work: Work, cells: dict[Address, Pattern | None]) -> tuple[dict[Address, Value], dict[Address, str]]:
-    values = {address: work.value(address) for address, pattern in cells.items() if not pattern}
-    return values, {address: pattern.text(*address[1:]) for address, pattern in cells.items() if pattern}
+    def _grid(self, home: Located) -> Grid:
+        name, page = home.saved.name, home.saved
+        width = max(n for numbers in [[0], *home.place.columns.values()] for n in numbers if n < PARKING_COLUMN)
+        shape = (max(home.place.rows[-1], *(row for row, _ in home.place.cells.values()), 0) + _MARGIN, width + _MARGIN)
+        grid = Grid(np.zeros((len(self.numbers), *shape)), np.full(shape, EMPTY, dtype=np.int8))
+        helpers = list(self.work.undescribed[name])
+        constants = as_numbers([[None if cell in page.formulas else page.values[cell] for cell in helpers]])
+        grid.put(_pairs(helpers), constants, np.where(np.isnan(constants[0]), OTHER, NUMBER).astype(np.int8))
+        places = [place for place, address in enumerate(self.pinned) if address[0] == name]
+        grid.put(_pairs([self.pinned[place][1:] for place in places]), self.numbers[:, places], NUMBER)
+        grid.put(_pairs([address[1:] for address in self.live if address[0] == name]), 0, OTHER)
+        return grid
 
 
-def handed_out(column: Column, entry: Entry) -> Value:
+def bench_for(work: Work, trials: Mapping[str, list[Trial]]) -> Bench:
+    """``trials`` holds, for each sheet by its saved name, equally many trials."""
+    expected = {
+        item: np.array([item.expected(trial.solution) for trial in trials[item.home.saved.name]]) for item in work.items
+    }
+    inputs = {address: (address[0], symbol) for address, symbol in work.parameters.items()}
+    inputs |= {address: (home.saved.name, symbol) for home in work.homes for address, symbol in home.twins}
+    data = {address: value for address, datum in work.data.items() if (value := handed_out(*datum)) is not None}
+    count = len(next(iter(trials.values())))
+    varied = [[trials[sheet][number].values[symbol] for sheet, symbol in inputs.values()] for number in range(count)]
+    numbers = np.hstack([varied, *expected.values(), np.tile(list(data.values()), (count, 1))])
+    pinned = [*inputs, *(address for item in work.items for address in item.addresses), *data]
+    return Bench(work, expected, pinned, np.nan_to_num(numbers, posinf=0, neginf=0))
+
+
+def _pairs(cells: Sequence[tuple[int, int]]) -> NDArray[np.intp]:
+    return np.array(cells, dtype=np.intp).reshape(-1, 2)
+
+
+def handed_out(column: Column, entry: Entry) -> float | None:
     """One datum of the description, as a cell holds it."""
     assert column.data is not None
     datum = column.data[entry.step] if column.width == 1 else column.data[entry.step][entry.across]
     return serial(datum) if isinstance(datum, date) else None if datum is None else float(datum)
 
 
-def numbers(outputs: Sequence[Sequence[Value]]) -> NDArray[np.float64]:
-    """Outputs as an array, with NaN for whatever is not a number."""
-    return np.array([[value if type(value) is float else np.nan for value in row] for row in outputs])
+def as_numbers(values: Sequence[Sequence[Value]]) -> Array:
+    """Values as an array, with NaN for whatever is not a number."""
+    return np.array([[value if type(value) is float else np.nan for value in row] for row in values])
 
 
-def close(found: Any, expected: Any, scale: Any, tolerance: float) -> NDArray[np.bool_]:
+def close(found: Any, expected: Any, scale: Any, tolerance: float) -> Flags:
     """Subtraction loses digits, so small numbers are also allowed a little of their column's ``scale``."""
     with np.errstate(all="ignore"):
         return np.abs(found - expected) <= tolerance * (np.abs(expected) + 0.01 * scale + 1e-6)
+
+
+def shows(found: Array, due: Array) -> Flags:
+    """Whether saved numbers are those that were due."""
+    return close(found, due, np.abs(np.nan_to_num(due, posinf=0, neginf=0)).max(), SAVED_TOLERANCE)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from courseware.errors import CoursewareError
-from courseware.sheets.description import Parameter, Sheet, Values
+from courseware.sheets.description import Book, Parameter, Sheet, Values
 
 __all__: list[str] = []
 
@@ -39,6 +39,17 @@ def standard_trials(sheet: Sheet) -> list[Trial]:
         if len(trials) > OTHER_TRIALS:
             return trials
     raise CoursewareError(f"The solver of sheet {sheet.name} refuses nearby values; give its parameters trials.")
+
+
+def all_trials(book: Book, sheet: Sheet) -> list[Trial]:
+    """The standard trials, then one for each regime in the book, so that a shared input moves alike on every sheet."""
+    trials = standard_trials(sheet)
+    base = trials[0].values
+    regimes = dict.fromkeys(tuple(regime.items()) for each in book.sheets for regime in each.regimes)
+    for regime in regimes:
+        values = {**base, **{symbol: value for symbol, value in regime if symbol in base}}
+        trials.append((values != base and attempt(sheet, values)) or trials[0])
+    return trials
 
 
 def _varied(parameter: Parameter, value: float, number: int) -> float:

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from openpyxl.comments import Comment
 from openpyxl.workbook import Workbook
 
-from courseware.checking.marks import where
+from courseware.checking.marks import pieces, where
 from courseware.checking.report.summary import Report
 from courseware.errors import CoursewareError
 from courseware.new_files import write_new
@@ -53,7 +53,9 @@ def _mark_cells(workbook: Workbook, report: Report) -> None:
             cell = workbook[finding.sheet][finding.cell]
             cell.fill = style.fill("FFB380")
             earlier = f"{cell.comment.text}\n\n" if cell.comment else ""
-            cell.comment = Comment(earlier + finding.message, "courseware", height=150, width=340)
+            suspects = [text for text, is_suspect in pieces(finding) if is_suspect]
+            pointer = f"\nLook at: {'  '.join(suspects)}" if suspects else ""
+            cell.comment = Comment(earlier + finding.message + pointer, "courseware", height=150, width=340)
 
 
 def _add_summary(workbook: Workbook, report: Report) -> None:
@@ -64,9 +66,13 @@ def _add_summary(workbook: Workbook, report: Report) -> None:
     workbook.move_sheet(page, -workbook.index(page))
     workbook.active = 0
     page.column_dimensions["A"].width, page.column_dimensions["B"].width = 30, 100
-    style.put_text(page, 1, 1, f"{report.lesson}: {report.score:g} of {report.max_score:g}", style.TITLE)
-    rows = [(where(finding), finding.message) for finding in report.findings] + [("", "")]
-    rows += [(f"{m.score:g} of {m.max_score:g} for {m.sheet}: {m.item}", m.reason) for m in report.marks]
+    style.put_text(page, 1, 1, f"{report.lesson}: {report.summary}", style.TITLE)
+    rows = [("", note) for note in report.notes]
+    rows += [(where(each), f"{each.message} {each.formula}".strip()) for each in report.findings] + [("", "")]
+    for mark in report.marks:
+        reason = "See above." if report.findings_on(mark) and not mark.score else mark.reason
+        score = "Pending" if mark.pending else f"{mark.score:g} of {mark.max_score:g}"
+        rows.append((f"{score} for {mark.sheet}: {mark.item}", reason))
     for row, (label, text) in enumerate(rows, start=3):
         style.put_text(page, row, 1, label, style.LABEL)
         style.put_text(page, row, 2, text, style.PROSE)

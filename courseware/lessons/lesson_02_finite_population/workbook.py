@@ -107,6 +107,10 @@ MODEL = Sheet(
         Chart("Infected so far", "t", "people", lines=("N_i_A", "N_i_B")),
     ),
     solve=solve,
+    regimes=(
+        {"N": 1000, "N_0": 600},  # the rates fall from the first row
+        {"N": 1000, "N_0": 1, "k_A": 0.03, "k_B": 0.02, "dt": 1},  # they still rise in the last
+    ),
 )
 
 BOOK = Book(

@@ -111,6 +111,10 @@ MODEL = Sheet(
         Chart("The two rates", "t", "people per day", lines=("R_i", "R_r")),
     ),
     solve=solve,
+    regimes=(
+        {"k_i": 0.04, "tau_i": 15},  # no outbreak
+        {"k_i": 0.074, "tau_i": 15, "N": 1000, "N_0": 1, "dt": 1},  # a peak after the last row
+    ),
 )
 
 BOOK = Book(

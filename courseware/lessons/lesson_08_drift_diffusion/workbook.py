@@ -193,6 +193,7 @@ GRID = Sheet(
         Chart("The share that leaves each cell in one step", "s", "share", lines=("leave",), y_range=(0, 1.5)),
     ),
     solve=solve_grid,
+    regimes=({"D": 0.004, "dt": 0.02, "s_0": 0.5, "sigma_0": 0.4},),  # chance reaches both walls
 )
 
 BOOK = Book(

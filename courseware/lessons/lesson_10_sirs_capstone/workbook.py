@@ -126,6 +126,10 @@ MODEL = Sheet(
         Chart("The living and the dead", "t", "people", lines=("N", "N_d")),
     ),
     solve=solve,
+    regimes=(
+        {"beta": 0.06, "gamma": 0.08},  # no outbreak
+        {"beta": 0.12, "gamma": 0.08, "d_1": 0.025, "dt": 1},  # a peak after the last row
+    ),
 )
 
 BOOK = Book(

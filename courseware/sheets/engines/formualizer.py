@@ -1,6 +1,9 @@
 """The first formula engine, formualizer."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import formualizer as fz
@@ -10,7 +13,7 @@ from courseware.sheets.engines.job import EngineError, Job
 
 __all__: list[str] = []
 
-_TIME_LIMIT_MS = 20_000
+_TIME_LIMIT_MS = 10_000
 _FAULTS = {
     "Circ": CIRCULAR,
     "Name": UNKNOWN_FUNCTION,
@@ -23,17 +26,34 @@ _FAULTS = {
 def recalculate(job: Job) -> list[list[Value]]:
     """The job's outputs in each scenario."""
     try:
-        workbook = _load(job)
-        inputs, outputs = list(_strips(job.inputs)), list(_strips(job.outputs))
-        results = [_compute(workbook, outputs)]
-        for scenario in job.scenarios[1:]:
-            _write(workbook.set_values_batch, inputs, scenario)
-            results.append(_compute(workbook, outputs))
-        return results
+        with _without_standard_error():
+            return _run(job)
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is not an Exception
         raise EngineError(str(error)) from error
+
+
+@contextmanager
+def _without_standard_error() -> Iterator[None]:
+    """Rust prints a panic's trace straight to the file descriptor."""
+    with ExitStack() as undo:
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:  # a windowed program has no such stream
+            kept = os.dup(2)
+            undo.callback(os.close, kept)
+            undo.callback(os.dup2, kept, 2)
+            os.dup2(nowhere.fileno(), 2)
+        yield
+
+
+def _run(job: Job) -> list[list[Value]]:
+    workbook = _load(job)
+    inputs, outputs = list(_strips(job.inputs)), list(_strips(job.outputs))
+    results = [_compute(workbook, outputs)]
+    for scenario in job.scenarios[1:]:
+        _write(workbook.set_values_batch, inputs, scenario)
+        results.append(_compute(workbook, outputs))
+    return results
 
 
 class _Strip(NamedTuple):

@@ -7,6 +7,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,15 @@ __all__: list[str] = []
 _TIME_LIMIT_SECONDS = 15
 
 
+def is_installed() -> bool:
+    """It is left out where it has no wheel."""
+    return find_spec("ironcalc") is not None
+
+
 def recalculate(job: Job) -> list[list[Value]]:
     """The job's outputs in each scenario."""
+    if not is_installed():
+        raise EngineError("ironcalc is not installed.")
     with tempfile.TemporaryDirectory() as folder:
         exchange = Path(folder) / "job"
         exchange.write_bytes(pickle.dumps(job))
@@ -45,7 +53,7 @@ def _recalculate_here(job: Job) -> list[list[Value]]:
     for address, value in job.values.items():
         _set(model, cell(address), value)
     for address, formula in job.formulas.items():
-        model.update_cell_with_formula(*cell(address), formula.replace("_xlfn.", ""))
+        model.update_cell_with_formula(*cell(address), formula.replace("_xlfn.", "").replace("_xlws.", ""))
     outputs = []
     for scenario in job.scenarios:
         for address, value in zip(job.inputs, scenario, strict=True):

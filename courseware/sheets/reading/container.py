@@ -1,14 +1,12 @@
 """Telling what a file is from its content, and refusing with the cause whatever is not a readable workbook."""
 
 import io
-import shutil
-import subprocess
-import tempfile
 import zipfile
 from pathlib import Path
 from typing import NoReturn
 
 from courseware.errors import CoursewareError
+from courseware.sheets import libreoffice
 
 __all__: list[str] = []
 
@@ -18,15 +16,6 @@ SAVE_AS_XLSX = "save it as an Excel Workbook (.xlsx)"
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _CONVERSION_SECONDS = 40
-# LibreOffice must neither run a macro nor refresh a link while it converts.
-_LIBREOFFICE_SETTINGS = """<?xml version="1.0" encoding="UTF-8"?>
-<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Common/Security/Scripting">
-<prop oor:name="DisableMacrosExecution"><value>true</value></prop></item>
-<item oor:path="/org.openoffice.Office.Common/Security/Scripting">
-<prop oor:name="BlockUntrustedRefererLinks"><value>true</value></prop></item>
-<item oor:path="/org.openoffice.Office.Calc/Content/Update"><prop oor:name="Link"><value>1</value></prop></item>
-</oor:items>"""
 
 
 def xlsx_content(path: Path) -> bytes:
@@ -104,37 +93,9 @@ def _refuse_unzipped(content: bytes) -> NoReturn:
     raise CoursewareError("This is not a workbook; use the lesson's .xlsx file.")
 
 
-def _libreoffice() -> str | None:
-    usual = [
-        "/Applications/LibreOffice.app/Contents/MacOS/soffice",
-        r"C:\Program Files\LibreOffice\program\soffice.exe",
-    ]
-    return next(filter(None, map(shutil.which, ["soffice", "libreoffice", *usual])), None)
-
-
 def _converted(content: bytes, what: str, suffix: str) -> bytes:
-    program = _libreoffice()
-    if not program:
+    if not libreoffice.program():
         raise CoursewareError(f"This is {what}, which only LibreOffice could convert; open it and {SAVE_AS_XLSX}.")
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
-        source, settings = folder / f"work{suffix}", folder / "profile" / "user" / "registrymodifications.xcu"
-        source.write_bytes(content)
-        settings.parent.mkdir(parents=True)
-        settings.write_text(_LIBREOFFICE_SETTINGS, encoding="utf-8")
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        command = [
-            program,
-            profile,
-            "--headless",
-            "--convert-to",
-            "xlsx",
-            "--outdir",
-            str(folder / "out"),
-            str(source),
-        ]
-        try:
-            subprocess.run(command, capture_output=True, timeout=_CONVERSION_SECONDS, check=True)
-            return (folder / "out" / "work.xlsx").read_bytes()
-        except (subprocess.SubprocessError, OSError):
-            raise CoursewareError(f"This is {what} that LibreOffice could not convert; {SAVE_AS_XLSX}.") from None
+    if not (done := libreoffice.converted([content], suffix, _CONVERSION_SECONDS)):
+        raise CoursewareError(f"This is {what} that LibreOffice could not convert; {SAVE_AS_XLSX}.")
+    return done[0]

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import count
 from typing import NamedTuple
 
-from courseware.sheets.addresses import column_number, letters, quoted
+from courseware.sheets.addresses import Position, column_number, letters, quoted
+from courseware.sheets.reading.functions import plain_name
 from courseware.sheets.reading.tokens import Token, tokens
 
 __all__: list[str] = []
@@ -62,6 +64,11 @@ class Reference(NamedTuple):
         return Reference(self.sheet, top, self.left.pinned(column), bottom, self.right.pinned(column))
 
 
+def fixed(first: Position, last: Position | None = None, sheet: str | None = None) -> Reference:
+    """A cell or a rectangle with every $ in place."""
+    return Reference(sheet, *(Axis(number, True) for number in (*first, *(last or first))))
+
+
 Part = Token | Reference
 
 
@@ -72,7 +79,7 @@ class Pattern:
         self.parts = parts
         self.references = [part for part in parts if isinstance(part, Reference)]
         opened = self.tokens("Open").values()
-        self.functions = {token.text.upper().removeprefix("_XLFN.").rstrip("(") for token in opened} - {""}
+        self.functions = {plain_name(token.text) for token in opened} - {""}
         self._templates: dict[int, tuple[str, list[int]]] = {}
 
     def text(self, row: int, column: int) -> str:
@@ -85,6 +92,12 @@ class Pattern:
             self._templates[column] = self._template(column)
         template, offsets = self._templates[column]
         return template % tuple([row + offset for offset in offsets])
+
+    @cached_property
+    def skeleton(self) -> str:
+        """The formula with ``_0``, ``_1`` and so on for its references."""
+        places = count()
+        return "=" + "".join(part.text if isinstance(part, Token) else f"_{next(places)}" for part in self.parts)
 
     def tokens(self, *kinds: str) -> dict[int, Token]:
         """The tokens of these kinds, by their places among the parts."""
@@ -120,15 +133,16 @@ def pattern_of(parts: Iterable[Part]) -> Pattern:
     return _interned(tuple(parts))
 
 
-# Stands for what no engine may or can be given. They know no such function, so it surfaces as a gap.
-UNSUPPORTED = Pattern((Token("UNSUPPORTED(", "Open"), Token(")", "Close")))
+# Stands for what no engine may or can be given.
+UNSUPPORTED = pattern_of((Token("UNSUPPORTED(", "Open"), Token(")", "Close")))
 
 
+@lru_cache(maxsize=20_000)
 def parse(formula: str, row: int, column: int) -> Pattern:
     """The pattern of a formula that stands in that cell. Names and tables stay tokens of kind Range."""
     pieces = tokens(formula)
     if pieces is None:
-        return UNSUPPORTED
+        return pattern_of([Token(formula[1:], "Unparsed")])
     return pattern_of((piece.kind == "Range" and _reference(piece.text, row, column)) or piece for piece in pieces)
 
 

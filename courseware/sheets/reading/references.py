@@ -1,9 +1,17 @@
-"""Rewriting names, tables and whole columns as plain references, which is where the engines have their gaps."""
+"""Rewriting a formula with plain references and Excel's own functions, which is all that the engines are sure of.
 
-import re
+Names, tables, spills, ``LET``, ``LAMBDA`` and Google's spellings are written out in full.
+"""
+
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import groupby, islice
 
-from courseware.sheets.addresses import Position
+from courseware.sheets.addresses import Address, Position
+from courseware.sheets.reading import functions
+from courseware.sheets.reading.arrays import Chooser
+from courseware.sheets.reading.calls import Call, Node, bracketed, flattened, nested, substituted
 from courseware.sheets.reading.cells import SavedBook
 from courseware.sheets.reading.patterns import (
     LAST_COLUMN,
@@ -13,6 +21,7 @@ from courseware.sheets.reading.patterns import (
     Part,
     Pattern,
     Reference,
+    fixed,
     parse,
     pattern_of,
     split_sheet,
@@ -21,11 +30,24 @@ from courseware.sheets.reading.tokens import Token
 
 __all__: list[str] = []
 
-BROKEN = Token("#REF!", "Error")
-_HERE = Axis(0, False)
-_DEEPEST_NAME, _MOST_PARTS = 12, 20_000
-# Functions of single numbers, inside which a range still means its cell in this row.
-_SCALAR = {"(", "ABS(", "EXP(", "LN(", "POWER(", "SQRT("}
+BROKEN, UNKNOWN_NAME = Token("#REF!", "Error"), Token("#NAME?", "Error")
+_MOST_STEPS = 20_000
+
+
+class _UnsupportedError(Exception):
+    """The formula needs a macro or another file, or is too large to write out."""
+
+
+@dataclass
+class _Site:
+    """The cell whose formula is being rewritten, and what the result turned out to depend on."""
+
+    sheet: str
+    cell: Position
+    was_computed: bool
+    is_particular: bool = False
+    steps: int = 0
+    unknown: list[str] = field(default_factory=list)
 
 
 class Resolver:
@@ -35,97 +57,213 @@ class Resolver:
         self.book = book
         self.known = {sheet: {name.lower(): cell for name, cell in cells.items()} for sheet, cells in known.items()}
         self.sheets = {name.lower(): name for name in book.sheets}
-        self.done: dict[tuple[Pattern, str, int], Pattern] = {}
+        self._general: dict[tuple[Pattern, str], Pattern] = {}
+        self._particular: dict[tuple[Pattern, Address], Pattern] = {}
 
-    def resolve(self, pattern: Pattern, sheet: str, column: int) -> Pattern:
+    def resolve(self, pattern: Pattern, address: Address) -> Pattern:
         """A pattern in which every reference is a `Reference` with a real sheet, or None for its own."""
-        key = (pattern, sheet, column if "COLUMN" in pattern.functions else 0)
-        if key not in self.done:
-            parts = _intersected(self._expand(pattern, sheet, 0))
-            self.done[key] = pattern_of(_with_column_number(parts, column))
-        return self.done[key]
-
-    def _expand(self, pattern: Pattern, sheet: str, depth: int) -> list[Part]:
-        has_variables = bool(pattern.functions & {"LET", "LAMBDA"})
-        parts: list[Part] = []
-        for part in pattern.parts:
-            if isinstance(part, Reference):
-                parts += self._bounded(part, sheet)
-            elif part.kind == "Range":
-                parts += self._named(part.text, sheet, depth) or [part if has_variables else BROKEN]
+        corner = self.book.sheets[address[0]].corners.get(address[1:])
+        found = (not corner and self._general.get((pattern, address[0]))) or self._particular.get((pattern, address))
+        if not found:
+            found, site = self._rewrite(pattern, address, corner)
+            if site.is_particular or corner:
+                self._particular[pattern, address] = found
             else:
-                parts.append(part)
-            if len(parts) > _MOST_PARTS:
-                return list(UNSUPPORTED.parts)
-        return parts
+                self._general[pattern, address[0]] = found
+        return found
 
-    def _bounded(self, reference: Reference, own: str) -> list[Part]:
-        sheet = self.sheets.get((reference.sheet or own).lower())
-        if sheet is None:
-            return list(UNSUPPORTED.parts) if "[" in (reference.sheet or "") else [BROKEN]
-        rows, columns = self.book.sheets[sheet].size
-        bottom = Axis(rows, True) if reference.bottom == (LAST_ROW, True) else reference.bottom
-        right = Axis(columns, True) if reference.right == (LAST_COLUMN, True) else reference.right
-        return [reference._replace(sheet=None if sheet == own else sheet, bottom=bottom, right=right)]
+    def unknown_in(self, pattern: Pattern, address: Address) -> list[str]:
+        """The names that mean nothing, as typed; a function's has its bracket."""
+        return self._rewrite(pattern, address, None)[1].unknown
 
-    def _named(self, text: str, own: str, depth: int) -> list[Part] | None:
+    def reference_named(self, name: str, address: Address) -> Reference | None:
+        """The cells that a name or a part of a table stands for, if it stands for cells."""
+        with suppress(_UnsupportedError, RecursionError):
+            found = self._meaning(name, _Site(address[0], (address[1], address[2]), was_computed=False), {})
+            return found if isinstance(found, Reference) else None
+        return None
+
+    def _rewrite(self, pattern: Pattern, address: Address, corner: Position | None) -> tuple[Pattern, _Site]:
+        sheet, cell = address[0], (address[1], address[2])
+        was_computed = self.book.has_macros or isinstance(self.book.sheets[sheet].values.get(cell), float)
+        site, chooser = _Site(sheet, corner or cell, was_computed), Chooser(cell, corner)
+        try:
+            nodes = chooser.chosen(self._expand(nested(pattern.parts), site, {}))
+            parts = list(islice(flattened(nodes), _MOST_STEPS))
+        except (_UnsupportedError, RecursionError):
+            return UNSUPPORTED, site
+        site.is_particular |= chooser.has_chosen
+        bounded = (self._bounded(part, address, site) if isinstance(part, Reference) else part for part in parts)
+        return pattern_of(bounded) if len(parts) < _MOST_STEPS else UNSUPPORTED, site
+
+    def _expand(self, nodes: list[Node], site: _Site, variables: Mapping[str, Node]) -> list[Node]:
+        done: list[Node] = []
+        for node in nodes:
+            site.steps += 1
+            if site.steps > _MOST_STEPS:
+                raise _UnsupportedError
+            if isinstance(node, Reference):
+                new = self._on_its_sheet(node, site)
+            elif isinstance(node, Call) and not node.name and done and _is_lambda(done[-1]):
+                arguments = _split_at_commas(self._expand(node.arguments[0], site, variables))
+                new = _applied(done.pop(), arguments, site)
+            elif isinstance(node, Call):
+                new = self._called(node, site, variables)
+            elif node.kind == "Unparsed":
+                new = _malformed(node.text, site)
+            elif node == ("#", "OpPostfix") and done:
+                new = self._spilled([done.pop()], site)
+            else:
+                new = self._named(node.text, site, variables) if node.kind == "Range" else node
+            done.append(new)
+        return _without_at_signs(done)
+
+    def _called(self, call: Call, site: _Site, variables: Mapping[str, Node]) -> Node:
+        name, typed = call.name, call.opening[:-1]
+        if name in functions.OUTSIDE or name == "UNSUPPORTED" or name.startswith("_XLL."):
+            raise _UnsupportedError
+        if name in ("LET", "LAMBDA"):
+            return self._bound(call, site, dict(variables))
+        call = call.mapped(lambda argument: self._expand(argument, site, variables))
+        if name == "ANCHORARRAY":
+            return self._spilled(call.arguments[0], site)
+        if name == "ARRAY_CONSTRAIN":
+            return Call("(", call.arguments[:1])
+        if name == "COLUMN" and call.arguments == [[]]:
+            # Spelt out, so that the formula gives the same anywhere in its row.
+            site.is_particular = True
+            return Token(str(site.cell[1]), "Column")
+        if name in ("", "{") or (name not in functions.GOOGLE_SPELLINGS and functions.is_function(call.opening)):
+            return call
+        if (own := self._meaning(typed, site, variables)) and _is_lambda(own):
+            return _applied(own, call.arguments, site)
+        if spelling := functions.GOOGLE_SPELLINGS.get(name):
+            values = {f"_{place}": bracketed(each) for place, each in enumerate(call.arguments, start=1) if each}
+            return bracketed(self._expand(nested(parse(f"={spelling}", 1, 1).parts), site, values))
+        site.is_particular = True
+        if site.was_computed and not own:
+            raise _UnsupportedError  # a macro, an add-in or a function of the student's own
+        site.unknown.append(call.opening)
+        return UNKNOWN_NAME
+
+    def _bound(self, call: Call, site: _Site, variables: dict[str, Node]) -> Node:
+        """A LET with its variables written out, or a LAMBDA with variables that no other has."""
+        *declared, body = call.arguments
+        names = ["".join(part.text.lower() for part in each if isinstance(part, Token)) for each in declared]
+        if call.name == "LET":
+            for name, value in zip(names[::2], declared[1::2], strict=False):
+                variables[name] = bracketed(self._expand(value, site, variables))
+            return bracketed(self._expand(body, site, variables))
+        own: list[list[Node]] = [[Token(f"_xlpm.v_{site.steps}_{n}", "Variable")] for n in range(len(names))]
+        variables |= {name: token for name, (token,) in zip(names, own, strict=True)}
+        return Call("_xlfn.LAMBDA(", [*own, self._expand(body, site, variables)])
+
+    def _named(self, text: str, site: _Site, variables: Mapping[str, Node]) -> Node:
+        if found := self._meaning(text, site, variables):
+            return found
+        if text.lower().startswith("_xleta."):  # a function given as an argument
+            raise _UnsupportedError
+        site.unknown.append(text)
+        return UNKNOWN_NAME
+
+    def _meaning(self, text: str, site: _Site, variables: Mapping[str, Node]) -> Node | None:
+        if text.lower() in variables:
+            return variables[text.lower()]
         sheet, name = split_sheet(text)
-        if "[" in text or ":" in name or depth > _DEEPEST_NAME:
-            return self._tabled(text, own) or list(UNSUPPORTED.parts)
-        scope, name = self.sheets.get((sheet or own).lower()), name.lower()
+        if tabled := self._tabled(name, site):
+            return tabled
+        if "[" in text or ":" in name or "!" in name:
+            raise _UnsupportedError
+        scope, name = self.sheets.get((sheet or site.sheet).lower()), name.lower()
         local, shared = self.book.names.get((scope, name)), self.book.names.get((None, name))
-        parts = None
+        found = None
         if local or shared:
             # Relative references in a name are stored as seen from A1.
-            parts = self._expand(parse(f"={local or shared}", 1, 1), own, depth + 1)
+            found = bracketed(self._expand(nested(parse(f"={local or shared}", 1, 1).parts), site, {}))
         # A program that drops a sheet's own names would leave it reading another sheet's inputs.
-        is_lost = not parts or (not local and not self._has_local_names(scope) and self._is_elsewhere(parts))
+        is_elsewhere = isinstance(found, Reference) and found.sheet in self.known
+        is_lost = not found or (not local and is_elsewhere and not self._has_local_names(scope))
         if is_lost and (cell := self.known.get(scope or "", {}).get(name)):
-            row, column = Axis(cell[0], True), Axis(cell[1], True)
-            return self._bounded(Reference(scope, row, column, row, column), own)
-        return parts if not parts or len(parts) == 1 else [Token("(", "Open"), *parts, Token(")", "Close")]
+            return self._on_its_sheet(fixed(cell, sheet=scope), site)
+        return found
 
     def _has_local_names(self, sheet: str | None) -> bool:
         return any((sheet, name) in self.book.names for name in self.known.get(sheet or "", {}))
 
-    def _is_elsewhere(self, parts: list[Part]) -> bool:
-        return isinstance(parts[0], Reference) and parts[0].sheet in self.known
+    def _tabled(self, text: str, site: _Site) -> Node | None:
+        name, bracket, rest = text.partition("[")
+        table = self.book.tables.get(name.lower())
+        if bracket and not name:
+            table = next((each for each in self.book.tables.values() if each.sheet == site.sheet), None)
+        reference = table and table.reference(bracket + rest)
+        return self._on_its_sheet(reference, site) if reference else None
 
-    def _tabled(self, text: str, own: str) -> list[Part] | None:
-        name, _, rest = text.lower().partition("[")
-        table = self.book.tables.get(name)
-        items = [item for item in re.split(r"[\[\]@]", rest) if item.strip(" ,:")]
-        columns = [item for item in items if item not in ("#this row", "#data")]
-        if table is None or not columns or not table.rows or not set(columns) <= table.columns.keys():
-            return None
-        is_this_row = "@" in rest or "#this row" in items
-        top, bottom = (_HERE if is_this_row else Axis(table.rows[end], True) for end in (0, -1))
-        left, right = (Axis(table.columns[columns[end]], True) for end in (0, -1))
-        return self._bounded(Reference(table.sheet, top, left, bottom, right), own)
+    def _spilled(self, nodes: list[Node], site: _Site) -> Node:
+        site.is_particular = True
+        match nodes:
+            case [Reference() as corner]:
+                rows, columns = corner.area(*site.cell)
+                first = (rows.start, columns.start)
+                last = self.book.sheets[corner.sheet or site.sheet].spills.get(first)
+                return fixed(first, last, corner.sheet) if last else BROKEN
+        return BROKEN
+
+    def _on_its_sheet(self, reference: Reference, site: _Site) -> Node:
+        sheet = self.sheets.get((reference.sheet or site.sheet).lower())
+        if sheet is None and set(reference.sheet or "") & set("[:"):
+            raise _UnsupportedError
+        return reference._replace(sheet=None if sheet == site.sheet else sheet) if sheet else BROKEN
+
+    def _bounded(self, reference: Reference, address: Address, site: _Site) -> Reference:
+        """A whole column or row, cut to the part that holds numbers."""
+        sheet = self.book.sheets[reference.sheet or address[0]]
+        if reference.is_cell or (reference.bottom != (LAST_ROW, True) and reference.right != (LAST_COLUMN, True)):
+            return reference
+        site.is_particular |= not (reference.left.fixed or reference.top.fixed)
+        rows, columns = sheet.extent(*reference.area(*address[1:]))
+        if reference.bottom == (LAST_ROW, True):
+            return reference._replace(bottom=Axis(rows, True))
+        return reference._replace(right=Axis(columns, True))
 
 
-def _intersected(parts: list[Part]) -> list[Part]:
-    """Where one number is wanted, a column of cells means the one in the formula's row."""
-    opened: list[str] = []
-    result = []
-    for part in parts:
-        if isinstance(part, Token) and part.kind == "Open":
-            opened.append(part.text.upper())
-        elif isinstance(part, Token) and part.kind == "Close":
-            opened.pop()
-        elif isinstance(part, Reference) and set(opened) <= _SCALAR:
-            is_column = part.left == part.right and part.top != part.bottom and part.top.fixed and part.bottom.fixed
-            part = part._replace(top=_HERE, bottom=_HERE) if is_column else part
-        result.append(part)
-    return result
+def _malformed(text: str, site: _Site) -> Node:
+    """Google Sheets and LibreOffice save a formula that they cannot read. One with a number is only unfamiliar."""
+    site.is_particular = True
+    if site.was_computed:
+        raise _UnsupportedError
+    site.unknown.append(text)
+    return UNKNOWN_NAME
 
 
-def _with_column_number(parts: list[Part], column: int) -> list[Part]:
-    """Spell out COLUMN(), so that a formula gives the same anywhere in its row."""
-    result: list[Part] = []
-    for part in parts:
-        if part == (")", "Close") and result and result[-1] in [("COLUMN(", "Open"), ("column(", "Open")]:
-            result[-1] = Token(str(column), "Column")
+def _is_lambda(node: Node) -> bool:
+    return isinstance(node, Call) and node.name == "LAMBDA"
+
+
+def _applied(function: Node, arguments: list[list[Node]], site: _Site) -> Node:
+    assert isinstance(function, Call)
+    *declared, body = function.arguments
+    if len(declared) != len(arguments) - (arguments == [[]]):
+        return Token("#VALUE!", "Error")
+    values = {variable: bracketed(value) for (variable,), value in zip(declared, arguments, strict=False)}
+
+    def value_of(part: Part) -> Node:
+        site.steps += 1
+        return values.get(part, part)
+
+    return bracketed(substituted(body, value_of))
+
+
+def _split_at_commas(nodes: list[Node]) -> list[list[Node]]:
+    runs = groupby(nodes, lambda node: node == (",", "OpInfix"))
+    return [list(run) for is_comma, run in runs if not is_comma] or [[]]
+
+
+def _without_at_signs(nodes: list[Node]) -> list[Node]:
+    """``@x`` as Excel itself saves it."""
+    done: list[Node] = []
+    for node in nodes:
+        if done and done[-1] == ("@", "OpPrefix"):
+            done[-1] = Call("SINGLE(", [[node]])
         else:
-            result.append(part)
-    return result
+            done.append(node)
+    return done

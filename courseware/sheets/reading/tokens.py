@@ -14,6 +14,10 @@ class Token(NamedTuple):
     kind: str
 
 
+OPEN, CLOSE, ONE = Token("(", "Open"), Token(")", "Close"), Token("1", "Number")
+PLUS, MINUS, TIMES, OVER = (Token(sign, "OpInfix") for sign in "+-*/")
+
+
 def tokens(formula: str) -> list[Token] | None:
     """The pieces of a formula that starts with ``=``, or None if it cannot be parsed."""
     try:

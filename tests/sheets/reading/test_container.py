@@ -8,6 +8,7 @@ import pytest
 
 from courseware import check_workbook
 from courseware.course.workers import in_workers
+from courseware.sheets import libreoffice
 from courseware.sheets.reading import cells, container
 from tests.support.classroom import zipped
 from tests.support.drafts import MAIN, Draft, book_of, draft_of, written
@@ -112,5 +113,5 @@ def test_other_formats_are_converted_or_explained(soffice, tmp_path, monkeypatch
     (path,) = [path] if suffix == "strict" else convert(soffice, [path], tmp_path / "out", suffix)
     report = check_workbook(path)
     assert (report.status, report.findings, report.score) == ("graded", [], book_of(LESSON).points)
-    monkeypatch.setattr(container, "_libreoffice", lambda: None)
+    monkeypatch.setattr(libreoffice, "program", lambda: None)
     assert "save it as an Excel Workbook (.xlsx)" in cause(tmp_path, path.read_bytes())
