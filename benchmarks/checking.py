@@ -54,7 +54,7 @@ def against_libreoffice(lesson: str, folder: Path) -> None:
     saved = [folder / "out" / path.name for path in files]
     ours = cost([*COURSEWARE, "check", "--jobs", "1", *saved])[0]
     print(f"Batch of {BATCH}, CPU s each: checker {ours / BATCH:.3f}, LibreOffice {theirs / BATCH:.3f}", end="")
-    print(f", ratio {ours / theirs:.2f} (target 0.5)")
+    print(f", ratio {ours / theirs:.2f} (target 0.25)")
     pairs = [(cost([*COURSEWARE, "check", saved[1]])[1], cost(libreoffice(files[1:2], folder))[1]) for _ in range(5)]
     ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
     print(f"Cold start, elapsed s: checker {ours:.2f}, LibreOffice {theirs:.2f}, ratio {ours / theirs:.2f} (target 1)")

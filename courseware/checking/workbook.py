@@ -28,7 +28,7 @@ __all__: list[str] = []
 def mark_workbook(saved: SavedBook, book: Book, file: str) -> Report:
     """Where a sheet was copied, or its rows can be read in two ways, the best counts."""
     found = candidates(book, saved)
-    trials = {name: all_trials(book, copies[0].sheet) for name, copies in found.items()}
+    trials = all_trials(book)
     chosen = {name: copies[0] for name, copies in found.items()}
     best = _mark(saved, book, list(chosen.values()), trials)
     for name, copies in found.items():
@@ -108,9 +108,6 @@ def _mistakes(
     bench: Bench, standing: Standing, judged: dict[Item, Verdict], spoilt: set[Address]
 ) -> dict[Item, Mistake]:
     wrong = {item: index for item, verdict in judged.items() if (index := verdict.wrong_at) is not None}
-    mistakes = {item: diagnose(bench, item, judged[item], index) for item, index in wrong.items()}
-    for item, index in circular_cells(standing, spoilt, wrong).items():
-        # A sliding reference can stray into a loop further down, but the missing $ is the cause.
-        if item not in mistakes or mistakes[item].kind not in ("unanchored_reference", "overwritten_formula"):
-            mistakes[item] = loop(bench.work, item, index)
-    return mistakes
+    loops = circular_cells(standing, spoilt, wrong)
+    mistakes = {item: loop(bench.work, item, index) for item, index in loops.items()}
+    return mistakes | {item: diagnose(bench, item, judged[item], at, loops.get(item)) for item, at in wrong.items()}

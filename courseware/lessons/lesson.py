@@ -43,6 +43,13 @@ class Lesson:
 
     def edition(self, cases: Series | None = None, settings: Mapping[str, float] | None = None) -> "Edition":
         """The lesson on these cases (by default the bundled ones), with these parameters changed."""
+        return self._made(cases, settings) if cases or settings else self._bundled
+
+    @cached_property
+    def _bundled(self) -> "Edition":
+        return self._made(None, None)
+
+    def _made(self, cases: Series | None, settings: Mapping[str, float] | None) -> "Edition":
         if not callable(self.content):
             return Edition(self, None, dict(settings or {}))
         last = DAY_ZERO + timedelta(days=self.last_day)

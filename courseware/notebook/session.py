@@ -130,5 +130,6 @@ def workbook_score(report: Report | None, points: int) -> Score:
         return Score(0, points, "unanswered", "Not answered yet: no workbook of this lesson is beside the notebook.")
     kinds = {finding.kind for finding in report.findings}
     if not report.score and kinds <= {"empty", "not_fitted"}:
-        return Score(0, points, "unanswered", f"Not answered yet: {report.file} is empty. Have you saved it?")
+        empty = f"Not answered yet: {report.file} is empty. Have you saved it?"
+        return Score(0, points, "unanswered", " ".join([empty, *report.notes]))
     return Score(report.score, points, "wrong" if kinds else "right", "", report._repr_html_())

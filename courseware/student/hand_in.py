@@ -52,6 +52,8 @@ class HandIn:
         ]
         if self.report and self.report.findings and self.scores[WORKBOOK].state != "unanswered":
             lines += ["", report_text(self.report)]
+        elif self.report:
+            lines += ["", *(self.report.notes or [f"The workbook is {self.report.file}."])]
         earned, most = (
             sum(column) for column in zip(*((s.points, s.max_points) for s in self.scores.values()), strict=True)
         )
@@ -76,7 +78,9 @@ def prepare(target: str) -> HandIn:
     # the notebook is then its own standard.
     has_source = lesson.source and lesson.source.is_file() and any("# Answer: " in cell.source for cell in handed.cells)
     release = student_notebook(source_notebook(edition)) if has_source else release_of(path)
-    report = check_folder(folder, edition)
+    report, unread = check_folder(folder, edition)
+    if unread:
+        raise CoursewareError(f"Nothing was packed: your newest workbook {unread}")
     beside = {each.name: each.read_bytes() for each in folder.glob(f"*{lesson.id}.*") if each.suffix != ".ipynb"}
     run = run_notebook(handed, scheme_of(release, edition.content), Conditions(beside))
     scores = run.result.scores | {check_id(WORKBOOK): workbook_score(report, edition.content.book.points)}

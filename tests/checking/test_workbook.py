@@ -107,7 +107,11 @@ def test_any_input_left_behind_costs_nothing(draft, check, value):
         ("R_r", "=SQRT(K7)", "wrong_formula"),
         ("R_r", '="K7/tau_i"', "text_in_number"),
         ("N_i", "=K7+I8-J8", "missing_time_step"),
-        ("N_i", "=K7+I8-J8*dt", "missing_time_step"),
+        ("N_i", "=K7+I8-J8*dt", "wrong_brackets"),
+        ("N_i", "=(K7+I8-J8)*dt", "wrong_brackets"),
+        ("N_i", "=K7+(I8-J8)*dt*dt", "extra_time_step"),
+        ("N_i", "=K7+(I8-J8) dt", "error_value"),
+        ("N_i", "=K7+(I8-J8)(dt)", "error_value"),
         ("N_i", "=N-L8-M8", "circular_reference"),
         ("N_s", "=N-K7-L7", "wrong_row"),
     ],
@@ -117,7 +121,8 @@ def test_a_mistake_is_named_without_giving_the_formula(draft, check, symbol, for
     fill(draft, symbol, formula)
     report = check()
     assert summary(report) == ("graded", 2, [(a1(8, PLACE.columns[symbol][0]), kind)])
-    assert right[1:] not in report_text(report).replace(" ", "")
+    assert report.findings[0].formula == formula
+    assert right[1:] not in report_text(report).replace(formula, "").replace(" ", "")
 
 
 def test_a_typed_number_in_a_helper_cell_is_found(draft, check):
@@ -162,10 +167,14 @@ def test_a_stale_saved_value_costs_nothing(draft, check):
 
 
 @pytest.mark.parametrize("formula", ["=MYMACRO(K7,tau_i)", "=K7/[1]Model!$B$9", "=K7/'[other.xlsx]Model'!$B$9"])
-def test_what_no_engine_can_compute_costs_nothing_and_goes_to_a_person(draft, check, formula):
+def test_what_no_engine_can_compute_is_pending(draft, check, formula):
+    draft.has_macros = True
     fill(draft, "R_r", formula)
     fill(draft, "N_s", "=N-K8+L8")
-    assert summary(check()) == ("needs_review", 2, [("J8", "not_computed"), ("M8", "wrong_sign")])
+    report = check()
+    assert summary(report) == ("needs_review", 4, [("J8", "not_computed"), ("M8", "wrong_sign")])
+    assert [(mark.item, mark.score, mark.pending) for mark in report.marks if mark.pending] == [("R_r", 0, 2)]
+    assert (report.to_dict()["pending"], report.to_dict()["score"]) == (2, 8)
 
 
 def test_a_misspelt_function_that_excel_too_refused_is_a_mistake(draft, check):
@@ -233,7 +242,7 @@ def test_a_fit_is_judged_by_its_sum_of_squares_on_the_data_handed_out(tmp_path, 
 
 
 def test_the_report_as_text_json_html_and_an_annotated_copy(draft, tmp_path):
-    fill(draft, "R_r", "=K7/16")
+    fill(draft, "R_r", "=K7/160")
     draft.rename("Model", "=1+1<b>")
     path = draft.save(tmp_path / "work.xlsx")
     original, report = path.read_bytes(), check_workbook(path)

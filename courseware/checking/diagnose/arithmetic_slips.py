@@ -116,6 +116,33 @@ def brackets(suspect: Suspect) -> Iterator[Edit]:
                 yield replace(misplaced, before={start: [OPEN]}, after={end: [CLOSE]}, about=(opening, closing))
 
 
+def missing_terms(suspect: Suspect) -> Iterator[Edit]:
+    """Whatever the rule reads and the formula does not is put in at each place. The message does not name it."""
+    parts, read = suspect.pattern.parts, set(map(suspect.target, suspect.references.values()))
+    lacking = [each for each in suspect.item.key(suspect.index).references if suspect.target(each) not in read]
+    for reference in dict.fromkeys(each for each in lacking if each.is_cell):
+        is_own = suspect.column_of(reference) == suspect.item.part.symbol
+        term = "It leaves out its own value from the step before." if is_own else "A term is missing from its sum."
+        factor = "It lacks something to multiply or divide by: check that the units come out right."
+        for operator in (PLUS, MINUS, TIMES, OVER):
+            edit = Edit("missing_term", term if operator in (PLUS, MINUS) else factor, about=(), alone=True)
+            yield replace(edit, before={0: [OPEN]}, after={len(parts) - 1: [CLOSE, operator, reference]})
+            yield from (replace(edit, after={end: [operator, reference]}) for _, end in _values(parts))
+            if operator in (PLUS, MINUS) and (dt := suspect.inputs.get("dt")):
+                yield replace(edit, after={len(parts) - 1: [operator, reference, TIMES, dt]})
+
+
+def extra_terms(suspect: Suspect) -> Iterator[Edit]:
+    parts = suspect.pattern.parts
+    for start, end in _values(parts):
+        for span in (range(start - 1, end + 1), range(start, end + 2)):
+            sign = span[0] if span[0] < start else span[-1]
+            if 0 <= sign < len(parts) and parts[sign] in (PLUS, MINUS, TIMES, OVER):
+                what = "term" if parts[sign] in (PLUS, MINUS) else "factor"
+                gone: dict[int, list[Part]] = {index: [] for index in span}
+                yield Edit("extra_term", f"It has a {what} too many.", gone, about=range(start, end + 1), alone=True)
+
+
 def _values(parts: tuple[Part, ...]) -> list[tuple[int, int]]:
     """The first and last part of each reference, number, name and bracketed thing, in the order of their ends."""
     spans, opened = [], []

@@ -40,32 +40,46 @@ def loop(work: Work, item: Item, index: int) -> Mistake:
     return Mistake(index, "circular_reference", _LOOP, *suspect.shown(beyond))
 
 
-def diagnose(bench: Bench, item: Item, verdict: Verdict, index: int) -> Mistake:
+def diagnose(bench: Bench, item: Item, verdict: Verdict, index: int, loops_at: int | None) -> Mistake:
+    """``index`` is the first wrong cell, and ``loops_at`` the one that closes a circular reference."""
     work = bench.work
     if item.is_given(index):
         explanation = "This cell was given and has been changed: copy it back from a fresh workbook."
         return Mistake(index, "overwritten_formula", explanation)
-    if item.patterns[index] is None:
+    if loops_at is not None:
+        # A sliding reference can stray into a loop further down, but the missing $ is the cause.
+        sliding = item.patterns[index] and _repaired(bench, item, verdict, index, only_anchors=True)
+        return sliding or loop(work, item, loops_at)
+    if (pattern := item.patterns[index]) is None:
         return _without_formula(work, item, index)
     here = Suspect(work, item, index)
     if unknown := unknown_words(here):
         text = here.shown()[0]
         line = "".join("^" if any(start <= n < stop for start, stop in unknown[1]) else " " for n in range(len(text)))
         return Mistake(index, "error_value", unknown[0], text, line.rstrip())
+    if BROKEN in pattern.parts:
+        return Mistake(
+            index, "error_value", "It refers to a cell that is gone.", *here.shown(here.typed.tokens("Error"))
+        )
     output = _output(bench, item, verdict, index)
     if output == CIRCULAR:
         return loop(work, item, index)
     if verdict.typed[index] and not isinstance(output, Fault | str):
         explanation = "Its formula only repeats typed numbers, so it cannot follow the inputs."
         return Mistake(index, "pasted_values", explanation, *here.shown())
-    fill = _fill_around(work, item, index)
-    suspect = Suspect(work, item, fill[0])
-    if edits := repair(bench, suspect, verdict, fill):
-        said = list(dict.fromkeys(edit.explanation for edit in edits))
-        count = "" if len(edits) == 1 else "It has two slips. " if len(said) > 1 else "It has this slip twice. "
-        marked = {place for edit in edits for place in edit.marked}
-        return Mistake(fill[0], edits[0].kind, count + " ".join(said), *suspect.shown(marked))
-    return _not_a_number(here, output) or _unexplained(suspect, verdict, fill, index)
+    repaired = _repaired(bench, item, verdict, index)
+    return repaired or _not_a_number(here, output) or _unexplained(work, item, verdict, index)
+
+
+def _repaired(bench: Bench, item: Item, verdict: Verdict, index: int, *, only_anchors: bool = False) -> Mistake | None:
+    fill = _fill_around(bench.work, item, index)
+    suspect = Suspect(bench.work, item, fill[0])
+    if not (edits := repair(bench, suspect, verdict, fill, only_anchors=only_anchors)):
+        return None
+    said = list(dict.fromkeys(edit.explanation for edit in edits))
+    count = "" if len(edits) == 1 else "It has two slips. " if len(said) > 1 else "It has this slip twice. "
+    marked = {place for edit in edits for place in edit.marked}
+    return Mistake(fill[0], edits[0].kind, count + " ".join(said), *suspect.shown(marked))
 
 
 def _output(bench: Bench, item: Item, verdict: Verdict, index: int) -> Value:
@@ -109,10 +123,6 @@ def _fill_around(work: Work, item: Item, index: int) -> range:
 
 
 def _not_a_number(suspect: Suspect, output: Value) -> Mistake | None:
-    pattern = suspect.item.patterns[suspect.index]
-    if pattern and BROKEN in pattern.parts:
-        marked = suspect.typed.tokens("Error")
-        return Mistake(suspect.index, "error_value", "It refers to a cell that is gone.", *suspect.shown(marked))
     if isinstance(output, Fault):
         code = "an unknown name" if output == UNKNOWN_FUNCTION else output.code
         explanation = f"Its formula gives an error ({code}).{_look_too(suspect)}"
@@ -139,12 +149,19 @@ def _look_too(suspect: Suspect) -> str:
     return ""
 
 
-def _unexplained(suspect: Suspect, verdict: Verdict, fill: range, index: int) -> Mistake:
-    item, also = suspect.item, _look_too(suspect)
+def _unexplained(work: Work, item: Item, verdict: Verdict, index: int) -> Mistake:
+    fill = _fill_around(work, item, index)
+    suspect = Suspect(work, item, fill[0])
+    also = _look_too(suspect)
     if verdict.right[0, fill].all() or verdict.right[-1, fill].all():
         explanation = "It is right for some inputs, but not for others."
         usual = {"0", "1", *(token.text for token in item.key(index).tokens("Number").values())}
-        numbers = {n: token.text for n, token in suspect.typed.tokens("Number").items() if token.text not in usual}
+        signs = suspect.typed.tokens("OpInfix")
+        numbers = {
+            place: token.text
+            for place, token in suspect.typed.tokens("Number").items()
+            if token.text not in usual and signs.keys() & {place - 1, place + 1}
+        }
         if numbers:
             explanation += f" Does the number {next(iter(numbers.values()))} stand for something that can change?"
         kind = "typed_constant" if numbers or also else "wrong_formula"

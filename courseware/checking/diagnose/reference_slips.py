@@ -1,11 +1,12 @@
 """Edits that undo a slip in what a formula reads: a $, a row, a range, a cell, or a number typed in its place."""
 
+import math
 from collections.abc import Callable, Iterator
 
 from courseware.checking.diagnose.suspect import Edit, Suspect
 from courseware.sheets.addresses import a1
 from courseware.sheets.description import Column
-from courseware.sheets.reading.patterns import Axis, Part, Reference
+from courseware.sheets.reading.patterns import Axis, Part, Reference, fixed
 from courseware.sheets.reading.tokens import CLOSE, ONE, OPEN, OVER
 
 __all__: list[str] = []
@@ -43,37 +44,50 @@ def anchors(suspect: Suspect) -> Iterator[Edit]:
 
 
 def constants(suspect: Suspect) -> Iterator[Edit]:
-    groups: dict[str, list[int]] = {}
+    work = suspect.work
+    groups: dict[tuple[str, float], list[int]] = {}
     for index, token in suspect.pattern.tokens("Number").items():
-        groups.setdefault(f"It has the number {token.text} typed in", []).append(index)
+        groups.setdefault((f"It has the number {token.text} typed in", float(token.text)), []).append(index)
     for index, reference in suspect.references.items():
-        cell, work = suspect.target(reference), suspect.work
-        is_typed = reference.is_cell and isinstance(work.value(cell), float) and not work.typed(cell)
-        if is_typed and cell not in work.described:
-            groups.setdefault(f"It reads a number typed in {a1(*cell[1:])}", []).append(index)
-    for what, same in groups.items():
+        cell = suspect.target(reference)
+        is_own = reference.is_cell and cell not in work.described and not work.typed(cell)
+        if is_own and isinstance(number := work.value(cell), float):
+            groups.setdefault((f"It reads a number typed in {a1(*cell[1:])}", number), []).append(index)
+    for (what, number), same in groups.items():
         explanation = f"{what} where an input belongs, so it would not follow a change in the inputs."
         for places in [same, *([index] for index in same if len(same) > 1)]:
             for reference in suspect.inputs.values():
+                value = work.value(suspect.target(reference))
                 stand_ins: list[list[Part]] = [[reference], [OPEN, ONE, OVER, reference, CLOSE]]
-                for stand_in in stand_ins:
-                    yield Edit("typed_constant", explanation, dict.fromkeys(places, stand_in))
+                for stand_in, meant in zip(stand_ins, (number, 1 / (number or 1)), strict=True):
+                    is_like = isinstance(value, float) and math.isclose(value, meant, rel_tol=0.1)
+                    yield Edit("typed_constant", explanation, dict.fromkeys(places, stand_in), alone=not is_like)
 
 
 def short_ranges(suspect: Suspect) -> Iterator[Edit]:
-    home, (_, row, column) = suspect.item.home, suspect.origin
     for index, reference in suspect.references.items():
-        if reference.is_cell or not (symbol := suspect.column_of(reference)):
+        if not (symbol := suspect.column_of(reference)):
             continue
-        rows, whole = reference.area(row, column)[0], home.sheet.span(home.sheet.column(symbol))
-        top, bottom = home.place.rows[whole[0]], home.place.rows[whole[-1]]
-        late = {"top": Axis(top, True)} if rows[0] > top else {}
-        early = {"bottom": Axis(bottom, True)} if rows[-1] < bottom else {}
-        options = {"starts late": late, "stops early": early, "starts late and stops early": late and early | late}
-        for fault, ends in options.items():
-            if ends:
+        whole, rows = _whole(suspect, symbol), reference.area(*suspect.origin[1:])[0]
+        late, early = rows[0] > whole.top.number, rows[-1] < whole.bottom.number
+        for fault, applies, longer in [
+            ("starts late", late, reference._replace(top=whole.top)),
+            ("stops early", early, reference._replace(bottom=whole.bottom)),
+            ("starts late and stops early", late and early, reference._replace(top=whole.top, bottom=whole.bottom)),
+        ]:
+            if applies and not reference.is_cell:
                 explanation = f"Its range of {symbol} {fault}, so it leaves out rows that can matter."
-                yield Edit("short_range", explanation, {index: [reference._replace(**ends)]})  # type: ignore[arg-type]
+                yield Edit("short_range", explanation, {index: [longer]})
+        if (end := suspect.references.get(index + 2)) and suspect.pattern.parts[index + 1] == (",", "Arg"):
+            joined = reference._replace(bottom=end.bottom, right=end.right)
+            explanation = "A comma lists just two cells: a range has a colon between its ends."
+            yield Edit("short_range", explanation, {index: [joined], index + 1: [], index + 2: []}, about=[index + 1])
+
+
+def _whole(suspect: Suspect, symbol: str) -> Reference:
+    sheet, place = suspect.item.home.sheet, suspect.item.home.place
+    steps, number = sheet.span(sheet.column(symbol)), place.columns[symbol][0]
+    return fixed((place.rows[steps[0]], number), (place.rows[steps[-1]], number))
 
 
 def rows(suspect: Suspect) -> Iterator[Edit]:
@@ -108,6 +122,9 @@ def other_cells(suspect: Suspect) -> Iterator[Edit]:
         explanation = f"It reads {name} where it needs something else."
         for column in columns if suspect.column_of(reference) or not reference.top.fixed else ():
             yield Edit("wrong_reference", explanation, {index: [reference._replace(left=column, right=column)]})
+        for symbol in suspect.item.home.place.columns if not reference.is_cell else ():
+            if symbol != suspect.column_of(reference):
+                yield Edit("wrong_reference", explanation, {index: [_whole(suspect, symbol)]})
         for symbol, other in suspect.inputs.items() if reference.is_cell else ():
             # Without its underscore, a name such as k_1 is a cell's address.
             is_misspelt = symbol.replace("_", "").upper() == a1(*cell[1:])

@@ -10,6 +10,7 @@ from courseware.checking.diagnose import reference_slips as reference
 from courseware.checking.diagnose.suspect import Edit, Suspect
 from courseware.checking.judge.verdict import Verdict
 from courseware.checking.recompute.bench import Bench
+from courseware.sheets.addresses import Address
 from courseware.sheets.engines.job import Engine
 from courseware.sheets.reading.patterns import Pattern
 
@@ -32,14 +33,17 @@ _FAMILIES = [
     arithmetic.brackets,
     arithmetic.missing_time_steps,
     reference.other_cells,
+    arithmetic.missing_terms,
+    arithmetic.extra_terms,
 ]
 _MOST_EDITS, _MOST_PAIRS, _MOST_CELLS = 1000, 1000, 40
 _OPPOSITES = {"extra_time_step", "missing_time_step"}
 
 
-def repair(bench: Bench, suspect: Suspect, verdict: Verdict, fill: range) -> Repair:
+def repair(bench: Bench, suspect: Suspect, verdict: Verdict, fill: range, *, only_anchors: bool = False) -> Repair:
     """The one edit, or else the two, that make a fill right. Empty if there are none."""
-    edits = islice(chain.from_iterable(family(suspect) for family in _FAMILIES), _MOST_EDITS)
+    families = [reference.anchors] if only_anchors else _FAMILIES
+    edits = islice(chain.from_iterable(family(suspect) for family in families), _MOST_EDITS)
     wrong = [index for index in fill if verdict.fails[index]] or [fill[0]]
     samples = [sorted({wrong[0], wrong[len(wrong) // 2]}), [*fill[:: len(fill) // _MOST_CELLS + 1], wrong[-1]]]
     seen: dict[Pattern, Edit] = {}
@@ -48,7 +52,7 @@ def repair(bench: Bench, suspect: Suspect, verdict: Verdict, fill: range) -> Rep
     for batch in _batches(((edit,) for edit in edits if _is_new(suspect, edit, seen)), size):
         if found := _first_to_work(bench, suspect, batch, samples, verdict.engine):
             return found
-    for batch in _batches(islice(_pairs(list(seen.values())), _MOST_PAIRS), 50):
+    for batch in _batches(islice(_pairs([edit for edit in seen.values() if not edit.alone]), _MOST_PAIRS), 50):
         if found := _first_to_work(bench, suspect, batch, samples, None):
             return found
     return ()
@@ -84,7 +88,7 @@ def _first_to_work(
     for cells in samples:
         places = [item.addresses[index] for index in cells]
         tried = {n: [(at, resolver.resolve(pattern, at)) for at in places] for n, pattern in edited.items()}
-        tried = {n: probes for n, probes in tried.items() if all(pattern.fits(*at[1:]) for at, pattern in probes)}
+        tried = {n: probes for n, probes in tried.items() if all(_is_possible(*probe) for probe in probes)}
         if not tried:
             return ()
         found = bench.compute(list(chain.from_iterable(tried.values())), engine).numbers
@@ -92,3 +96,10 @@ def _first_to_work(
         works = np.count_nonzero(~right, axis=0).reshape(len(tried), -1).sum(axis=1) == 0
         edited = {number: edited[number] for number, is_right in zip(tried, works, strict=True) if is_right}
     return repairs[min(edited)] if edited else ()
+
+
+def _is_possible(address: Address, pattern: Pattern) -> bool:
+    """On the bench, a formula that reads its own cell would be right."""
+    _, row, column = address
+    areas = [reference.area(row, column) for reference in pattern.references if not reference.sheet]
+    return pattern.fits(row, column) and not any(row in rows and column in columns for rows, columns in areas)

@@ -1,6 +1,7 @@
 """Saying what a spreadsheet cannot make out in a formula: an unknown name, or a missing * or bracket."""
 
 import re
+import unicodedata
 from difflib import get_close_matches
 
 from courseware.checking.diagnose.suspect import Suspect
@@ -33,8 +34,8 @@ def unknown_words(suspect: Suspect) -> tuple[str, list[tuple[int, int]]] | None:
     if headings:
         # The words in a heading's brackets, as in N_i(old), belong to that slip.
         sentences = [each for each in sentences if not each.startswith(("'old'", "'new'", "'last'"))]
-        names = " and ".join(dict.fromkeys(headings))
-        sentences.insert(0, f"A column's heading ({names}) is no name for a formula: click the cell that you need.")
+        names = ", ".join(dict.fromkeys(headings))
+        sentences.insert(0, f"A formula cannot use a column's heading ({names}): click the cell that you need.")
     return " ".join(sentences[:3]), spans
 
 
@@ -69,8 +70,8 @@ def _about(suspect: Suspect, word: str) -> str:
             return _MISSING_TIMES.format(f"between {name} and the bracket")
         return f"No spreadsheet has a function {name}.{_suggestion(_nearest_function(name.upper()))}"
     nearest = _nearest_name(name, known, 0.8)
-    cuts = [] if nearest else [n for n in range(1, len(name)) if is_a_value(name[:n]) and is_a_value(name[n:])]
-    if cuts:
+    cuts = [n for n in range(1, len(name)) if is_a_value(name[:n]) and is_a_value(name[n:])]
+    if cuts and (not nearest or {name[: cuts[0]], name[cuts[0] :]} <= set(known)):
         return _MISSING_TIMES.format(f"between {name[: cuts[0]]} and {name[cuts[0] :]}")
     if name.lower() in ("e", "pi"):
         return (
@@ -85,7 +86,8 @@ def _suggestion(nearest: str | None) -> str:
 
 def _nearest_name(name: str, known: list[str], cutoff: float) -> str | None:
     plain = {each.lower().replace("_", ""): each for each in known}
-    return next((plain[each] for each in get_close_matches(name.lower().replace("_", ""), plain, 1, cutoff)), None)
+    spelt = re.sub("[α-ω]", lambda letter: unicodedata.name(letter[0]).split()[-1], name.lower())
+    return next((plain[each] for each in get_close_matches(spelt.lower().replace("_", ""), plain, 1, cutoff)), None)
 
 
 def _nearest_function(name: str) -> str | None:

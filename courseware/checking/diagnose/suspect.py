@@ -19,7 +19,10 @@ _HOW_IT_IS_STORED = re.compile(r"_xl(fn|ws|pm)\.|__xludf\.|_xludf\.", re.IGNOREC
 
 @dataclass(frozen=True)
 class Edit:
-    """The reverse of a slip: parts that take another's place, or go before or after it."""
+    """The reverse of a slip: parts that take another's place, or go before or after it.
+
+    Two edits that are each far-fetched can cancel and make any formula right, so those are tried only ``alone``.
+    """
 
     kind: str
     explanation: str
@@ -27,6 +30,7 @@ class Edit:
     before: Changes = field(default_factory=dict)
     after: Changes = field(default_factory=dict)
     about: Collection[int] | None = None
+    alone: bool = False
 
     @property
     def marked(self) -> set[int]:
@@ -101,7 +105,7 @@ class Suspect:
 
     def _text(self, part: Part) -> str:
         if isinstance(part, Token):
-            return _HOW_IT_IS_STORED.sub("", part.text).replace("\n", " ")
+            return _HOW_IT_IS_STORED.sub("", part.text).replace("\n", " ").replace("SINGLE(", "@(")
         text = pattern_of([part]).text(*self.origin[1:])[1:]
         return re.sub(rf"\$1(:\$?[A-Z]+)\${LAST_ROW}$", r"\1", text)
 

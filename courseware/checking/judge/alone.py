@@ -29,7 +29,8 @@ def tried(bench: Bench, items: list[Item], engine: Engine) -> dict[Item, Verdict
     verdicts = {}
     for item, outputs in computed(bench, items, engine):
         right = bench.agrees(item, outputs.numbers)
-        used = None if outputs.is_exact.all() else engine
+        # The engine is needed again, to name the mistake, only if plain arithmetic shows none.
+        used = None if (outputs.is_exact & ~right.all(axis=0)).any() or outputs.is_exact.all() else engine
         typed = _typed_cells(bench.work, item)
         verdicts[item] = Verdict(outputs.numbers, right, outputs.is_exact, outputs.is_computed, typed, used)
     return verdicts
@@ -57,10 +58,14 @@ def believe_the_plain(work: Work, item: Item, verdict: Verdict) -> None:
         if pattern and doubted[cells].any():
             helpers = set(work.helpers((item.addresses[index], pattern) for index in cells).values())
             used = [each for each in [pattern, *helpers] if each]
-            is_broken = any(BROKEN in each.parts or UNKNOWN_NAME in each.parts for each in used)
-            is_plain = all(map(_is_plain, used))
-            is_broken_here = BROKEN in pattern.parts or UNKNOWN_NAME in pattern.parts
-            verdict.is_certain[cells] |= is_broken_here | (is_plain & (verdict.is_computed[cells] | is_broken))
+            is_understood = verdict.is_computed[cells] | any(map(_is_broken, used))
+            verdict.is_certain[cells] |= _is_broken(pattern) | (all(map(_is_plain, used)) & is_understood)
+
+
+def _is_broken(pattern: Pattern) -> bool:
+    """Whether no spreadsheet could compute it. A space may join two ranges, but not two values."""
+    is_spaced = (" ", "OpInfix") in pattern.parts and all(reference.is_cell for reference in pattern.references)
+    return is_spaced or BROKEN in pattern.parts or UNKNOWN_NAME in pattern.parts
 
 
 @lru_cache(maxsize=2000)
@@ -93,7 +98,7 @@ def is_live(work: Work, address: Address, pattern: Pattern) -> bool:
     waiting, seen = [(address, pattern)], {address}
     while waiting:
         address, pattern = waiting.pop()
-        if pattern.functions & {"ROW", "ROWS", "UNSUPPORTED", *ROAMING} or {BROKEN, UNKNOWN_NAME} & set(pattern.parts):
+        if pattern.functions & {"ROW", "ROWS", "UNSUPPORTED", *ROAMING} or _is_broken(pattern):
             return True
         for cell in work.precedents(address, pattern):
             if cell in work.described or (work.value(cell) is None and not work.typed(cell)):

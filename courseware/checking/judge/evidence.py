@@ -38,8 +38,12 @@ def settle(bench: Bench, standing: Standing, verdicts: dict[Item, Verdict]) -> N
         for item, last in _ask(bench, doubted(), libreoffice.recalculate, verdicts).items():
             saved = standing.saved_numbers(item)
             disagrees = shows(saved, bench.expected[item][-1]) & ~last.right[-1]
-            is_error_alone = np.isnan(last.numbers).all(axis=0) & np.isfinite(saved)
-            _believe(verdicts[item], last, last.is_computed & ~disagrees & ~is_error_alone, engine=None)
+            # It was given no names, so an error may be our doing.
+            may_be_ours = np.isfinite(saved) | any(each.functions & ROAMING for each in item.fills if each)
+            disagrees |= np.isnan(last.numbers).all(axis=0) & may_be_ours
+            # It is too slow to try repairs with, but an engine that agrees with it will do.
+            like = next((each.engine for each in opinions[item] if shows(each.numbers, last.numbers).all()), None)
+            _believe(verdicts[item], last, last.is_computed & ~disagrees, like)
     for item in doubted():
         if len(opinions[item]) > 1:
             one, other = opinions[item]

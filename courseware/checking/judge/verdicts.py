@@ -20,9 +20,10 @@ __all__: list[str] = []
 
 
 def verdicts(bench: Bench, standing: Standing) -> dict[Item, Verdict]:
-    """Items that were given, and are still as they were, are left out."""
+    """A given item is left out if it is as it was, or if a change of rows explains why it is not."""
     work = bench.work
-    judged = tried(bench, [item for item in work.items if not work.is_as_given(item)], formualizer.recalculate)
+    items = [item for item in work.items if item.part.points or not (item.home.rows.seams or work.is_as_given(item))]
+    judged = tried(bench, items, formualizer.recalculate)
     for item, verdict in judged.items():
         allowances.allow_for_the_table(bench, item, verdict, formualizer.recalculate)
         believe_the_plain(work, item, verdict)

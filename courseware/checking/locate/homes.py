@@ -41,8 +41,7 @@ def candidates(book: Book, saved: SavedBook) -> dict[str, list[Located]]:
     """Each copy of each sheet that was found, in each reading of its rows, the likeliest first."""
     found: dict[str, list[Located]] = {}
     for sheet in book.sheets:
-        taken = {each[0].saved.name for each in found.values()}
-        pages = [p for p in saved.sheets.values() if p.name not in taken and _could_be(p, sheet, book)]
+        pages = [page for page in saved.sheets.values() if _likest(page, book) is sheet]
         copies = [each for page in pages for each in _place(sheet, page, saved)]
         if len(pages) > 1:
             copies = sorted(copies, key=_preference, reverse=True)[:_MOST_CANDIDATES]
@@ -63,10 +62,12 @@ def _twins(home: Located, copies: list[Located]) -> Iterator[tuple[Address, str]
             yield from (((copy.saved.name, *copy.place.cells[symbol]), symbol) for symbol in copy.sheet.values)
 
 
-def _could_be(page: SavedSheet, sheet: Sheet, book: Book) -> bool:
+def _likest(page: SavedSheet, book: Book) -> Sheet | None:
+    """The described sheet that a saved one is. One with no stamp may bear all the symbols of two."""
     if page.stamp:
-        return (page.stamp.book, page.stamp.sheet) == (book.id, sheet.name)
-    return page.name == sheet.name or resembles(page, sheet)
+        return next((s for s in book.sheets if (page.stamp.book, page.stamp.sheet) == (book.id, s.name)), None)
+    options = [sheet for sheet in book.sheets if page.name == sheet.name or resembles(page, sheet)]
+    return max(options, key=lambda s: (s.title in page.labels, page.name == s.name, len(s.columns)), default=None)
 
 
 def resembles(page: SavedSheet, sheet: Sheet) -> bool:

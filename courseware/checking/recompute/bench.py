@@ -6,6 +6,7 @@ Helper cells stay live.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -17,7 +18,7 @@ from numpy.typing import NDArray
 from courseware.checking.locate.homes import PARKING_COLUMN, Located
 from courseware.checking.locate.items import Item, Probe
 from courseware.checking.locate.work import Work
-from courseware.checking.recompute.grid import EMPTY, NUMBER, OTHER, Grid
+from courseware.checking.recompute.grid import NUMBER, OTHER, Grid
 from courseware.checking.recompute.jobs import Cells, probing_job
 from courseware.checking.recompute.trials import Trial
 from courseware.sheets.addresses import UNKNOWN_FUNCTION, Address, Value, serial
@@ -76,12 +77,12 @@ class Bench:
         outputs = Outputs(np.full((len(self.numbers), len(probes)), np.nan), nothing, nothing.copy())
         hard = []
         for (sheet, pattern), places in fills.items():
-            try:
-                cells = np.array([probes[place][0][1:] for place in places])
-                outputs.numbers[:, places] = self._grids[sheet].compute(pattern, cells)
-                outputs.is_exact[places] = outputs.is_computed[places] = True
-            except NotPlainError:
-                hard += [places] * (pattern is not UNSUPPORTED)
+            with suppress(NotPlainError):
+                numbers, is_plain = self._grids[sheet].compute(pattern, _pairs([probes[n][0][1:] for n in places]))
+                outputs.numbers[:, places] = np.where(is_plain, numbers, np.nan)
+                outputs.is_exact[places] = outputs.is_computed[places] = is_plain
+            if pattern is not UNSUPPORTED and not outputs.is_exact[places].all():
+                hard.append([place for place in places if not outputs.is_exact[place]])
         if engine and hard:
             self._ask(engine, probes, hard, outputs, _MOST_HALVINGS)
         return outputs
@@ -116,8 +117,8 @@ class Bench:
     def _grid(self, home: Located) -> Grid:
         name, page = home.saved.name, home.saved
         width = max(n for numbers in [[0], *home.place.columns.values()] for n in numbers if n < PARKING_COLUMN)
-        shape = (max(home.place.rows[-1], *(row for row, _ in home.place.cells.values()), 0) + _MARGIN, width + _MARGIN)
-        grid = Grid(np.zeros((len(self.numbers), *shape)), np.full(shape, EMPTY, dtype=np.int8))
+        height = max(home.place.rows[-1], *(row for row, _ in home.place.cells.values()), 0)
+        grid = Grid.blank(len(self.numbers), height + _MARGIN, width + _MARGIN)
         helpers = list(self.work.undescribed[name])
         constants = as_numbers([[None if cell in page.formulas else page.values[cell] for cell in helpers]])
         grid.put(_pairs(helpers), constants, np.where(np.isnan(constants[0]), OTHER, NUMBER).astype(np.int8))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from courseware.sheets.engines.vectorised import Array, NotPlainError, Operand, calculate
-from courseware.sheets.reading.patterns import Axis, Pattern, Reference
+from courseware.sheets.reading.patterns import Axis, Pattern
 
 __all__: list[str] = []
 
@@ -18,10 +18,19 @@ Indices = NDArray[np.intp]
 
 @dataclass(frozen=True)
 class Grid:
-    """``numbers`` are by scenario, row and column. ``kinds`` is OTHER for text and for a formula still to compute."""
+    """``numbers`` are by scenario, row and column. ``kinds`` is OTHER for text and for a formula still to compute.
+
+    Row 0 and column 0 are OTHER too, and stand for whatever lies beyond the grid.
+    """
 
     numbers: Array
     kinds: NDArray[np.int8]
+
+    @classmethod
+    def blank(cls, scenarios: int, rows: int, columns: int) -> "Grid":
+        kinds = np.full((rows, columns), EMPTY, dtype=np.int8)
+        kinds[0] = kinds[:, 0] = OTHER
+        return cls(np.zeros((scenarios, rows, columns)), kinds)
 
     def put(self, cells: Indices, numbers: Array | float, kinds: NDArray[np.int8] | int) -> None:
         """Set cells, given as pairs of row and column. Those beyond the grid are left out."""
@@ -30,21 +39,18 @@ class Grid:
         self.numbers[:, rows, columns] = np.broadcast_to(numbers, (len(self.numbers), len(cells)))[:, inside]
         self.kinds[rows, columns] = np.broadcast_to(kinds, len(cells))[inside]
 
-    def compute(self, pattern: Pattern, cells: Indices) -> Array:
-        """What a formula gives in each of these cells, by scenario. Raises `NotPlainError` if that takes an engine."""
-        return calculate(pattern.skeleton, [self._operand(reference, cells) for reference in pattern.references])
-
-    def _operand(self, reference: Reference, cells: Indices) -> Operand:
-        if reference.sheet:
-            raise NotPlainError
-        rows = _covered(reference.top, reference.bottom, cells[:, 0], self.kinds.shape[0])[:, :, None]
-        columns = _covered(reference.left, reference.right, cells[:, 1], self.kinds.shape[1])[:, None, :]
-        if np.broadcast(rows, columns).size * len(self.numbers) > _MOST_NUMBERS:
-            raise NotPlainError
-        kinds = self.kinds[rows, columns]
-        if kinds.max() == OTHER:
-            raise NotPlainError
-        return Operand(self.numbers[:, rows, columns], kinds[None] == NUMBER)
+    def compute(self, pattern: Pattern, cells: Indices) -> tuple[Array, NDArray[np.bool_]]:
+        """What a formula gives in these cells, by scenario, and which of them read only numbers and empty cells."""
+        operands, is_plain = [], np.ones(len(cells), dtype=bool)
+        for reference in pattern.references:
+            rows = _covered(reference.top, reference.bottom, cells[:, 0], self.kinds.shape[0])[:, :, None]
+            columns = _covered(reference.left, reference.right, cells[:, 1], self.kinds.shape[1])[:, None, :]
+            if reference.sheet or np.broadcast(rows, columns).size * len(self.numbers) > _MOST_NUMBERS:
+                raise NotPlainError
+            kinds = self.kinds[rows, columns]
+            is_plain &= kinds.max(axis=(1, 2)) != OTHER
+            operands.append(Operand(self.numbers[:, rows, columns], kinds[None] == NUMBER))
+        return calculate(pattern.skeleton, operands), is_plain
 
 
 def _covered(start: Axis, end: Axis, origins: Indices, limit: int) -> Indices:
@@ -57,6 +63,4 @@ def _covered(start: Axis, end: Axis, origins: Indices, limit: int) -> Indices:
     if last - first >= limit:
         raise NotPlainError
     covered = np.arange(first, last + 1)[None, :] + (0 if start.fixed else origins[:, None])
-    if covered.min() < 1 or covered.max() >= limit:
-        raise NotPlainError
-    return covered
+    return np.where((covered > 0) & (covered < limit), covered, 0)

@@ -20,6 +20,9 @@ class Trial(NamedTuple):
     solution: Mapping[str, Any]
 
 
+_latest: tuple[Book, dict[str, list[Trial]]] | None = None
+
+
 def attempt(sheet: Sheet, values: Values) -> Trial | None:
     """The reference solution, or None where these values are impossible."""
     try:
@@ -41,7 +44,15 @@ def standard_trials(sheet: Sheet) -> list[Trial]:
     raise CoursewareError(f"The solver of sheet {sheet.name} refuses nearby values; give its parameters trials.")
 
 
-def all_trials(book: Book, sheet: Sheet) -> list[Trial]:
+def all_trials(book: Book) -> dict[str, list[Trial]]:
+    """By the name of each sheet. They are kept for the next workbook, which in a class is of the same book."""
+    global _latest
+    if not _latest or _latest[0] is not book:
+        _latest = book, {sheet.name: _with_regimes(book, sheet) for sheet in book.sheets}
+    return _latest[1]
+
+
+def _with_regimes(book: Book, sheet: Sheet) -> list[Trial]:
     """The standard trials, then one for each regime in the book, so that a shared input moves alike on every sheet."""
     trials = standard_trials(sheet)
     base = trials[0].values

@@ -14,7 +14,7 @@ from courseware.sheets.reading.tokens import PLUS, TIMES, Token
 
 __all__: list[str] = []
 
-_JOINS = (Token(":", "OpInfix"), Token(" ", "OpInfix"))
+_JOINS = [Token(sign, "OpInfix") for sign in ":, "]
 
 
 @dataclass
@@ -37,7 +37,7 @@ class Chooser:
     def _one_value(self, nodes: list[Node]) -> list[Node]:
         chosen: list[Node] = []
         for place, node in enumerate(nodes):
-            if any(each in _JOINS for each in nodes[max(place - 1, 0) : place + 2]):
+            if not isinstance(node, Token) and any(each in _JOINS for each in nodes[max(place - 1, 0) : place + 2]):
                 chosen += self._whole([node])
             elif isinstance(node, Call):
                 chosen.append(self._element_of(node))

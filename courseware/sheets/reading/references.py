@@ -127,6 +127,8 @@ class Resolver:
         call = call.mapped(lambda argument: self._expand(argument, site, variables))
         if name == "ANCHORARRAY":
             return self._spilled(call.arguments[0], site)
+        if name == "INDIRECT" and (named := self._named_in_text(call.arguments, site)):
+            return named
         if name == "ARRAY_CONSTRAIN":
             return Call("(", call.arguments[:1])
         if name == "COLUMN" and call.arguments == [[]]:
@@ -145,6 +147,12 @@ class Resolver:
             raise _UnsupportedError  # a macro, an add-in or a function of the student's own
         site.unknown.append(call.opening)
         return UNKNOWN_NAME
+
+    def _named_in_text(self, arguments: list[list[Node]], site: _Site) -> Node | None:
+        match arguments:
+            case [[Token(kind="Text", text=text)]] if text[1:-1].isidentifier():
+                return self._meaning(text[1:-1], site, {})
+        return None
 
     def _bound(self, call: Call, site: _Site, variables: dict[str, Node]) -> Node:
         """A LET with its variables written out, or a LAMBDA with variables that no other has."""
