@@ -72,14 +72,26 @@ def init(
 
 
 def grade(
-    submissions: Annotated[Path, Argument(help="A bulk download, or a folder with one folder for each student.")],
     course: Annotated[Path, Option(metavar="DIR", help="The folder that init made.")],
+    submissions: Annotated[
+        Path | None,
+        Argument(help="A bulk download, or a folder for each student. Without it, the results are brought up to date."),
+    ] = None,
     jobs: Jobs = None,
     gradebook: Annotated[
-        Path | None, Option(metavar="FILE", help="Your Canvas, Moodle or Blackboard export; a copy is filled in.")
+        Path | None, Option(metavar="FILE", help="Your learning platform's export; a copy is filled in.")
     ] = None,
     column: Annotated[str | None, Option(help="The heading to fill in that export.")] = None,
-    timeout: Annotated[int, Option(min=1, metavar="SECONDS", help="The time allowed for each cell.")] = 30,
+    overwrite: Annotated[
+        bool, Option("--overwrite", help="Replace this lesson's grades in that export even if they are your own.")
+    ] = False,
+    lesson: Annotated[
+        str | None, Option("--lesson", metavar="LESSON", help="The lesson that it is for, where that cannot be told.")
+    ] = None,
+    timeout: Annotated[
+        int | None,
+        Option(min=1, metavar="SECONDS", help="The time for each cell: 30, or as last given for the lesson."),
+    ] = None,
     again: Annotated[bool, Option("--again", help="Redo even what has not changed.")] = False,
 ) -> None:
     """Grade a class, and write grades, feedback and a page about the class into DIR/results."""
@@ -91,10 +103,13 @@ def grade(
         jobs=jobs or options.cores(),
         seconds=timeout,
         again=again,
+        lesson=lesson,
         export=gradebook,
         column=column,
+        overwrite=overwrite,
         progress=options.progress,
     )
     statuses = Counter(row.status.replace("_", " ") for row in graded.rows)
-    print(f"{len(graded.rows)} submissions: {', '.join(f'{count} {status}' for status, count in statuses.items())}.")
+    counts = ", ".join(f"{count} {status}" for status, count in statuses.items())
+    print(f"{len(graded.rows)} submissions{': ' * bool(counts)}{counts}. This run changed {graded.changes} grades.")
     print(*graded.remarks, f"Open {course / 'results' / 'index.html'}", sep="\n")

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from courseware.cli.options import cores
+
 if TYPE_CHECKING:
     from courseware.course.folder import Course
 
@@ -33,7 +35,6 @@ def mark(
 
 def _finish(course: "Course") -> list[str]:
     """What the page's last button does: write the results anew, and say what to open."""
-    from courseware.course.grading import _record_and_report, _silent
+    from courseware.course.grading import refresh
 
-    _record_and_report([], "", course, "", False, _silent)
-    return [f"Open {course.results / 'index.html'}"]
+    return [*refresh(course.root, jobs=cores()).remarks, f"Open {course.results / 'index.html'}"]

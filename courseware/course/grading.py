@@ -1,26 +1,30 @@
-"""Grading a class, as a chain of small steps: collect, examine, assemble, run, record, report."""
+"""Grading, in two halves: add what was given to the record, then work out all the results from the record."""
 
-import tempfile
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+
+from filelock import FileLock
 
 from courseware.course.execution import sandbox
-from courseware.course.execution.batch import CELL_SECONDS, Task, mark_notebooks
 from courseware.course.folder import Course
-from courseware.course.handouts.notebooks import release_of
-from courseware.course.intake.contents import examine_notebook, examine_workbooks
-from courseware.course.intake.download import collect
-from courseware.course.intake.submissions import Submission, assemble, fates
+from courseware.course.intake.download import NO_OWNER
 from courseware.course.platforms.exports import Export
-from courseware.course.record import gradebook
-from courseware.course.record.history import History, record_of
-from courseware.course.results.pages import Row, write_results
-from courseware.course.results.standings import identity_flags, standing_of
-from courseware.course.storage import fingerprint, read_json, write_json, write_whole
-from courseware.course.workers import Progress
+from courseware.course.receiving import Received, receive
+from courseware.course.record.exports import remember_export, worksheet_lesson
+from courseware.course.record.history import History
+from courseware.course.record.migration import migrated
+from courseware.course.record.questions import restore_release
+from courseware.course.results.changes import write_changes
+from courseware.course.results.pages import write_class_page, write_feedback
+from courseware.course.results.standings import Row
+from courseware.course.results.tables import write_tables
+from courseware.course.results.term import Effort, Term, review
+from courseware.course.results.uploads import fill_exports, listed
+from courseware.course.settings import SETTINGS_FILE, read_settings
+from courseware.course.workers import Progress, silently
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
@@ -28,126 +32,148 @@ __all__: list[str] = []
 
 @dataclass(frozen=True)
 class Graded:
-    """A row for every submission in the course, and sentences for the instructor."""
+    """``remarks`` are sentences for the instructor, and ``changes`` counts the grades that changed."""
 
-    rows: list[Row]
+    term: Term
     remarks: list[str]
+    changes: int
+
+    @property
+    def rows(self) -> list[Row]:
+        return [standing.row for standing in self.term.standings]
 
 
-def _silent(work: Iterable[Any], description: str, size: int) -> Iterable[Any]:
-    return work
+def refresh(root: Path, *, jobs: int = 1, progress: Progress = silently) -> Graded:
+    """Write all the results again from the record, as after marking by hand or a change of settings."""
+    return grade(None, root, jobs=jobs, progress=progress)
 
 
 def grade(
-    submissions: Path,
+    submissions: Path | None,
     root: Path,
     *,
     jobs: int = 1,
-    seconds: int = CELL_SECONDS,
+    seconds: int | None = None,
     again: bool = False,
+    lesson: str | None = None,
     export: Path | None = None,
     column: str | None = None,
-    progress: Progress = _silent,
+    overwrite: bool = False,
+    progress: Progress = silently,
 ) -> Graded:
-    """Grade a folder or zip into the course's gradebook, and write its results for all that it has graded.
+    """Add a folder or zip to the course, and write its results for the whole term.
 
-    ``seconds`` limits each cell. ``again`` redoes even what is unchanged. ``export`` is the learning
-    platform's gradebook, of which a copy is filled in, under the heading ``column``.
+    ``seconds`` limits each cell, for these lessons from now on. ``again`` redoes even what is unchanged. ``export``
+    is the learning platform's gradebook, of which a copy is filled in, under the heading ``column``.
     """
-    course = Course(root.resolve())
-    for lesson_id in course.editions:
-        release_of(course.release_notebook(lesson_id))
-    platform = Export.read(export) if export else None
-    if platform and column:
-        platform.column_named(column)
-    batch = _mark(submissions.resolve(), course, jobs, seconds, again, progress)
-    isolation = ""
-    if any("notebook" in submission.chosen for submission in batch):
-        isolation = sandbox.PROTECTED if sandbox.has_bubblewrap() else sandbox.UNPROTECTED
-    rows = _record_and_report(batch, fingerprint(str(submissions.resolve())), course, isolation, again, progress)
-    remarks = [isolation] if isolation == sandbox.UNPROTECTED else []
-    if platform and export:
-        remarks += _fill_export(platform, course.results / f"filled-{export.name}", column, batch, rows, course)
-    return Graded(rows, remarks)
-
-
-def _mark(
-    submissions: Path, course: Course, jobs: int, seconds: int, again: bool, progress: Progress
-) -> list[Submission]:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as staging:
-        files = collect(submissions, Path(staging), course.lessons)
-        if not any(file.sender for file in files):
-            raise CoursewareError(
-                f"{submissions} holds no submissions; give a download, or one folder for each student."
-            )
-        examined = list(
-            examine_workbooks([file for file in files if file.kind == "workbook"], course, jobs, progress, again)
-        )
-        examined += [examine_notebook(file, course) for file in files if file.kind == "notebook"]
-        batch = assemble(files, examined, course)
-        runnable = [each.chosen for each in batch if "notebook" in each.chosen and each.chosen["notebook"].lesson]
-        tasks = [
-            Task(
-                chosen["notebook"].lesson,
-                chosen["notebook"].file.path,
-                {
-                    f"{each.lesson}.xlsx": each.file.path
-                    for kind, each in chosen.items()
-                    if kind == "workbook" and each.key
-                },
-            )
-            for chosen in runnable
+    with _opened(root) as course:
+        settings, history = read_settings(course), History(course)
+        named = course.lesson_named(lesson) if lesson else ""
+        given = _read_export(export, column, overwrite)
+        remarks = [
+            f"{each} was released again from its source." for each in course.lessons if restore_release(course, each)
         ]
-        private = (course.root, submissions)
-        marked = mark_notebooks(
-            tasks, course, jobs=jobs, seconds=seconds, private=private, again=again, progress=progress
-        )
-        for chosen, (key, problem) in zip(runnable, marked, strict=True):
-            chosen["notebook"] = replace(chosen["notebook"], key=key, problem=problem)
-    listing = [(f"{submissions.name}/{label}", *rest) for label, *rest in fates(files, examined, batch)]
-    write_json(course.store / "files" / f"{fingerprint(str(submissions))}.json", listing)
-    return batch
+        received = submissions and receive(submissions.resolve(), course, history, named, jobs, progress, again)
+        lessons = received.lessons if received else [named] if named else _last_lessons(history)
+        if seconds:
+            course.remember("timeouts", course.recall("timeouts", {}) | dict.fromkeys(lessons, seconds))
+        if export and given:
+            _add_export(course, history, export, given, lessons, column, overwrite)
+        redone = (received.download.attempts if received else history.attempts()) if again else []
+        effort = Effort(jobs, progress, (submissions.resolve(),) if submissions else (), {each.id for each in redone})
+        term = review(course, settings, history, effort, received.examined if received else {})
+        remarks += _about_download(received, term) if received else []
+        return _write_results(term, remarks, progress)
 
 
-def _record_and_report(
-    batch: list[Submission], download: str, course: Course, isolation: str, again: bool, progress: Progress
-) -> list[Row]:
-    history = History(course)
-    with gradebook.open_gradebook(course) as book:
-        entered = gradebook.entered(book)
-        for submission in progress(batch, "Recording marks", len(batch)):
-            earlier = history.record(submission.sender.student, submission.lesson)
-            record = record_of(submission, download, earlier)
-            is_entered = (record.folder, record.lesson) in entered
-            # What has no marks at all stays out of the gradebook, where it would read as zero.
-            has_marks = is_entered or any(part.key for part in record.parts.values())
-            if has_marks and (again or record != earlier or not is_entered):
-                gradebook.enter(book, course, record, earlier)
-            history.keep(record)
-        flags, due = identity_flags(history.records()), gradebook.due_dates(book)
-        standings = (
-            standing_of(
-                r, gradebook.grades_of(book, r), course, flags.get((r.student, r.lesson), []), due.get(r.lesson, "")
-            )
-            for r in history.records()
-        )
-        files = [fate for path in sorted(course.store.glob("files/*.json")) for fate in read_json(path)]
-        return write_results(course, standings, files, isolation)
+@contextmanager
+def _opened(root: Path) -> Iterator[Course]:
+    """One run at a time; another waits its turn."""
+    course = Course(root.resolve())
+    _ = course.editions
+    course.store.mkdir(exist_ok=True)
+    with FileLock(course.store / "grading.lock"):
+        yield migrated(Course(course.root))
 
 
-def _fill_export(
-    platform: Export, target: Path, column: str | None, batch: list[Submission], rows: list[Row], course: Course
-) -> list[str]:
-    lessons = [lesson for lesson, _ in Counter(submission.lesson for submission in batch).most_common()]
-    remarks = []
-    # A named column, like a Moodle worksheet, is for one assignment: the one that most handed in.
-    for lesson in lessons[: 1 if column or platform.is_moodle else None]:
-        own = [row for row in rows if row.lesson == lesson]
-        scores = {row.student: row.score for row in own if row.score is not None}
-        remarks += platform.fill(course.editions[lesson].lesson, scores, own[0].max_score, column)
-        if unfinished := sum(row.status != "graded" for row in own):
-            remarks.append(
-                f"{unfinished} of the grades for {lesson} are pending or need a look: see to those before you upload."
-            )
-    write_whole(target, platform.content())
-    return [*remarks, f"The file to upload is {target}."]
+def _read_export(path: Path | None, column: str | None, overwrite: bool) -> tuple[Export, bytes] | None:
+    """What is wrong with it is said before any work is done."""
+    if path is None:
+        if overwrite:
+            raise CoursewareError("--overwrite needs the export to fill; give that with --gradebook.")
+        return None
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise CoursewareError(f"{path} cannot be read ({error.strerror}).") from None
+    export = Export.read(content, path.name)
+    if export.is_worksheet:
+        export.usable(export.layout.columns[0])
+    elif column:
+        export.column_named(column)
+    return export, content
+
+
+def _last_lessons(history: History) -> list[str]:
+    attempts = [attempt for download in list(history.downloads.values())[-1:] for attempt in download.attempts]
+    return [lesson for lesson, _ in Counter(each.lesson for each in attempts if not each.is_aside).most_common()]
+
+
+def _add_export(
+    course: Course,
+    history: History,
+    path: Path,
+    given: tuple[Export, bytes],
+    lessons: list[str],
+    column: str | None,
+    overwrite: bool,
+) -> None:
+    export, content = given
+    if (export.is_worksheet or column) and not lessons:
+        raise CoursewareError(f"The lesson that {path.name} is for cannot be told; name it with --lesson.")
+    if export.is_worksheet:
+        lessons = [worksheet_lesson(export, history.attempts(), lessons[0])]
+    remember_export(course, export, path.name, content, lessons, column, overwrite)
+
+
+def _about_download(received: Received, term: Term) -> Iterator[str]:
+    download, main = received.download, received.lessons[0]
+    if unowned := [label for label, _, fate in download.left_out if fate == NO_OWNER]:
+        yield f"Not graded, since their owners cannot be told: {listed(unowned)}."
+    if others := sorted({student for _, student, fate in download.left_out if "--lesson" in fate}):
+        yield f"The download was taken to be for {main}, so work on other lessons was left out, from: {listed(others)}."
+    own = {attempt.id for attempt in download.attempts if not attempt.is_aside}
+    held = [(each, [a.id for a in each.submission.dossier.attempts if not a.is_aside]) for each in term.standings]
+    if older := sorted({each.person.id for each, ids in held if not own.isdisjoint(ids) and ids[-1] not in own}):
+        yield f"The course already has a later attempt by: {listed(older)}."
+    for lesson in received.lessons:
+        if absent := [person.id for person in term.absent(lesson)]:
+            yield f"Nothing was handed in for {lesson} by: {listed(absent)}."
+
+
+def _unknown_names(term: Term) -> Iterator[str]:
+    names = {
+        name
+        for lesson, rules in term.settings.rules.items()
+        for name in [
+            *rules.extensions,
+            *rules.excused,
+            *rules.attempts,
+            *(each for pair in rules.pairs for each in pair),
+        ]
+        if not term.roster.find(name, lesson)
+    }
+    if names:
+        yield f"{SETTINGS_FILE} names students whom the course does not know, or not as one: {listed(sorted(names))}."
+
+
+def _write_results(term: Term, remarks: list[str], progress: Progress) -> Graded:
+    isolation = ""
+    if any(each.assessment.result for each in term.standings):
+        isolation = sandbox.PROTECTED if sandbox.has_bubblewrap() else sandbox.UNPROTECTED
+    write_tables(term)
+    write_feedback(term, progress)
+    standing_remarks = [*_unknown_names(term), *fill_exports(term)]
+    write_class_page(term, standing_remarks, isolation)
+    warnings = [isolation] * (isolation == sandbox.UNPROTECTED)
+    return Graded(term, [*warnings, *remarks, *standing_remarks], write_changes(term))

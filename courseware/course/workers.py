@@ -71,3 +71,7 @@ def _check(path: Path, lessons: list[Path]) -> Report:
 
 Progress = Callable[[Iterable[Any], str, int], Iterable[Any]]
 """Wraps the work of one stage, given its description and its size."""
+
+
+def silently(work: Iterable[Any], description: str, size: int) -> Iterable[Any]:
+    return work

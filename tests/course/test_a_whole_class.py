@@ -43,8 +43,8 @@ def test_nothing_is_lost_and_no_accident_costs_more_than_it_should(platform, stu
     assert len(grades) == len(students)
     found = {(s.id, s.accident): (row["score"], row["status"]) for s in students if (row := grades[ids[s.id], LESSON])}
     expected = {(s.id, s.accident): ("" if s.lost is None else str(full - s.lost), s.status) for s in students}
-    if platform is not classroom.blackboard:
-        # Only Blackboard's file names tell whose the shared id is.
+    if platform is classroom.moodle:
+        # Its worksheet has no id that tells whose the shared one is.
         expected["student100", ""] = (str(full), "needs_review")
     assert found == expected
     if platform is classroom.canvas:
@@ -87,4 +87,4 @@ def assert_export_is_filled(path, original, students, ids, full):
     for s, old, new in zip(students, before[-len(students) :], after[-len(students) :], strict=True):
         # The platform's assignment is out of twice the lesson's points.
         old[column] = old[column] if s.lost is None else str(2 * (full - s.lost))
-        assert new == [cell.replace("=1+1", "'=1+1") for cell in old]
+        assert new == old

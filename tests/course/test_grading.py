@@ -16,7 +16,7 @@ from courseware.course.creation import init_course
 from courseware.course.execution import run as running
 from courseware.course.execution import sandbox
 from courseware.course.grading import grade
-from courseware.course.intake import download as intake
+from courseware.course.intake import unpacking as intake
 from courseware.errors import CoursewareError
 from courseware.lessons import find_lesson
 from courseware.sheets.stamp import ID_LABEL
@@ -179,7 +179,8 @@ def test_names_stay_text(course, tmp_path):
     for path, content in contents(course / "results").items():
         assert path.suffix != ".html" or b"<script" not in content
         if path.suffix == ".xlsx":
-            cells = [cell for row in load_workbook(course / "results" / path)["Feedback"] for cell in row]
+            sheets = [each for each in load_workbook(course / "results" / path) if each.title in ("Feedback", "Term")]
+            cells = [cell for row in sheets[0] for cell in row]
             assert {cell.data_type for cell in cells} <= {"s", "n"}
 
 

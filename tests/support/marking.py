@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import TEXT_STUB
-from courseware.course.record.gradebook import open_gradebook
+from courseware.course.record.database import open_gradebook
 from tests.support.once import made_once, new_course
 
 LESSON, QUESTION, OTHER_QUESTION = "03_sir", "newspaper", "two_towns"

@@ -1,32 +1,31 @@
 """What each file turns out to hold: its lesson, whose id, and how much work."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
+
+from nbformat import NotebookNode
 
 from courseware.checking.report import Report
 from courseware.course.cache import Cache
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import release_of
 from courseware.course.intake.answers import summary
-from courseware.course.intake.download import Incoming
 from courseware.course.intake.notebook_file import lesson_of, read_notebook
-from courseware.course.storage import fingerprint, write_whole
+from courseware.course.storage import fingerprint, read_json, write_json, write_whole
 from courseware.course.workers import Progress, in_workers
 from courseware.errors import CoursewareError
 from courseware.lessons.recognising import check_workbook
-from courseware.sheets.reading.container import MAX_FILE_BYTES
 
 __all__: list[str] = []
 
 
-@dataclass(frozen=True)
-class Examined:
-    """What a notebook or workbook turned out to be. ``effort`` ranks a student's several tries."""
+class Examined(NamedTuple):
+    """``key`` is that of its result in the cache. ``effort`` ranks several tries, and is 0 for an untouched copy."""
 
-    file: Incoming
     lesson: str = ""
     key: str = ""
     problem: str = ""
@@ -35,35 +34,29 @@ class Examined:
 
 
 def examine_workbooks(
-    files: list[Incoming], course: Course, jobs: int, progress: Progress, again: bool
-) -> Iterator[Examined]:
+    files: Mapping[str, Path], course: Course, jobs: int, progress: Progress, retry: Collection[str], again: bool
+) -> dict[str, Examined]:
+    """Check each, given by its content's name. Of those to ``retry``, the refused are redone, or ``again`` all."""
     cache = Cache(course)
-    keys = [fingerprint(content_of(file.path), course.marking_version) for file in files]
-    to_do = {key: file for key, file in zip(keys, files, strict=True) if again or not _is_marked(cache, key)}
-    failures = {}
+    keys = {content: fingerprint(content, course.marking_version) for content in files}
+    found = {content: from_report(cache.report(key), key) for content, key in keys.items() if cache.has(key)}
+    # A refusal is not kept for good: LibreOffice may have been installed since, or the lesson added.
+    to_do = [each for each in files if each not in found or (each in retry and (again or found[each].problem))]
     if to_do:
-        outcomes = in_workers(_check_and_annotate, ((file.path, course.root, key) for key, file in to_do.items()), jobs)
-        failures = dict(zip(to_do, progress(outcomes, "Checking workbooks", len(to_do)), strict=True))
-    for key, file in zip(keys, files, strict=True):
-        report = cache.report(key) if cache.has(key) else Report.unreadable("", str(failures[key]))
-        if report.lesson is None:
-            yield Examined(file, problem=report.findings[0].message)
-        elif report.lesson not in course.lessons:
-            yield Examined(file, problem=f"The workbook is for {report.lesson}, which is not a lesson of this course.")
-        else:
-            is_touched = any(finding.kind not in ("empty", "not_fitted") for finding in report.findings)
-            yield Examined(file, report.lesson, key, effort=report.score + is_touched / 2, typed_id=report.student_id)
+        outcomes = in_workers(_check_and_annotate, ((files[each], course.root, keys[each]) for each in to_do), jobs)
+        for content, failure in zip(to_do, progress(outcomes, "Checking workbooks", len(to_do)), strict=True):
+            if failure:
+                cache.save(keys[content], Report.unreadable("", failure))
+            found[content] = from_report(cache.report(keys[content]), keys[content])
+    return found
 
 
-def _is_marked(cache: Cache, key: str) -> bool:
-    """A refusal is not kept for good: LibreOffice may have been installed since."""
-    return cache.has(key) and cache.report(key).status != "unreadable"
-
-
-def content_of(path: Path) -> bytes:
-    with suppress(OSError), path.open("rb") as file:
-        return file.read(MAX_FILE_BYTES + 1)
-    return b""
+def from_report(report: Report, key: str) -> Examined:
+    if report.lesson is None:
+        return Examined(problem=report.findings[0].message)
+    is_touched = any(finding.kind not in ("empty", "not_fitted") for finding in report.findings)
+    effort = report.score + report.pending / 2 + is_touched / 100
+    return Examined(report.lesson, key, effort=effort, typed_id=report.student_id)
 
 
 @functools.cache
@@ -76,19 +69,36 @@ def _check_and_annotate(path: Path, root: Path, key: str) -> None:
 
     course, cache = _course(root), Cache(_course(root))
     report = check_workbook(path, lessons=course.lesson_folders, editions=list(course.editions.values()))
+    if report.lesson and report.lesson not in course.lessons:
+        report = Report.unreadable("", f"The workbook is for {report.lesson}, which is not a lesson of this course.")
     if report.status != "unreadable":
         with suppress(CoursewareError):
             write_whole(cache.path(key, ".xlsx"), annotated(path, report))
     cache.save(key, replace(report, file=""))
 
 
-def examine_notebook(file: Incoming, course: Course) -> Examined:
-    """Only reads it; those that count are run later."""
-    releases = {lesson: release_of(course.release_notebook(lesson)) for lesson in course.lessons}
+def examine_notebooks(files: Mapping[str, Path], course: Course) -> dict[str, Examined]:
+    """Only reads each, and that once; those that count are run later."""
+    paths = {lesson: course.release_notebook(lesson) for lesson in course.lessons}
+    releases = {lesson: release_of(path) for lesson, path in paths.items()}
+    version = fingerprint(course.marking_version, *(path.read_bytes() for path in paths.values()))
+    index = Cache(course).path("notebooks", ".index")
+    known = read_json(index).get(version, {}) if index.exists() else {}
+    found = {
+        content: Examined(*known[content]) if content in known else _examine_notebook(path, releases)
+        for content, path in files.items()
+    }
+    if found.keys() - known.keys():
+        write_json(index, {version: known | found})
+    return found
+
+
+def _examine_notebook(path: Path, releases: dict[str, NotebookNode]) -> Examined:
     try:
-        handed = read_notebook(file.path)
+        handed = read_notebook(path)
         lesson = lesson_of(handed, releases)
     except CoursewareError as error:
-        return Examined(file, problem=str(error))
-    effort, own_id = summary(handed, releases[lesson])
-    return Examined(file, lesson, effort=effort, typed_id=own_id)
+        return Examined(problem=str(error))
+    answers, typed_id = summary(handed, releases[lesson])
+    # Typing one's id is no work.
+    return Examined(lesson, effort=max(answers - bool(typed_id), 0), typed_id=typed_id)

@@ -1,211 +1,134 @@
-"""Unpacking what was handed in, and telling each file's kind and sender. The originals are only read."""
+"""Telling whose each file of a download is, however it was packed."""
 
 import re
-import unicodedata
-import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import count
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import Literal, NamedTuple
 
 from courseware.course.folder import MANIFEST
-from courseware.course.platforms.senders import Sender, sender_of, usernames_in
-from courseware.errors import CoursewareError
-from courseware.lessons.recognising import WORKBOOK_SUFFIXES
+from courseware.course.intake.unpacking import Found, Kind, kind_of, unpack
+from courseware.course.platforms import moodle
+from courseware.course.platforms.registry import origins_in
+from courseware.course.platforms.senders import Origin, Sender, iso_time
 
 __all__: list[str] = []
 
-MAX_DOWNLOAD_BYTES, MAX_DOWNLOAD_FILES = 8 * 2**30, 50_000
-MAX_STUDENT_ZIP_BYTES, MAX_STUDENT_ZIP_FILES = 200 * 2**20, 2_000
-_DEEPEST_ZIP = 4
-_OFFICE_PARTS = {"[Content_Types].xml", "mimetype"}
-
-Kind = Literal["notebook", "workbook", "refused", "timestamp", "other", "clutter"]
+WORK = ("notebook", "workbook", "refused")
+NO_OWNER = "Its owner cannot be told from its name."
 
 
 @dataclass(frozen=True)
 class Incoming:
-    """One file. ``label`` is its path in the download, through any zips; ``path`` is where it can be read."""
+    """One file.
+
+    Attributes
+    ----------
+    label
+        Its path in the download, through any zips.
+    name
+        Its path as the student had it.
+    batch
+        The folder or zip that holds the whole class, of which a download may have several.
+    order
+        Sorts, as text, by when it was sent; empty where nothing tells.
+    """
 
     label: str
+    name: str
     path: Path
     kind: Kind
     sender: Sender | None
+    batch: str = ""
+    order: str = ""
     remark: str = ""
-
-
-class _Found(NamedTuple):
-    parts: tuple[str, ...]
-    path: Path
-    problem: str = ""
 
 
 def collect(submissions: Path, staging: Path, lesson_ids: Collection[str]) -> list[Incoming]:
     """Every file of a folder or zip. Zips are unpacked into ``staging``."""
-    unpacker = _Unpacker(staging)
     if (submissions / MANIFEST).exists():
         submissions /= "submitted"
-    if submissions.is_dir():
-        files = [path for path in sorted(submissions.rglob("*")) if path.is_file() or path.is_symlink()]
-        top = [
-            _Found(_normal(path.relative_to(submissions).parts), path, _link_problem(path, submissions))
-            for path in files
-        ]
-    elif not submissions.exists():
-        raise CoursewareError(f"There is no {submissions}; give the folder or zip of submissions.")
-    elif not _is_archive(submissions):
-        raise CoursewareError(f"{submissions} is not a whole zip or a folder of submissions; download it again.")
-    else:
-        top = unpacker.unpack(_Found((), submissions), [MAX_DOWNLOAD_BYTES, MAX_DOWNLOAD_FILES])
-    found = [each for file in top for each in unpacker.expand(file, [MAX_STUDENT_ZIP_BYTES, MAX_STUDENT_ZIP_FILES])]
-    kinds = {file: _kind(file) for file in found}
-    work = [file.parts for file, kind in kinds.items() if kind in ("notebook", "workbook", "refused")]
-    wrappers = set(_wrappers(work, 0, lesson_ids, {submissions.stem, "submitted", "submissions"}))
-    usernames = usernames_in({file.parts[-1]: file.path for file in found})
-    return [_incoming(file, kinds[file], wrappers, lesson_ids, usernames) for file in found]
+    kinds = {file: kind_of(file) for file in unpack(submissions, staging)}
+    sorter = _Sorter(kinds, lesson_ids, {submissions.stem, "submitted", "submissions"})
+    files = list(sorter.sort([file for file, kind in kinds.items() if kind != "clutter"], 0))
+    clutter = [("/".join(file.parts), file.path) for file, kind in kinds.items() if kind == "clutter"]
+    return files + [Incoming(at, at, path, "clutter", None, remark="A system or lock file.") for at, path in clutter]
 
 
-def _normal(parts: tuple[str, ...]) -> tuple[str, ...]:
-    """macOS spells accents as two characters, and other systems as one."""
-    return tuple(unicodedata.normalize("NFC", part.encode("utf-8", "replace").decode()) for part in parts)
+@dataclass(frozen=True)
+class _Sorter:
+    kinds: dict[Found, Kind]
+    lesson_ids: Collection[str]
+    usual_names: set[str]
+
+    def sort(self, files: list[Found], depth: int) -> Iterator[Incoming]:
+        groups = _by_name(files, depth)
+        origins = self._origins(groups, depth)
+        with_work = sum(any(self.kinds[file] in WORK for file in group) for group in groups.values())
+        for name, group in groups.items():
+            if name not in origins and self._holds_a_class(name, group, depth, is_alone=with_work == 1):
+                yield from self.sort(group, depth + 1)
+            else:
+                yield from (self._incoming(file, depth, origins.get(name)) for file in group)
+
+    def _origins(self, groups: dict[str, list[Found]], depth: int) -> dict[str, Origin]:
+        return origins_in({name: None if _is_folder(each[0], depth) else each[0].path for name, each in groups.items()})
+
+    def _holds_a_class(self, name: str, group: list[Found], depth: int, *, is_alone: bool) -> bool:
+        if any(len(file.parts) < depth + 2 for file in group):
+            return False
+        work = [file for file in group if self.kinds[file] in WORK]
+        inside = set(_by_name(work, depth + 1))
+        origins = self._origins(_by_name(group, depth + 1), depth + 1)
+        senders = [origin.sender.student for each, origin in origins.items() if each in inside]
+        is_download = 2 * len(senders) > len(inside) and (is_alone or len(set(senders)) > 1)
+        holds_folders = all(len(file.parts) > depth + 2 for file in work) and inside.isdisjoint(self.lesson_ids)
+        is_a_lessons = name in self.lesson_ids or bool(re.fullmatch(r"lesson[ _]?\d+(\.zip)?", name, re.IGNORECASE))
+        is_usual = len(inside) > 1 or name in self.usual_names
+        return is_download or is_a_lessons or (bool(work) and holds_folders and is_alone and is_usual)
+
+    def _incoming(self, file: Found, depth: int, origin: Origin | None) -> Incoming:
+        kind, (name, *inner) = self.kinds[file], file.parts[depth:]
+        label, batch = "/".join(file.parts), "/".join(file.parts[:depth])
+        remark = file.problem or ("Neither a notebook nor a workbook." if kind == "other" else "")
+        if origin:
+            own_name = "/".join(filter(None, [origin.file, *inner]))
+            # Moodle names no time, but it packs a download when it is asked for.
+            order = file.packed if origin.sender.platform == moodle.NAME else origin.order
+            remark = "The platform's receipt." if origin.is_receipt else remark
+            return Incoming(label, own_name, file.path, kind, origin.sender, batch, order, remark)
+        loose = Incoming(label, "/".join([name, *inner]), file.path, kind, None, batch, remark=remark)
+        if _is_folder(file, depth):
+            return replace(loose, name="/".join(inner), sender=Sender(name))
+        return by_file_name(loose, self.lesson_ids)
 
 
-def _link_problem(path: Path, root: Path) -> str:
-    own = root.resolve() / path.relative_to(root).parts[0]
-    is_foreign = path.is_symlink() and not (path.is_file() and path.resolve().is_relative_to(own))
-    return "It is a link to something outside the student's folder, and was not followed." if is_foreign else ""
+def _by_name(files: list[Found], depth: int) -> dict[str, list[Found]]:
+    groups: dict[str, list[Found]] = {}
+    for file in files:
+        groups.setdefault(file.parts[depth], []).append(file)
+    return groups
 
 
-class _Unpacker:
-    """Members are stored under serial numbers, so no name in an archive can say where a file lands."""
-
-    def __init__(self, staging: Path) -> None:
-        self.staging, self.numbers = staging, count()
-
-    def expand(self, file: _Found, allowance: list[int], depth: int = 0) -> Iterator[_Found]:
-        if file.problem or _is_clutter(file.parts) or not _is_archive(file.path):
-            yield file
-            return
-        try:
-            if depth >= _DEEPEST_ZIP:
-                raise CoursewareError(f"Zips are nested more than {_DEEPEST_ZIP} deep; hand in the files themselves.")
-            members = self.unpack(file, allowance)
-        except CoursewareError as error:
-            yield file._replace(problem=str(error))
-            return
-        if not members:
-            yield file._replace(problem="The zip is empty.")
-        for member in members:
-            yield from self.expand(member, allowance, depth + 1)
-
-    def unpack(self, file: _Found, allowance: list[int]) -> list[_Found]:
-        """``allowance`` is the bytes and files still allowed, shared by all the zips within one."""
-        with zipfile.ZipFile(file.path) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            size = sum(member.file_size for member in members)
-            if size > allowance[0] or len(members) > allowance[1]:
-                raise CoursewareError(
-                    f"The zip unpacks to {size >> 20} MB in {len(members)} files, over the limit of "
-                    f"{allowance[0] >> 20} MB and {allowance[1]} files; make it smaller."
-                )
-            allowance[:] = allowance[0] - size, allowance[1] - len(members)
-            return [self._extract(archive, member, file.parts) for member in members]
-
-    def _extract(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo, outer: tuple[str, ...]) -> _Found:
-        name = member.filename
-        with suppress(UnicodeError):  # many programs write UTF-8 names without saying so
-            name = name if member.flag_bits & 0x800 else name.encode("cp437").decode("utf-8")
-        parts = tuple(part for part in re.split(r"[/\\]", name) if part not in ("", ".", "..")) or ("unnamed",)
-        file = _Found(outer + _normal(parts), self.staging / str(next(self.numbers)))
-        try:
-            with archive.open(member) as source, file.path.open("wb") as target:
-                while block := source.read(2**20):
-                    target.write(block)
-        except Exception:  # each compression method has its own error
-            return file._replace(problem="It is damaged or locked by a password inside its zip.")
-        return file
+def _is_folder(file: Found, depth: int) -> bool:
+    return len(file.parts) > depth + 1 and not file.parts[depth].lower().endswith(".zip")
 
 
-def _members(path: Path) -> set[str] | None:
-    try:
-        with path.open("rb") as file:
-            return set(zipfile.ZipFile(file).namelist()) if file.read(2) == b"PK" else None
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        return None
-
-
-def _is_archive(path: Path) -> bool:
-    members = _members(path)
-    return members is not None and not members & _OFFICE_PARTS and not any(name.endswith(".iwa") for name in members)
-
-
-def _is_clutter(parts: tuple[str, ...]) -> bool:
-    folders = {"__MACOSX", ".ipynb_checkpoints", "__pycache__", ".git"}
-    is_system_file = parts[-1] in {".DS_Store", "Thumbs.db", "desktop.ini"} or parts[-1].startswith(("._", ".~lock."))
-    return is_system_file or "~$" in parts[-1] or not folders.isdisjoint(parts)
-
-
-def _wrappers(
-    paths: list[tuple[str, ...]], depth: int, lesson_ids: Collection[str], usual_names: set[str]
-) -> Iterator[tuple[str, ...]]:
-    """The folders and zips that hold several students' work, as when a folder of students is zipped."""
-    groups: dict[str, list[tuple[str, ...]]] = {}
-    for parts in paths:
-        groups.setdefault(parts[depth], []).append(parts)
-    for name, group in groups.items():
-        if sender_of(name, lesson_ids) or any(len(parts) < depth + 2 for parts in group):
-            continue
-        inside = {parts[depth + 1] for parts in group}
-        senders = [sender.student for each in inside if (sender := sender_of(each, lesson_ids))]
-        is_download = 2 * len(senders) > len(inside) and (len(groups) == 1 or len(set(senders)) > 1)
-        holds_folders = all(len(parts) > depth + 2 for parts in group) and inside.isdisjoint(lesson_ids)
-        if is_download or (holds_folders and len(groups) == 1 and (len(inside) > 1 or name in usual_names)):
-            yield group[0][: depth + 1]
-            yield from _wrappers(group, depth + 1, lesson_ids, usual_names)
-
-
-def _incoming(
-    file: _Found, kind: Kind, wrappers: set[tuple[str, ...]], lesson_ids: Collection[str], usernames: set[str]
-) -> Incoming:
-    label = "/".join(file.parts)
-    if kind == "clutter":
-        return Incoming(label, file.path, kind, None, "A system or lock file.")
-    name, *inner = file.parts[max(n for n in range(len(file.parts)) if not n or file.parts[:n] in wrappers) :]
-    is_folder = bool(inner) and not name.lower().endswith(".zip")
-    # A student's folder is named by the id, which may happen to look like the name of a Canvas file.
-    is_plain_folder = is_folder and "_assignsubmission_" not in name and "_attempt_" not in name
-    sender = None if is_plain_folder else sender_of(name, lesson_ids, usernames)
-    if sender is None and (inner or kind != "other"):
-        sender = Sender(name if is_folder else _student_in(name, lesson_ids))
-    remark = "The platform's receipt." if sender and sender.is_receipt else "Neither a notebook nor a workbook."
-    return Incoming(label, file.path, kind, sender, file.problem or (remark if kind == "other" else ""))
-
-
-def _student_in(name: str, lesson_ids: Collection[str]) -> str:
-    """A loose file is taken to be named after its student, as in student01.zip or student01_03_sir.xlsx."""
-    stem = PurePosixPath(name).stem
+def by_file_name(file: Incoming, lesson_ids: Collection[str]) -> Incoming:
+    """A loose file is taken to be named after its student, as in student01.zip or student01_03_sir (2).xlsx."""
+    name, _, inner = file.name.partition("/")
+    stem = re.sub(r"\(\d+\)$|-hand-in| - Copy$", "", PurePosixPath(name).stem)
     for lesson_id in lesson_ids:
-        stem = stem.replace(lesson_id, "")
-    return stem.strip(" _-") or PurePosixPath(name).stem
+        stem = re.sub(rf"{re.escape(lesson_id)}(-\d$)?", "", stem)
+    if not inner and file.kind not in WORK:
+        return replace(file, sender=None)
+    student = stem.strip(" _-")
+    return replace(file, sender=Sender(student)) if student else replace(file, sender=None, remark=NO_OWNER)
 
 
-def _kind(file: _Found) -> Kind:
-    if _is_clutter(file.parts):
-        return "clutter"
-    if file.problem:
-        return "refused"
-    suffix = PurePosixPath(file.parts[-1]).suffix.lower()
-    if file.parts[-1] == "timestamp.txt":
-        return "timestamp"
-    members = _members(file.path) or set()
-    if not members.isdisjoint({"xl/workbook.xml", "xl/workbook.bin"}):
-        return "workbook"
-    with suppress(OSError), file.path.open("rb") as content:
-        start = content.read(4096)
-        if b"opendocument.spreadsheet" in start:
-            return "workbook"
-        if re.match(rb'\W*\{\s*"(cells|metadata|nbformat)"', start.replace(b"\0", b"")):
-            return "notebook"
-    return "notebook" if suffix == ".ipynb" else "workbook" if suffix in WORKBOOK_SUFFIXES else "other"
+def noted_time(file: Incoming) -> str:
+    """The time in the timestamp.txt that nbgrader's exchange writes, which is in UTC unless it says otherwise."""
+    with suppress(OSError, ValueError):
+        time = iso_time(file.path.read_text(encoding="utf-8")[:100].strip())
+        return time if not time or re.search(r"[+-]\d\d:\d\d$", time) else f"{time}+00:00"
+    return ""

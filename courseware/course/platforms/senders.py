@@ -1,69 +1,48 @@
-"""Whose file it is, from the names that learning platforms give the files of a bulk download."""
+"""What a platform's name for a file or folder tells: who sent it, and when."""
 
-import re
-from collections.abc import Collection, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from dateutil import parser
+
 __all__: list[str] = []
 
-_PATTERNS = [
-    # Blackboard: assignment_username_attempt_2026-09-01-14-05-09_original, and a .txt receipt
-    re.compile(r"(?P<prefix>.+)_attempt_(?P<attempt>\d{4}(?:-\d\d){5})(?:_.*|(?P<receipt>\.txt))"),
-    # Moodle, as a folder or a prefix: Full Name_participant_assignsubmission_file_original
-    re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_.*"),
-    # Canvas, anonymous: LATE_anon_id_file_original
-    re.compile(r"(?P<late>LATE_)?anon_(?P<id>[^\W_]+)_(?P<attempt>\d+)_.*"),
-    # Canvas: lastfirst_LATE_user_file_original
-    re.compile(r"(?P<name>.*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_(?:(?P<attempt>\d+)_.+|(?:text|link)\.html)"),
-]
+Listing = Mapping[str, Path | None]
+"""The names in one folder of a download, with the place of each that is a file."""
 
 
 class Sender(NamedTuple):
-    """``attempt`` grows from one attempt to the next, and is 0 where the platform does not tell."""
+    """One handing-in. ``time`` is in ISO form, and has no offset where the platform gives its own local time.
+
+    ``people`` has the name and the ids of each submitter, where the platform lists them.
+    """
 
     student: str
     name: str = ""
-    attempt: int = 0
+    platform: str = ""
+    time: str = ""
     late: bool = False
+    is_group: bool = False
+    people: tuple[tuple[str, ...], ...] = ()
+
+
+class Origin(NamedTuple):
+    """``file`` is the student's own name for it, if the platform put more in front. ``order`` sorts as text."""
+
+    sender: Sender
+    file: str = ""
+    order: str = ""
     is_receipt: bool = False
 
 
-def sender_of(name: str, lesson_ids: Collection[str] = (), usernames: Collection[str] = ()) -> Sender | None:
-    """Who sent a file or folder, if its name follows a platform's pattern.
+def iso_time(text: str) -> str:
+    """A platform's time, or nothing if it cannot be read.
 
-    >>> sender_of("onestudent_LATE_4021_88123_03_sir-1.xlsx")
-    Sender(student='4021', name='onestudent', attempt=88123, late=True, is_receipt=False)
-    >>> sender_of("student_2026_03_sir.xlsx", ["03_sir"])
+    >>> iso_time("Monday, 5 October 2026, 1:05 PM"), iso_time("2026-10-05 10:00:00.000000000 Z"), iso_time("-")
+    ('2026-10-05T13:05:00', '2026-10-05T10:00:00+00:00', '')
     """
-    match = next(filter(None, (pattern.fullmatch(name) for pattern in _PATTERNS)), None)
-    fields = match.groupdict() if match else {}
-    # A lesson's number is not a file's.
-    if not match or (fields.get("attempt") and name.startswith(tuple(lesson_ids), match.start("attempt"))):
-        return None
-    return Sender(
-        fields.get("id") or _username(fields["prefix"], usernames),
-        fields.get("name", ""),
-        int((fields.get("attempt") or "0").replace("-", "")),
-        bool(fields.get("late")),
-        bool(fields.get("receipt")),
-    )
-
-
-def _username(prefix: str, usernames: Collection[str]) -> str:
-    """Both the assignment and the username may hold underscores, so the receipts' usernames are tried first."""
-    return max((each for each in usernames if prefix.endswith(f"_{each}")), key=len, default=prefix.rpartition("_")[2])
-
-
-def usernames_in(files: Mapping[str, Path]) -> set[str]:
-    """Blackboard's usernames: from its receipts, or else what is left of each name after the common start."""
-    matches = {name: match for name in files if (match := _PATTERNS[0].fullmatch(name))}
-    found = set()
-    for name, match in matches.items():
-        if match["receipt"]:
-            with suppress(OSError), files[name].open(encoding="utf-8", errors="replace") as receipt:
-                found |= set(re.findall(r"\((\S+)\)\s*$", receipt.readline(500)))
-    words = [match["prefix"].split("_") for match in matches.values()]
-    shared = next((n for n, column in enumerate(zip(*words, strict=False)) if len(set(column)) > 1), 0)
-    return found or {"_".join(each[shared:]) for each in words if shared}
+    try:
+        return parser.parse(text).isoformat() if ":" in text else ""
+    except (ValueError, OverflowError):
+        return ""

@@ -1,1 +1,1 @@
-"""What a course remembers: its submissions, and nbgrader's gradebook."""
+"""What a course remembers (attempts, people, marks by hand), and which work counts for whom."""

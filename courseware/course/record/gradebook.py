@@ -1,128 +1,218 @@
-"""nbgrader's gradebook is the record: automatic marks go in, and come out again with those made by hand."""
+"""nbgrader's gradebook holds the marks: automatic ones go in, and come out again with those made by hand."""
 
-import os
-import sysconfig
-from copy import deepcopy
-from dataclasses import replace
-from typing import Any, NamedTuple
+import json
+import math
+import sqlite3
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import NamedTuple
 
 import nbformat
-from nbgrader import api
 
 from courseware.course.cache import Cache
-from courseware.course.folder import COURSE_ID, Course
-from courseware.course.handouts.notebooks import check_id, release_of, role
+from courseware.course.folder import Course
+from courseware.course.handouts.notebooks import release_of
+from courseware.course.record.assessment import WORKBOOK_CELL, Assessment, Auto
+from courseware.course.record.database import CELL_POINTS, new_id, transaction
+from courseware.course.record.entries import Entry, keep_document, marked_by_hand
 from courseware.course.record.formgrader import for_formgrader
-from courseware.course.record.history import Record
-from courseware.course.storage import read_json, safe_name, write_whole
+from courseware.course.record.questions import Question
+from courseware.course.storage import fingerprint, read_json, safe_name, write_whole
+from courseware.course.workers import Progress
+from courseware.errors import CoursewareError
 from courseware.notebook.score import Score
-from courseware.notebook.session import WORKBOOK, workbook_score
+from courseware.notebook.session import workbook_score
 
 __all__: list[str] = []
 
+_SUBMITTED = """submitted_assignment s JOIN assignment a ON a.id = s.assignment_id
+    JOIN submitted_notebook n ON n.assignment_id = s.id"""
+_Key = tuple[str, str]
+
 
 class CellGrade(NamedTuple):
-    """``auto`` is None where only a person can give the mark."""
+    """``needs_person``, with a ``manual`` mark, means that the work has changed since that was given."""
 
+    id: str
     auto: float | None
     manual: float | None
     extra: float | None
     needs_person: bool
-    comment: str = ""
-
-    @property
-    def points(self) -> float | None:
-        base = self.auto if self.manual is None else self.manual
-        return None if base is None else base + (self.extra or 0)
+    comment: str | None = None
 
 
-def open_gradebook(course: Course) -> api.Gradebook:
-    """Open it, or create it. For that nbgrader runs ``alembic``, which is on PATH only if the environment is active."""
-    path = os.environ.get("PATH", os.defpath)
-    scripts = [sysconfig.get_path("scripts", sysconfig.get_preferred_scheme(key)) for key in ("prefix", "user")]
-    os.environ["PATH"] = os.pathsep.join([*scripts, path])
-    try:
-        return api.Gradebook(course.database, COURSE_ID)
-    finally:
-        os.environ["PATH"] = path
+class Entering(NamedTuple):
+    entry: Entry
+    assessment: Assessment
+    time: datetime | None
 
 
-def enter(gradebook: api.Gradebook, course: Course, record: Record, earlier: Record | None) -> None:
-    """Store a submission's automatic marks and the notebook that formgrader shows. Marks by hand are kept."""
-    cache = Cache(course)
-    result = cache.notebook_result(record.notebook_key) if record.notebook_key else None
-    scores, written = (dict(result.scores), result.written) if result else ({}, {})
-    if record.workbook_key:
-        report = replace(cache.report(record.workbook_key), file=record.parts["workbook"].label)
-        scores[check_id(WORKBOOK)] = workbook_score(report, int(report.max_score))
-    else:
-        scores.pop(check_id(WORKBOOK), None)
-    before = cache.notebook_result(earlier.notebook_key).written if earlier and earlier.notebook_key else written
-
-    gradebook.update_or_create_student(record.folder, **({"last_name": safe_name(record.name)} if record.name else {}))
-    when = {"timestamp": record.timestamp} if record.timestamp else {}
-    with gradebook.db.no_autoflush:  # or SQLAlchemy warns about nbgrader's half-built objects
-        (submitted,) = gradebook.update_or_create_submission(record.lesson, record.folder, **when).notebooks
-    for grade in submitted.grades:
-        part = record.workbook if grade.name == check_id(WORKBOOK) else record.notebook
-        needs_person = grade.name in written or bool(part and not part.key)
-        previous = grade.auto_score
-        grade.auto_score = None if needs_person else scores[grade.name].points if grade.name in scores else 0
-        has_changed = grade.auto_score != previous or written.get(grade.name) != before.get(grade.name)
-        grade.needs_manual_grade = (
-            needs_person if grade.manual_score is None else has_changed or grade.needs_manual_grade
-        )
-    _write_autograded(course, record, scores, set(written))
-    gradebook.db.commit()
-    gradebook.db.expunge_all()
+def enter(
+    course: Course, batch: Sequence[Entering], questions: Mapping[str, Sequence[Question]], progress: Progress
+) -> list[dict[str, CellGrade]]:
+    """Store each one's automatic marks, and the notebook that formgrader shows. Gives all its marks, by cell."""
+    shown = [_shown_version(course, each.assessment) for each in batch]
+    stale = [each for each, version in zip(batch, shown, strict=True) if _is_stale(course, each.entry, version)]
+    for each in progress(stale, "Recording marks", len(stale)) if stale else []:
+        _write_autograded(course, each.entry, each.assessment)
+    with transaction(course) as database:
+        _add_submissions(database, batch)
+        _remove_disowned(database, {(each.entry.lesson, each.entry.student) for each in batch})
+        _follow_points(database, questions)
+        grades = _grades(database)
+        return [
+            _update(database, each, grades[each.entry.lesson, each.entry.student], version)
+            for each, version in zip(batch, shown, strict=True)
+        ]
 
 
-def _write_autograded(course: Course, record: Record, scores: dict[str, Score], written: set[str]) -> None:
-    cache = Cache(course)
-    folder = course.root / "autograded" / record.folder / record.lesson
-    if record.notebook_key:
-        notebook = nbformat.v4.to_notebook(read_json(cache.path(record.notebook_key, ".ipynb")))
-    else:
-        notebook = deepcopy(release_of(course.release_notebook(record.lesson)))
-    absent = {
-        cell.id: Score(0, cell.metadata.nbgrader.points, "unanswered", "Nothing could be marked here.")
-        for cell in notebook.cells
-        if role(cell) == "check"
+def _add_submissions(database: sqlite3.Connection, batch: Sequence[Entering]) -> None:
+    query = "SELECT a.name, a.id, n.id FROM notebook n JOIN assignment a ON a.id = n.assignment_id AND a.name = n.name"
+    lessons = {lesson: ids for lesson, *ids in database.execute(query)}
+    present = {
+        (lesson, student): s
+        for lesson, student, s in database.execute(f"SELECT a.name, s.student_id, s.id FROM {_SUBMITTED}")
     }
-    write_whole(
-        folder / f"{record.lesson}.ipynb", nbformat.v4.writes(for_formgrader(notebook, absent | scores, written))
+    for entry, assessment, time in batch:
+        if entry.lesson not in lessons:
+            raise CoursewareError(
+                f"The gradebook lacks {entry.lesson}; run 'nbgrader generate_assignment {entry.lesson} --force'."
+            )
+        if (submitted := present.get((entry.lesson, entry.student))) is None:
+            (assignment, notebook), submitted = lessons[entry.lesson], new_id()
+            name = assessment.submission.dossier.members[0].name
+            database.execute(
+                "INSERT OR IGNORE INTO student (id, last_name) VALUES (?, ?)",
+                [entry.student, safe_name(name) if name else None],
+            )
+            database.execute(
+                "INSERT INTO submitted_assignment (id, assignment_id, student_id) VALUES (?, ?, ?)",
+                [submitted, assignment, entry.student],
+            )
+            database.execute(
+                "INSERT INTO submitted_notebook (id, assignment_id, notebook_id, flagged) VALUES (?, ?, ?, 0)",
+                [new_id(), submitted, notebook],
+            )
+        if time:
+            database.execute(
+                "UPDATE submitted_assignment SET timestamp = ?1 WHERE id = ?2 AND timestamp IS NOT ?1",
+                [f"{time:%Y-%m-%d %H:%M:%S.%f}", submitted],
+            )
+    # A grade and a comment for each cell of each, as nbgrader makes them; also for cells that were added since.
+    for table, more, value, lacking in [
+        ("grade", ", needs_manual_grade", ", 1", "SolutionCell"),
+        ("comment", "", "", "GradeCell"),
+    ]:
+        database.execute(
+            f"""INSERT OR IGNORE INTO {table} (id, notebook_id, cell_id{more})
+            SELECT lower(hex(randomblob(16))), n.id, c.id{value}
+            FROM submitted_notebook n JOIN base_cell c USING (notebook_id) WHERE c.type != '{lacking}'"""
+        )
+
+
+def _remove_disowned(database: sqlite3.Connection, current: set[_Key]) -> None:
+    """An entry whose attempts now count elsewhere would wait for marks for ever. One that has some is left."""
+    disowned = set(database.execute("SELECT lesson, student FROM courseware_entry")) - current
+    for key in disowned - marked_by_hand(database) if disowned else []:
+        query = f"SELECT s.id, n.id FROM {_SUBMITTED} WHERE a.name = ? AND s.student_id = ?"
+        for submitted, notebook in database.execute(query, key).fetchall():
+            for table, column in [("grade", "notebook_id"), ("comment", "notebook_id"), ("submitted_notebook", "id")]:
+                database.execute(f"DELETE FROM {table} WHERE {column} = ?", [notebook])
+            database.execute("DELETE FROM submitted_assignment WHERE id = ?", [submitted])
+        database.execute("DELETE FROM courseware_entry WHERE lesson = ? AND student = ?", key)
+
+
+def _follow_points(database: sqlite3.Connection, questions: Mapping[str, Sequence[Question]]) -> None:
+    """Give each cell the source's points, and each mark by hand the share of them that it was given."""
+    for table in ("grade_cells", "task_cells"):
+        database.executemany(
+            f"""UPDATE {table} SET max_score = ?1 WHERE max_score != ?1 AND id IN (
+            SELECT c.id FROM base_cell c JOIN notebook n ON n.id = c.notebook_id WHERE n.name = ?2 AND c.name = ?3)""",
+            [(each.points, lesson, each.cell) for lesson, own in questions.items() for each in own],
+        )
+    rows = database.execute(
+        f"""SELECT g.id, g.manual_score, h.score * 1.0 * c.max_score / h.out_of, h.* FROM grade g
+        JOIN {CELL_POINTS} c ON c.id = g.cell_id
+        JOIN courseware_hand_mark h ON h.notebook = g.notebook_id AND h.cell = c.name"""
+    ).fetchall()
+    for grade, manual, scaled, *given in rows:
+        if scaled is not None and not _same(manual, scaled):
+            change = "UPDATE grade SET manual_score = ?, needs_manual_grade = needs_manual_grade AND ? WHERE id = ?"
+            database.execute(change, [scaled, manual is not None, grade])
+            database.execute("INSERT OR REPLACE INTO courseware_hand_mark VALUES (?, ?, ?, ?)", given)
+
+
+def _grades(database: sqlite3.Connection) -> dict[_Key, dict[str, CellGrade]]:
+    words = database.execute(
+        """SELECT m.notebook_id, c.name, m.manual_comment FROM comment m JOIN base_cell c ON c.id = m.cell_id
+        WHERE m.manual_comment IS NOT NULL"""
     )
+    comments = {(notebook, cell): text for notebook, cell, text in words}
+    rows = database.execute(
+        f"""SELECT a.name, s.student_id, n.id, c.name, g.id, auto_score, manual_score, extra_credit, needs_manual_grade
+        FROM {_SUBMITTED} JOIN grade g ON g.notebook_id = n.id JOIN base_cell c ON c.id = g.cell_id"""
+    )
+    grades: dict[_Key, dict[str, CellGrade]] = defaultdict(dict)
+    for lesson, student, notebook, cell, *values in rows:
+        comment = comments.get((notebook, Question(cell, 0, False).name))
+        grades[lesson, student][cell] = CellGrade(*values)._replace(comment=comment)
+    return grades
 
 
-def entered(gradebook: api.Gradebook) -> set[tuple[str, str]]:
-    """The student and lesson of every submission."""
-    query = gradebook.db.query(api.SubmittedAssignment.student_id, api.Assignment.name).join(api.Assignment)
-    return {(student, lesson) for student, lesson in query}
+def _update(
+    database: sqlite3.Connection, entering: Entering, grades: dict[str, CellGrade], shown: str
+) -> dict[str, CellGrade]:
+    entry, assessment, _ = entering
+    points = {each.cell: each.points for each in assessment.questions}
+    evidence = {cell: auto.evidence for cell, auto in assessment.cells.items() if auto.evidence}
+    earlier_points, earlier_evidence = entry.document.get("points", {}), entry.document.get("evidence", {})
+    for cell, grade in grades.items():
+        auto = assessment.cells.get(cell, Auto())
+        is_comparable = cell in points and earlier_points.get(cell) == points[cell]
+        is_other_work = earlier_evidence.get(cell, auto.evidence) != auto.evidence and cell in points
+        has_changed = is_other_work or (is_comparable and not _same(grade.auto, auto.points))
+        needs_person = bool(auto.pending if grade.manual is None else has_changed or grade.needs_person)
+        if needs_person != grade.needs_person or not _same(grade.auto, auto.points):
+            change = "UPDATE grade SET auto_score = ?, needs_manual_grade = ? WHERE id = ?"
+            database.execute(change, [auto.points, needs_person, grade.id])
+            grades[cell] = grade._replace(auto=auto.points, needs_person=needs_person)
+    attempts = [attempt.id for attempt in assessment.submission.dossier.attempts]
+    kept = {cell: each for cell, each in earlier_evidence.items() if cell not in points}
+    document = {"attempts": attempts, "points": points, "evidence": kept | evidence, "shown": shown}
+    if document != entry.document:
+        keep_document(database, Entry(entry.lesson, entry.student, document))
+    return grades
 
 
-def grades_of(gradebook: api.Gradebook, record: Record) -> dict[str, CellGrade]:
-    """The marks of one submission, by cell. Plain columns are read, since the objects each cost many queries."""
-
-    def rows(table: Any, *columns: Any) -> Any:
-        return (
-            gradebook.db.query(api.BaseCell.name, *columns)
-            .select_from(api.SubmittedAssignment)
-            .join(api.Assignment)
-            .join(api.SubmittedNotebook)
-            .join(table, table.notebook_id == api.SubmittedNotebook.id)
-            .join(api.BaseCell, api.BaseCell.id == table.cell_id)
-            .filter(api.SubmittedAssignment.student_id == record.folder, api.Assignment.name == record.lesson)
-        )
-
-    comments = dict(rows(api.Comment, api.Comment.manual_comment).all())
-    marks = [api.Grade.auto_score, api.Grade.manual_score, api.Grade.extra_credit, api.Grade.needs_manual_grade]
-    return {
-        name: CellGrade(*values, comments.get(name.removeprefix(check_id(""))) or "")  # type: ignore[call-arg]
-        for name, *values in rows(api.Grade, *marks)
-    }
+def _same(one: float | None, other: float | None) -> bool:
+    return one is other if one is None or other is None else math.isclose(one, other, abs_tol=1e-9)
 
 
-def due_dates(gradebook: api.Gradebook) -> dict[str, str]:
-    return {
-        name: due.isoformat(" ") for name, due in gradebook.db.query(api.Assignment.name, api.Assignment.duedate) if due
-    }
+def _shown_version(course: Course, assessment: Assessment) -> str:
+    keys = map(assessment.submission.key, ("notebook", "workbook"))
+    return fingerprint(course.marking_version, *keys, json.dumps([assessment.cells, assessment.questions]))
+
+
+def _is_stale(course: Course, entry: Entry, version: str) -> bool:
+    return entry.document.get("shown") != version or not course.autograded(entry.student, entry.lesson).exists()
+
+
+def _write_autograded(course: Course, entry: Entry, assessment: Assessment) -> None:
+    if key := assessment.submission.key("notebook"):
+        notebook = nbformat.v4.to_notebook(read_json(Cache(course).path(key, ".ipynb")))
+    else:
+        notebook = nbformat.from_dict(json.loads(json.dumps(release_of(course.release_notebook(entry.lesson)))))
+    scores = {each.cell: _score(each, assessment) for each in assessment.questions if not each.is_written}
+    written = set(assessment.result.written) if assessment.result else set()
+    write_whole(course.autograded(entry.student, entry.lesson), json.dumps(for_formgrader(notebook, scores, written)))
+
+
+def _score(question: Question, assessment: Assessment) -> Score:
+    auto = assessment.cells[question.cell]
+    stored = Score(0, 0, "unanswered", "Nothing could be marked here.")
+    if question.cell == WORKBOOK_CELL and assessment.report:
+        stored = workbook_score(assessment.report, int(question.points))
+    elif question.cell != WORKBOOK_CELL and assessment.result:
+        stored = assessment.result.scores.get(question.cell, stored)
+    return Score(auto.points or 0, question.points, stored.state, stored.message, stored.details_html)

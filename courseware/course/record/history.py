@@ -1,108 +1,98 @@
-"""What grading remembers: which files make up each student's submission."""
+"""Every attempt that was ever handed in, with its files. Nothing here is ever taken away."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
-from pathlib import Path
+import hashlib
+import re
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from courseware.course.folder import Course
-from courseware.course.intake.submissions import Submission
-from courseware.course.storage import read_json, safe_name, write_json
-from courseware.sheets.stamp import FORMAT_VERSION
+from courseware.course.intake.attempts import Attempt, File
+from courseware.course.platforms.senders import Sender
 
 __all__: list[str] = []
 
 
 @dataclass(frozen=True)
-class Part:
-    """A submission's notebook or workbook: the ``key`` of its stored result, or the ``problem`` that left none."""
+class Download:
+    """``id`` follows from its content, and ``name`` is only shown. ``named`` is the lesson given with --lesson."""
 
-    label: str
-    download: str
-    key: str = ""
-    problem: str = ""
-    typed_id: str = ""
-
-
-@dataclass(frozen=True)
-class Record:
-    """One student's submission for one lesson. ``doubts`` need a person; ``notes`` are for the student too."""
-
-    student: str
+    id: str
     name: str
-    lesson: str
-    late: bool = False
-    timestamp: str = ""
-    notebook: Part | None = None
-    workbook: Part | None = None
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-
-    @property
-    def folder(self) -> str:
-        """The student's name in the gradebook and on disk."""
-        return safe_name(self.student)
-
-    @property
-    def notebook_key(self) -> str:
-        """The key of the notebook's result, or nothing if none was marked."""
-        return self.notebook.key if self.notebook else ""
-
-    @property
-    def workbook_key(self) -> str:
-        return self.workbook.key if self.workbook else ""
-
-    @property
-    def parts(self) -> dict[str, Part]:
-        return {kind: part for kind, part in [("notebook", self.notebook), ("workbook", self.workbook)] if part}
+    arrival: int
+    attempts: list[Attempt]
+    left_out: list[tuple[str, str, str]]
+    named: str = ""
 
 
 class History:
     def __init__(self, course: Course) -> None:
-        self.root = course.store
+        self._course, self._files = course, course.store / "history" / "files"
+        paths = (course.store / "history").glob("*.json")
+        found = [_download(course.recall(f"history/{path.stem}", None)) for path in paths]
+        self.downloads = {each.id: each for each in sorted(found, key=lambda each: (each.arrival, each.id))}
 
-    def record(self, student: str, lesson: str) -> Record | None:
-        path = self._record_path(student, lesson)
-        return _record(read_json(path)["record"]) if path.exists() else None
+    def path(self, content: str) -> Path:
+        return self._files / content
 
-    def records(self) -> Iterator[Record]:
-        return (_record(read_json(path)["record"]) for path in sorted(self.root.glob("records/*/*.json")))
+    def keep_file(self, content: str, original: Path) -> None:
+        if not self.path(content).exists():
+            self._files.mkdir(parents=True, exist_ok=True)
+            Path(shutil.copyfile(original, self._files / "incoming.part")).replace(self.path(content))
 
-    def keep(self, record: Record) -> None:
-        write_json(
-            self._record_path(record.student, record.lesson), {"format": FORMAT_VERSION, "record": asdict(record)}
-        )
+    def keep(self, download: Download) -> None:
+        attempts = [
+            {name: getattr(each, name) for name in ("lesson", "order", "is_aside", "doubts")}
+            | {"sender": each.sender._asdict(), "files": [file._asdict() for file in each.files]}
+            for each in download.attempts
+        ]
+        self._course.remember(f"history/{download.id}", vars(download) | {"attempts": attempts})
+        self.downloads[download.id] = download
 
-    def _record_path(self, student: str, lesson: str) -> Path:
-        return self.root / "records" / lesson / f"{safe_name(student)}.json"
+    def attempts(self) -> list[Attempt]:
+        """Each once, however many downloads held it."""
+        found: dict[str, Attempt] = {}
+        for download in self.downloads.values():
+            for attempt in download.attempts:
+                found[attempt.id] = _merged(found[attempt.id], attempt) if attempt.id in found else attempt
+        return list(found.values())
 
 
-def _record(stored: dict[str, Any]) -> Record:
-    parts: dict[str, Any] = {kind: stored[kind] and Part(**stored[kind]) for kind in ("notebook", "workbook")}
-    return Record(**stored | parts)
+def _merged(first: Attempt, again: Attempt) -> Attempt:
+    """It is late only if every download says so, since the platform may have granted an extension meanwhile."""
+    sender = first.sender._replace(late=first.sender.late and again.sender.late)
+    order = min(filter(None, [first.order, again.order]), default="")
+    return replace(first, sender=sender, order=order, is_aside=first.is_aside and again.is_aside)
 
 
-def record_of(submission: Submission, download: str, earlier: Record | None) -> Record:
-    parts = {
-        kind: Part(each.file.label, download, each.key, each.problem, each.typed_id)
-        for kind, each in submission.chosen.items()
-    }
-    notes = []
-    for kind, part in earlier.parts.items() if earlier else []:
-        if part.key and part.download != download and not (kind in parts and parts[kind].key):
-            unusable = f" {parts[kind].label}: {parts[kind].problem}" if kind in parts else ""
-            notes.append(f"The {kind} of an earlier download still counts.{unusable}")
-            parts[kind] = part
-    late = any(each.file.sender and each.file.sender.late for each in submission.chosen.values())
-    student, name = submission.sender[:2]
-    return Record(
-        student,
-        name,
-        submission.lesson,
-        late,
-        submission.timestamp,
-        parts.get("notebook"),
-        parts.get("workbook"),
-        notes,
-        submission.doubts,
-    )
+def _download(stored: dict[str, Any]) -> Download:
+    attempts = [_attempt(each, stored["arrival"]) for each in stored["attempts"]]
+    return replace(Download(**stored), attempts=attempts)
+
+
+def _attempt(stored: dict[str, Any], arrival: int) -> Attempt:
+    sender = Sender(**stored["sender"] | {"people": tuple(map(tuple, stored["sender"]["people"]))})
+    files = tuple(File(**file) for file in stored["files"])
+    return replace(Attempt(**stored), sender=sender, files=files, doubts=tuple(stored["doubts"]), arrival=arrival)
+
+
+def content_name(path: Path, label: str) -> str:
+    """The name of a file's copy: its digest, and its suffix so that a person can open it."""
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()[:24]
+    suffix = PurePosixPath(label).suffix.lower()
+    return digest + (suffix if re.fullmatch(r"\.(ipynb|xls[xmb]?|ods|numbers|pdf|docx?|zip|png|jpe?g)", suffix) else "")
+
+
+def in_order(attempts: Iterable[Attempt]) -> list[Attempt]:
+    """From first to last by the platform's own order. Only where that does not tell, by when they were first graded."""
+
+    def clock(attempt: Attempt) -> tuple[str, bool]:
+        return attempt.sender.platform, bool(attempt.order)
+
+    by_arrival = sorted(attempts, key=lambda each: (each.arrival, each.order, each.id))
+    by_order = sorted(by_arrival, key=lambda each: each.order)
+    queues = {own: iter([each for each in by_order if clock(each) == own]) for own in set(map(clock, by_order))}
+    return [next(queues[clock(each)]) for each in by_arrival]

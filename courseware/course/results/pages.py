@@ -1,89 +1,26 @@
-"""Writing the results: grades.csv, each student's feedback, and the page for the whole class."""
+"""Each student's feedback, and the page for the whole class."""
 
 import functools
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 from urllib.parse import quote
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from courseware.checking.report.page import templates
 from courseware.course.cache import Cache
-from courseware.course.folder import Course
+from courseware.course.folder import Course, code_version
 from courseware.course.handouts.notebooks import written_label
-from courseware.course.results.standings import Standing
-from courseware.course.storage import csv_text, write_whole
-from courseware.notebook.session import WORKBOOK
+from courseware.course.intake.attempts import Attempt, File
+from courseware.course.results.standings import Line, Standing
+from courseware.course.results.tally import Tally
+from courseware.course.results.term import Term
+from courseware.course.storage import fingerprint, write_whole
+from courseware.course.workers import Progress
 
 __all__: list[str] = []
-
-_BINS = 10
-_LONGEST_LIST = 8
-
-
-class Row(NamedTuple):
-    """One line of grades.csv. ``pending`` is the points that await marking by hand."""
-
-    student: str
-    lesson: str
-    score: float | None
-    max_score: float
-    status: str
-    pending: float
-    name: str
-    late: str
-    remarks: str
-
-
-@dataclass
-class Tally:
-    """How one lesson went, gathered a student at a time so that a large class needs no more memory."""
-
-    title: str
-    fractions: list[float] = field(default_factory=list)
-    earned: Counter[str] = field(default_factory=Counter)
-    possible: Counter[str] = field(default_factory=Counter)
-    mistakes: Counter[tuple[str, str]] = field(default_factory=Counter)
-    unmarked: set[str] = field(default_factory=set)
-
-    def add(self, standing: Standing) -> None:
-        if standing.score is not None:
-            self.fractions.append(standing.score / (standing.max_score - standing.pending))
-        for line in standing.lines if standing.record.notebook else []:
-            if line.points is None:
-                self.unmarked.add(f"Notebook: {line.name}")
-            elif line.name != WORKBOOK:
-                self._count(f"Notebook: {line.name}", line.points, line.max_points)
-                if not line.points and line.message and not line.message.startswith("Not answered"):
-                    self.mistakes[f"Notebook: {line.name}", line.message[:160]] += 1
-        for mark in standing.report.marks if standing.report else []:
-            self._count(f"Workbook: {mark.item}", mark.score, mark.max_score)
-        # By item and not by sheet, since students rename sheets; each student counts once.
-        findings = standing.report.findings if standing.report else []
-        slips = {(f"Workbook: {each.item}", each.kind.replace("_", " ")) for each in findings if each.kind != "empty"}
-        self.mistakes.update(sorted(slips))
-
-    def _count(self, item: str, points: float, most: float) -> None:
-        # A Counter adds fractions as readily as whole numbers.
-        self.earned.update({item: points})
-        self.possible.update({item: most})
-
-    @property
-    def histogram(self) -> list[int]:
-        bins = Counter(min(max(int(fraction * _BINS), 0), _BINS - 1) for fraction in self.fractions)
-        return [bins[number] for number in range(_BINS)]
-
-    @property
-    def hardest(self) -> list[tuple[float, str]]:
-        shares = sorted((self.earned[item] / most, item) for item, most in self.possible.items() if most)
-        # Until a written item is marked, only its blank answers have a score.
-        return [(share, item) for share, item in shares if share < 1 and item not in self.unmarked][:_LONGEST_LIST]
-
-    @property
-    def commonest(self) -> list[tuple[tuple[str, str], int]]:
-        return self.mistakes.most_common(_LONGEST_LIST)
 
 
 @functools.cache
@@ -92,44 +29,98 @@ def _templates() -> Environment:
     return templates().overlay(loader=ChoiceLoader(loaders))
 
 
-def write_results(course: Course, standings: Iterable[Standing], files: list[Any], isolation: str) -> list[Row]:
-    rows, links = [], []
+def feedback_page(standing: Standing) -> str:
+    """Its path within the results."""
+    return f"feedback/{standing.folder}/{standing.lesson}.html"
+
+
+def write_class_page(term: Term, remarks: list[str], isolation: str) -> None:
     tallies: dict[str, Tally] = {}
-    for standing in standings:
-        record, title = standing.record, course.editions[standing.record.lesson].lesson.title
-        remarks = " ".join([*standing.problems, *standing.missing, *standing.doubts])
-        numbers = (standing.score, standing.max_score, standing.status, standing.pending)
-        rows.append(Row(record.student, record.lesson, *numbers, record.name, "late" * standing.late, remarks))
-        links.append((quote(f"feedback/{record.folder}/{record.lesson}.html"), standing.notes))
-        tallies.setdefault(record.lesson, Tally(title)).add(standing)
-        _write_feedback(course, standing, title)
-    table = [[f"{cell:g}" if isinstance(cell, float) else cell for cell in row] for row in rows]
-    write_whole(course.results / "grades.csv", csv_text([Row._fields, *table]))
+    for each in term.standings:
+        tallies.setdefault(each.lesson, Tally(term.course.editions[each.lesson].lesson.title)).add(each)
     page = _templates().get_template("class.html")
-    listed = list(zip(rows, links, strict=True))
-    write_whole(
-        course.results / "index.html", page.render(rows=listed, tallies=tallies, files=files, isolation=isolation)
+    text = page.render(
+        standings=term.standings,
+        link=lambda each: quote(feedback_page(each)),
+        tallies=tallies,
+        absent={lesson: term.absent(lesson) for lesson in tallies},
+        files=list(dict.fromkeys(_fates(term))),
+        remarks=remarks,
+        isolation=isolation,
     )
-    return rows
+    write_whole(term.course.results / "index.html", text)
 
 
-def _write_feedback(course: Course, standing: Standing, title: str) -> None:
-    record = standing.record
-    page = course.results / "feedback" / record.folder / f"{record.lesson}.html"
-    copy = page.with_name(f"{record.lesson}-marked.xlsx")
-    stored = Cache(course).path(record.workbook.key, ".xlsx") if record.workbook else None
-    if stored and stored.exists():
+def _fates(term: Term) -> Iterator[tuple[str, ...]]:
+    """The label, the sender and what became of it, for every file of every download."""
+    parts = [(kind, part) for each in term.standings for kind, part in each.submission.parts.items()]
+    counted = {
+        (part.attempt.lesson, part.attempt.sender.student, part.content): part.found.problem
+        or f"Graded as the {kind} of {part.attempt.lesson}."
+        for kind, part in parts
+    }
+
+    def fate(attempt: Attempt, file: File) -> str:
+        content = file.content or file.result
+        found = term.examined.get(content)
+        passed_over = found and (found.problem or "Not graded: another try counts, or it was not assigned.")
+        own = counted.get((attempt.lesson, attempt.sender.student, content))
+        return own or passed_over or file.remark or "The time of handing in."
+
+    for download in term.history.downloads.values():
+        rows = [
+            (file.label, each.sender.student, fate(each, file)) for each in download.attempts for file in each.files
+        ]
+        yield from (
+            (f"{download.name}/{label}", *rest) for label, *rest in sorted([*rows, *map(tuple, download.left_out)])
+        )
+
+
+def write_feedback(term: Term, progress: Progress) -> None:
+    """Only the pages that would change are made again. Those that are nobody's any longer are removed."""
+    course, code = term.course, code_version("course/results/templates") + fingerprint(Path(__file__).read_bytes())
+    pages = {feedback_page(each): each for each in term.standings}
+    before = course.recall("pages", {})
+    now = {page: _version(each, code + course.marking_version) for page, each in pages.items()}
+    stale = [page for page in pages if before.get(page) != now[page] or not (course.results / page).exists()]
+    # If this run is killed, the next must not take a page that was rewritten for the one before it.
+    course.remember("pages", before | dict.fromkeys(stale, ""))
+    for page in progress(stale, "Writing feedback", len(stale)) if stale else []:
+        _write_feedback(course, pages[page])
+    for path in (course.results / page for page in before.keys() - now.keys()):
+        path.unlink(missing_ok=True)
+        _marked_copy(path).unlink(missing_ok=True)
+        with suppress(OSError):
+            path.parent.rmdir()
+    course.remember("pages", now)
+
+
+def _version(standing: Standing, code: str) -> str:
+    report = standing.report and (standing.report.file, [mark.score for mark in standing.report.marks])
+    return fingerprint(
+        code, standing.submission.key("workbook"), repr([standing.row, standing.lines, standing.notes, report])
+    )
+
+
+def _marked_copy(page: Path) -> Path:
+    return page.with_name(f"{page.stem}-marked.xlsx")
+
+
+def _write_feedback(course: Course, standing: Standing) -> None:
+    page, cache, key = course.results / feedback_page(standing), Cache(course), standing.submission.key("workbook")
+    copy, stored = _marked_copy(page), cache.path(key, ".xlsx")
+    if standing.report and stored.exists():
         write_whole(copy, stored.read_bytes())
     else:
         copy.unlink(missing_ok=True)
-
-    def own_words(line: Any) -> str:
-        first, _, rest = line.written.partition("\n")
-        return (
-            rest if first.startswith(written_label(line.name)) and first.endswith("by hand)") else line.written
-        ).strip()
-
-    template = _templates().get_template("feedback.html")
-    write_whole(
-        page, template.render(standing=standing, title=title, copy=copy.exists() and copy.name, own_words=own_words)
+    report = standing.report and replace(standing.report, comparisons=cache.report(key).comparisons)
+    title, template = course.editions[standing.lesson].lesson.title, _templates().get_template("feedback.html")
+    text = template.render(
+        standing=standing, report=report, title=title, copy=copy.exists() and copy.name, own_words=_own_words
     )
+    write_whole(page, text)
+
+
+def _own_words(line: Line) -> str:
+    first, _, rest = (text := line.written or "").partition("\n")
+    return (rest if first.startswith(written_label(line.name)) and first.endswith("by hand)") else text).strip()

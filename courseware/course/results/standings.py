@@ -1,120 +1,164 @@
-"""Where each submission stands: its marks from the gradebook, its status, and what needs a person."""
+"""Where each person stands in a lesson: the marks, the score and status, and what needs a person."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from courseware.checking.report import Report
-from courseware.checking.workbook import DOUBTS
-from courseware.course.cache import Cache
-from courseware.course.folder import Course
-from courseware.course.handouts.notebooks import check_id, release_of, role
+from courseware.course.record.assessment import BY_HAND, Assessment
+from courseware.course.record.flags import MARKED, Flag, flag_on
 from courseware.course.record.gradebook import CellGrade
-from courseware.course.record.history import Record
-from courseware.notebook.session import WORKBOOK
-from courseware.sheets.personal import plain_id
+from courseware.course.record.questions import Question
+from courseware.course.record.roster import Person
+from courseware.course.record.submissions import Submission
+from courseware.course.results.lateness import Lateness
+from courseware.course.settings import DISMISSED
 
 __all__: list[str] = []
 
+_NO_GRADE = CellGrade("", None, None, None, False)
+
 
 class Line(NamedTuple):
-    """One graded cell. ``points`` is None until a person gives the mark."""
+    """One question. ``points`` is None until a person gives the mark. ``written`` is None if it is not written."""
 
     name: str
     points: float | None
     max_points: float
+    pending: float
     message: str
     comment: str
     written: str | None
+    is_by_hand: bool
+
+
+class Row(NamedTuple):
+    """One line of grades.csv. ``pending`` is the points that await marking by hand."""
+
+    student: str
+    lesson: str
+    score: float | None
+    max_score: float
+    status: str
+    pending: float
+    name: str
+    late: str
+    remarks: str
 
 
 @dataclass(frozen=True)
 class Standing:
-    """``problems`` leave it without a score; ``missing`` names a part not handed in; ``doubts`` need a look."""
+    """``entry`` is the name in nbgrader's gradebook, which a group shares; ``folder`` is the person's own."""
 
-    record: Record
+    person: Person
+    folder: str
+    entry: str
+    assessment: Assessment
     lines: list[Line]
-    report: Report | None
-    notes: list[str]
-    problems: list[str]
+    flags: list[Flag]
     missing: list[str]
-    doubts: list[str]
-    late: bool
+    lateness: Lateness
+    is_excused: bool
+
+    @property
+    def submission(self) -> Submission:
+        return self.assessment.submission
+
+    @property
+    def lesson(self) -> str:
+        return self.submission.lesson
+
+    @property
+    def report(self) -> Report | None:
+        return self.assessment.report
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.submission.notes, *(self.assessment.result.notes if self.assessment.result else [])]
+
+    @property
+    def problems(self) -> list[str]:
+        """Why it has no score."""
+        return [flag.message for flag in self.flags if flag.kind == "unreadable"]
+
+    @cached_property
+    def max_score(self) -> float:
+        return round(sum(line.max_points for line in self.lines), 4)
+
+    @cached_property
+    def earned(self) -> float:
+        """The score before any penalty."""
+        return round(min(max(sum(line.points or 0 for line in self.lines), 0), self.max_score), 4)
+
+    @property
+    def penalty(self) -> float:
+        return round(min(self.lateness.penalty * self.max_score, self.earned), 4)
 
     @property
     def score(self) -> float | None:
-        return None if self.problems else sum(line.points or 0 for line in self.lines)
-
-    @property
-    def max_score(self) -> float:
-        return sum(line.max_points for line in self.lines)
+        return None if self.problems or self.is_excused else round(self.earned - self.penalty, 4)
 
     @property
     def pending(self) -> float:
-        """The points of written answers that await a mark."""
-        return sum(line.max_points for line in self.lines if line.points is None and line.written)
+        """The points that await a person, in what could be read."""
+        lines = [line for line in self.lines if line.written or not self.problems]
+        return 0 if self.is_excused else round(sum(line.pending for line in lines), 4)
 
     @property
     def status(self) -> str:
         causes = {
+            "excused": self.is_excused,
             "unreadable": self.problems,
-            "needs_review": self.doubts,
+            "needs_review": self.flags,
             "incomplete": self.missing,
             "pending": self.pending,
         }
         return next((status for status, cause in causes.items() if cause), "graded")
 
+    @property
+    def late_remark(self) -> str:
+        days = self.lateness.days
+        return f"{self.penalty:g} points were taken off for {days} day{'s' * (days > 1)} late." if self.penalty else ""
 
-def standing_of(record: Record, grades: dict[str, CellGrade], course: Course, flags: list[str], due: str) -> Standing:
-    cache, workbook_cell = Cache(course), check_id(WORKBOOK)
-    result = cache.notebook_result(record.notebook_key) if record.notebook_key else None
-    report = None
-    if record.workbook_key:
-        report = replace(cache.report(record.workbook_key), file=record.parts["workbook"].label.rpartition("/")[2])
-    lines, doubts = [], [*record.doubts, *flags]
-    for cell in release_of(course.release_notebook(record.lesson)).cells:
-        if role(cell) in ("check", "written"):
-            grade = grades.get(cell.id, CellGrade(None, None, None, True))
-            score = result.scores.get(cell.id) if result and cell.id != workbook_cell else None
-            text = (result.written.get(cell.id, "") if result else "") if role(cell) == "written" else None
-            name = cell.id.removeprefix(check_id(""))
-            message = "Marked by hand." if grade.manual is not None and text is None else score.message if score else ""
-            lines.append(Line(name, grade.points, cell.metadata.nbgrader.points, message, grade.comment, text))
-            if grade.manual is not None and grade.needs_person:
-                doubts.append(f"{name} was graded again after it was marked by hand; confirm the mark in formgrader.")
-    if report and grades[workbook_cell].manual is None:
-        doubts += [f"{f.sheet} {f.cell} {f.message}".strip() for f in report.findings if f.kind in DOUBTS]
-    if result and not result.is_finished:
-        doubts.append("The notebook ran out of time before its last cells.")
-    unmarked = {"workbook" if line.name == WORKBOOK else "notebook" for line in lines if line.points is None}
-    problems = [
-        f"{part.label}: {part.problem}" for kind, part in record.parts.items() if part.problem and kind in unmarked
-    ]
-    expected = ["workbook"] if course.lessons[record.lesson]["workbook_only"] else ["notebook", "workbook"]
-    missing = [f"No {kind} was handed in." for kind in expected if kind not in record.parts and not problems]
-    late = record.late or bool(due and record.timestamp > due)
-    return Standing(
-        record, lines, report, record.notes + (result.notes if result else []), problems, missing, doubts, late
-    )
+    @cached_property
+    def row(self) -> Row:
+        doubts = [flag.message for flag in self.flags if flag.kind != "unreadable"]
+        remarks = " ".join(filter(None, [*self.problems, *self.missing, *doubts, self.late_remark]))
+        numbers = self.score, self.max_score, self.status, self.pending
+        return Row(self.person.id, self.lesson, *numbers, self.person.name, "late" * bool(self.lateness.days), remarks)
 
 
-def identity_flags(records: Iterable[Record]) -> dict[tuple[str, str], list[str]]:
-    """Evidence, by student and lesson, of work that carries someone else's id. It draws no conclusion."""
-    enrolled: dict[str, str] = {}
-    typed: dict[tuple[str, str], list[tuple[str, str]]] = {}
-    for record in records:
-        enrolled[plain_id(record.student)] = record.student
-        for kind, part in record.parts.items():
-            if part.typed_id:
-                typed.setdefault((record.lesson, plain_id(part.typed_id)), []).append((record.student, kind))
-    flags: dict[tuple[str, str], list[str]] = {}
-    for (lesson, typed_id), uses in typed.items():
-        owner = enrolled.get(typed_id)
-        for student, kind in uses:
-            others = sorted({other for other, _ in uses} - {student})
-            if owner != student and (owner or others):
-                whose = "another student's" if owner else f"also in the work of {', '.join(others[:5])}"
-                flags.setdefault((student, lesson), []).append(
-                    f"The {kind} carries the id '{typed_id}', which is {whose}."
-                )
-    return flags
+def lines_of(assessment: Assessment, grades: Mapping[str, CellGrade]) -> list[Line]:
+    return [_line(each, assessment, grades.get(each.cell, _NO_GRADE)) for each in assessment.questions]
+
+
+def _line(question: Question, assessment: Assessment, grade: CellGrade) -> Line:
+    auto, is_by_hand = assessment.cells[question.cell], grade.manual is not None
+    base = auto.points if grade.manual is None else grade.manual
+    points = None if base is None else round(min(max(base + (grade.extra or 0), 0), _ceiling(question, grade)), 6)
+    written = assessment.result.written.get(question.cell, "") if assessment.result else ""
+    message = BY_HAND if is_by_hand and not question.is_written else auto.message
+    pending = 0 if is_by_hand else auto.pending
+    is_decided = is_by_hand or bool(grade.extra) or auto.message == BY_HAND
+    text = written if question.is_written else None
+    return Line(question.name, points, question.points, pending, message, grade.comment or "", text, is_decided)
+
+
+def _ceiling(question: Question, grade: CellGrade) -> float:
+    """Extra credit may make up for points lost elsewhere; the total is still capped."""
+    return question.points + max(grade.extra or 0, 0)
+
+
+def open_flags(
+    assessment: Assessment, grades: Mapping[str, CellGrade], others: list[Flag], decided: Mapping[str, float | str]
+) -> list[Flag]:
+    """Those that neither a decision nor a mark in the gradebook has settled."""
+    by_hand = {cell for cell, grade in grades.items() if grade.manual is not None}
+    flags = [flag for flag in [*assessment.flags, *others] if by_hand.isdisjoint(flag.cells)]
+    part = next(iter(assessment.submission.parts.values()))
+    for question in assessment.questions:
+        if question.cell in by_hand and grades[question.cell].needs_person:
+            message = f"{question.name} was graded again after it was marked by hand; confirm the mark."
+            flags.append(flag_on(part, "recheck", message, f"{question.cell} {assessment.submission.last.id}"))
+    return [flag for flag in flags if flag.kind in MARKED or decided.get(flag.id) != DISMISSED]

@@ -18,7 +18,7 @@ from nbformat import NotebookNode, from_dict
 from nbgrader import api
 
 from courseware.course.folder import Course
-from courseware.course.record.gradebook import open_gradebook
+from courseware.course.record.database import open_gradebook
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []

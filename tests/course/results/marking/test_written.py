@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from courseware.course.folder import Course
-from courseware.course.record.gradebook import open_gradebook
+from courseware.course.record.database import open_gradebook
 from courseware.course.results.marking import access, written
 from courseware.course.results.marking.marks import applied_points
 from courseware.course.results.marking.queue import Conflict

@@ -1,0 +1,152 @@
+"""What a submission earns without a person: its stored results, at today's points, with the decisions on its flags."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from courseware.checking.report import Finding, Mark, Report
+from courseware.checking.workbook import DOUBTS
+from courseware.course.cache import Cache, NotebookResult
+from courseware.course.handouts.notebooks import check_id
+from courseware.course.record.flags import Flag, flag_on
+from courseware.course.record.questions import Question
+from courseware.course.record.submissions import Part, Submission
+from courseware.course.storage import fingerprint
+from courseware.notebook.session import WORKBOOK
+
+__all__: list[str] = []
+
+WORKBOOK_CELL = check_id(WORKBOOK)
+BY_HAND = "Marked by hand."
+
+
+class Auto(NamedTuple):
+    """One cell. ``points`` is None where only a person can give any. ``evidence`` changes whenever the answer does."""
+
+    points: float | None = 0
+    pending: float = 0
+    message: str = ""
+    evidence: str = ""
+
+
+@dataclass
+class Assessment:
+    """``report`` has the decisions in it, and no comparisons. ``flags`` are those still open."""
+
+    submission: Submission
+    questions: Sequence[Question]
+    cells: dict[str, Auto]
+    flags: list[Flag] = field(default_factory=list)
+    report: Report | None = None
+    result: NotebookResult | None = None
+
+    @property
+    def promise(self) -> float:
+        """The share of the points that it may yet earn."""
+        is_unreadable = any(flag.kind == "unreadable" for flag in self.flags)
+        earned = sum((cell.points or 0) + cell.pending for cell in self.cells.values())
+        return 0 if is_unreadable else earned / (sum(each.points for each in self.questions) or 1)
+
+
+Decided = Mapping[str, float | str]
+
+
+def assess(submission: Submission, questions: Sequence[Question], cache: Cache, decided: Decided) -> Assessment:
+    found = Assessment(submission, questions, {each.cell: Auto() for each in questions})
+    shares = {
+        "workbook": [each for each in questions if each.cell == WORKBOOK_CELL],
+        "notebook": [each for each in questions if each.cell != WORKBOOK_CELL],
+    }
+    parts = submission.parts
+    if all(part.found.problem for part in parts.values()):
+        _unreadable(found, list(parts.values()), questions, decided)
+    else:
+        for kind, part in parts.items():
+            if part.found.problem:
+                _unreadable(found, [part], shares[kind], decided)
+            elif kind == "notebook":
+                _notebook(found, part, shares[kind], cache.notebook_result(part.found.key), decided)
+            elif shares[kind]:
+                _workbook(found, part, shares[kind][0], cache.report(part.found.key), decided)
+    anchor = next(iter(parts.values()))
+    found.flags += [flag_on(anchor, "doubt", doubt, doubt.partition(". ")[0]) for doubt in submission.doubts]
+    return found
+
+
+def written_evidence(text: str) -> str:
+    return fingerprint(*text.split())
+
+
+def _decision(found: Assessment, flag: Flag, decided: Decided) -> float | None:
+    """The points that were given for it. Until some are, it is open."""
+    points = decided.get(flag.id)
+    if isinstance(points, int | float):
+        return min(points, flag.worth)
+    found.flags.append(flag)
+    return None
+
+
+def _unreadable(found: Assessment, parts: list[Part], questions: Sequence[Question], decided: Decided) -> None:
+    if worth := sum(each.points for each in questions):
+        message = " ".join(dict.fromkeys(f"{part.file.label}: {part.found.problem}" for part in parts))
+        cells = [each.cell for each in questions if not each.is_written]
+        given = _decision(found, flag_on(parts[0], "unreadable", message, parts[0].file.kind, worth, cells), decided)
+        for each in questions:
+            is_open = given is None
+            found.cells[each.cell] = (
+                Auto(None, each.points) if is_open else Auto((given or 0) * each.points / worth, 0, BY_HAND)
+            )
+
+
+def _notebook(
+    found: Assessment, part: Part, questions: Sequence[Question], result: NotebookResult, decided: Decided
+) -> None:
+    found.result = result
+    for cell, points, is_written in questions:
+        score = result.scores.get(cell)
+        if is_written:
+            evidence = written_evidence(result.written.get(cell, ""))
+            found.cells[cell] = (
+                Auto(None, points, "", evidence) if cell in result.written and points else Auto(0, 0, "", evidence)
+            )
+        elif score and score.state == "pending" and points:
+            message = f"{cell.removeprefix(check_id(''))}: {score.message}"
+            given = _decision(found, flag_on(part, "pending", message, cell, points, [cell]), decided)
+            found.cells[cell] = Auto(None, points, score.message) if given is None else Auto(given, 0, BY_HAND)
+        elif score:
+            share = min(max(score.points / score.max_points, 0), 1) if score.max_points else score.state == "right"
+            found.cells[cell] = Auto(share * points, 0, score.message)
+    if not result.is_finished:
+        found.flags.append(flag_on(part, "doubt", "The notebook ran out of time before its last cells.", "time"))
+
+
+def _workbook(found: Assessment, part: Part, question: Question, report: Report, decided: Decided) -> None:
+    doubts = [finding for finding in report.findings if finding.kind in DOUBTS]
+    marks = [_settled(found, part, mark, doubts, decided) if mark.pending else mark for mark in report.marks]
+    others = [each for each in doubts if not any(mark.pending and _is_about(each, mark) for mark in report.marks)]
+    for each in others:
+        about = f"{each.sheet} {each.item} {each.kind}"
+        found.flags.append(flag_on(part, "doubt", _sentence(each), about, cells=[WORKBOOK_CELL]))
+    if report.status == "needs_review" and not doubts and not report.pending:
+        found.flags.append(flag_on(part, "doubt", "A person should look at the workbook.", "", cells=[WORKBOOK_CELL]))
+    name = part.file.label.rpartition("/")[2]
+    found.report = settled = replace(report, file=name, marks=marks, comparisons=[])
+    scale = question.points / (settled.max_score or 1)
+    found.cells[WORKBOOK_CELL] = Auto(settled.score * scale, settled.pending * scale, "", part.file.content)
+
+
+def _settled(found: Assessment, part: Part, mark: Mark, doubts: list[Finding], decided: Decided) -> Mark:
+    """These points are the workbook's own, before any scaling."""
+    reasons = [_sentence(each) for each in doubts if _is_about(each, mark)]
+    message = " ".join(reasons) or f"{mark.sheet} {mark.item}: {mark.reason}"
+    flag = flag_on(part, "pending", message, f"{mark.sheet} {mark.item}", mark.pending, [WORKBOOK_CELL])
+    given = _decision(found, flag, decided)
+    return mark if given is None else replace(mark, score=mark.score + given, pending=0, reason=BY_HAND)
+
+
+def _is_about(finding: Finding, mark: Mark) -> bool:
+    return finding.sheet == mark.sheet and finding.item in (mark.item, "")
+
+
+def _sentence(finding: Finding) -> str:
+    return " ".join(filter(None, [finding.sheet, finding.cell, finding.message]))

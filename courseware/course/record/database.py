@@ -1,0 +1,71 @@
+"""Opening nbgrader's gradebook.
+
+Grading uses plain SQL on it, since importing nbgrader and building its objects would cost more than all else in a
+regrade. Two tables are added. One ties each submission to its attempts. The other notes what each mark by hand was
+out of, by a trigger, so that marks made in formgrader follow a later change of points too.
+"""
+
+import os
+import sqlite3
+import sysconfig
+import uuid
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+from courseware.course.folder import COURSE_ID, Course
+from courseware.errors import CoursewareError
+
+if TYPE_CHECKING:
+    from nbgrader.api import Gradebook
+
+__all__: list[str] = []
+
+CELL_POINTS = """(
+    SELECT id, name, notebook_id, max_score FROM base_cell JOIN grade_cells USING (id)
+    UNION ALL SELECT id, name, notebook_id, max_score FROM base_cell JOIN task_cells USING (id))"""
+_ADDITIONS = [
+    "CREATE TABLE IF NOT EXISTS courseware_entry (lesson, student, document, PRIMARY KEY (lesson, student))",
+    "CREATE TABLE IF NOT EXISTS courseware_hand_mark (notebook, cell, score, out_of, PRIMARY KEY (notebook, cell))",
+    f"""CREATE TRIGGER IF NOT EXISTS courseware_note_hand_mark AFTER UPDATE OF manual_score ON grade
+    WHEN NEW.manual_score IS NOT OLD.manual_score BEGIN
+        INSERT OR REPLACE INTO courseware_hand_mark
+        SELECT NEW.notebook_id, name, NEW.manual_score, max_score FROM {CELL_POINTS} WHERE id = NEW.cell_id;
+    END""",
+    f"""INSERT OR IGNORE INTO courseware_hand_mark SELECT g.notebook_id, c.name, g.manual_score, c.max_score
+    FROM grade g JOIN {CELL_POINTS} c ON c.id = g.cell_id WHERE g.manual_score IS NOT NULL""",
+]
+
+
+def open_gradebook(course: Course) -> "Gradebook":
+    """Open it, or create it. For that nbgrader runs ``alembic``, which is on PATH only if the environment is active."""
+    from nbgrader.api import Gradebook
+
+    path = os.environ.get("PATH", os.defpath)
+    scripts = [sysconfig.get_path("scripts", sysconfig.get_preferred_scheme(key)) for key in ("prefix", "user")]
+    os.environ["PATH"] = os.pathsep.join([*scripts, path])
+    try:
+        return Gradebook(course.database, COURSE_ID)
+    finally:
+        os.environ["PATH"] = path
+
+
+@contextmanager
+def transaction(course: Course) -> Iterator[sqlite3.Connection]:
+    """All that is written within is saved, or none of it; and nobody else writes meanwhile."""
+    path = course.root / "gradebook.db"
+    if not path.is_file():
+        raise CoursewareError(f"{path} is missing; restore it, since it holds the marks made by hand.")
+    try:
+        with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as database:
+            database.execute("BEGIN IMMEDIATE")
+            for statement in _ADDITIONS:
+                database.execute(statement)
+            yield database
+            database.commit()
+    except sqlite3.DatabaseError as error:
+        raise CoursewareError(f"{path} cannot be used just now ({error}).") from None
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex

@@ -1,0 +1,64 @@
+"""Recording what a person decided. Each decision is a line in the settings file, where it can be undone."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import tomlkit
+from filelock import FileLock
+
+from courseware.course.folder import Course
+from courseware.course.record.flags import MARKED, Flag
+from courseware.course.settings import DISMISSED, SETTINGS_FILE, parse_settings, settings_text
+from courseware.course.storage import write_whole
+from courseware.errors import CoursewareError
+
+__all__: list[str] = []
+
+
+def dismiss(course: Course, flag: Flag) -> None:
+    if flag.kind in MARKED:
+        raise CoursewareError(f"This needs points, from 0 to {flag.worth:g}, and cannot be dismissed.")
+    with _editing(course, "decided") as decided:
+        decided[flag.id] = DISMISSED
+
+
+def give_points(course: Course, flag: Flag, points: float) -> None:
+    """Mark what could not be verified, or could not be read."""
+    if flag.kind not in MARKED or not 0 <= points <= flag.worth:
+        raise CoursewareError(f"The points must be from 0 to {flag.worth:g}, but got {points:g}.")
+    with _editing(course, "decided") as decided:
+        decided[flag.id] = points
+
+
+def reopen(course: Course, flag_id: str) -> None:
+    with _editing(course, "decided") as decided:
+        decided.pop(flag_id, None)
+
+
+def accept_pair(course: Course, lesson: str, students: Sequence[str]) -> None:
+    with _editing(course, "lessons", lesson) as rules:
+        if sorted(students) not in rules.setdefault("pairs", []):
+            rules["pairs"].append(sorted(students))
+
+
+def assign_owner(course: Course, lesson: str, sender: str, owners: Sequence[str]) -> None:
+    """What the download has from ``sender`` is the work of these students, and of no others."""
+    with _editing(course, "lessons", lesson) as rules:
+        rules.setdefault("owners", tomlkit.inline_table())[sender] = list(owners)
+
+
+@contextmanager
+def _editing(course: Course, *headings: str) -> Iterator[Any]:
+    """One table of the file. The instructor's comments and layout are kept."""
+    course.store.mkdir(exist_ok=True)
+    with FileLock(course.store / "settings.lock"):
+        text = settings_text(course)
+        parse_settings(text, course)
+        table: Any = tomlkit.parse(text)
+        document = table
+        for heading in headings:
+            table = table.setdefault(heading, tomlkit.table(is_super_table=heading == "lessons"))
+        yield table
+        parse_settings(document.as_string(), course)
+        write_whole(course.root / SETTINGS_FILE, document.as_string())
