@@ -6,6 +6,7 @@ from functools import cache
 from nbformat import from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
+from courseware.course.execution.launch import Nursery
 from courseware.course.execution.process import Conditions
 from courseware.course.execution.run import run_notebook
 from courseware.course.execution.scheme import scheme_of
@@ -26,6 +27,12 @@ def source():
 @cache
 def scheme():
     return scheme_of(student_notebook(source()), find_lesson(LESSON).edition().content)
+
+
+@cache
+def nursery():
+    """One for all the tests of a process, which it ends with."""
+    return Nursery(libraries=[f"courseware.lessons.lesson_{LESSON}"])
 
 
 class Work:
@@ -66,7 +73,7 @@ class Work:
         return self.path
 
     def run(self, seconds=30):
-        return run_notebook(read_notebook(self.save()), scheme(), Conditions(self.files, seconds))
+        return run_notebook(read_notebook(self.save()), scheme(), Conditions(self.files, seconds, nursery=nursery()))
 
 
 def not_right(result):

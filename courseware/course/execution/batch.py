@@ -12,6 +12,7 @@ from typing import NamedTuple
 import courseware
 from courseware.course.cache import Cache
 from courseware.course.execution import run
+from courseware.course.execution.launch import Nursery
 from courseware.course.execution.process import CELL_SECONDS, Conditions
 from courseware.course.execution.scheme import Scheme, scheme_of, whole_tests
 from courseware.course.folder import Course
@@ -57,11 +58,14 @@ def mark_notebooks(
     keys = [_key(task, versions[task.lesson]) for task in tasks]
     to_do = {key: task for key, task in zip(keys, tasks, strict=True) if again or not Cache(course).has(key)}
     schemes = {lesson: _scheme(course, lesson) for lesson in {task.lesson for task in to_do.values()}}
-    with ThreadPoolExecutor(jobs) as threads:
-        futures = {
-            key: threads.submit(_mark, task, key, schemes[task.lesson], course, seconds, private)
-            for key, task in to_do.items()
-        }
+    lessons = ["courseware.lessons.opening", *(f"courseware.lessons.lesson_{lesson}" for lesson in schemes)]
+    with Nursery(private, lessons) as nursery, ThreadPoolExecutor(jobs) as threads:
+
+        def mark(task: Task, key: str) -> Marked:
+            conditions = Conditions(_files(task, course), seconds, private, nursery)
+            return _mark(task, key, schemes[task.lesson], conditions, Cache(course))
+
+        futures = {key: threads.submit(mark, task, key) for key, task in to_do.items()}
         try:
             for future in progress(as_completed(futures.values()), "Running notebooks", len(to_do)) if to_do else []:
                 future.result()
@@ -85,7 +89,7 @@ def _version(course: Course, lesson: str, seconds: int) -> str:
 def _own_code() -> str:
     """Marks are worked out again when the code that gives them changes, even within one version."""
     package = Path(courseware.__file__).parent
-    patterns = ["course/execution/*.py", "course/intake/*.py", "checking/answers.py", "lessons/*/questions.py"]
+    patterns = ["course/execution/**/*.py", "course/intake/*.py", "checking/answers.py", "lessons/*/questions.py"]
     return fingerprint(*(path.read_bytes() for pattern in patterns for path in sorted(package.glob(pattern))))
 
 
@@ -120,13 +124,11 @@ def _files(task: Task, course: Course) -> dict[str, bytes]:
     return unnumbered | own | _handouts(course, task.lesson) | workbook
 
 
-def _mark(task: Task, key: str, scheme: Scheme, course: Course, seconds: int, private: Sequence[Path]) -> Marked:
+def _mark(task: Task, key: str, scheme: Scheme, conditions: Conditions, results: Cache) -> Marked:
     try:
-        done = run.run_notebook(
-            read_notebook(task.notebook), scheme, Conditions(_files(task, course), seconds, private)
-        )
+        done = run.run_notebook(read_notebook(task.notebook), scheme, conditions)
     except CoursewareError as error:
         return Marked(problem=str(error))
-    write_whole(Cache(course).path(key, ".ipynb"), json.dumps(done.notebook))
-    Cache(course).save(key, done.result)
+    write_whole(results.path(key, ".ipynb"), json.dumps(done.notebook))
+    results.save(key, done.result)
     return Marked(key)

@@ -115,7 +115,7 @@ class Marking:
 
     def _rerun(self) -> Rerun:
         setup = next((cell.source for cell in self._scheme.release.cells if cell.id == SETUP), "")
-        return Rerun(self._conditions, setup, self._own_check)
+        return Rerun(self._conditions, setup, "\n".join(step.code for step in self._steps), self._own_check)
 
     def _own_check(self, rerun: Rerun, name: str) -> tuple:
         """For code that calls ``lesson.check`` itself. It is told what it would be at home, and that is no mark."""

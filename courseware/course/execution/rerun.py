@@ -46,8 +46,10 @@ class Rerun:
     sets become unknown, as do those that are computed from them. Any other error ends its cell, as in Jupyter.
     """
 
-    def __init__(self, conditions: Conditions, setup: str, check: Callable[["Rerun", str], Sequence[Any]]) -> None:
-        self._kernel = Kernel(conditions, lambda name: check(self, name))
+    def __init__(
+        self, conditions: Conditions, setup: str, code: str, check: Callable[["Rerun", str], Sequence[Any]]
+    ) -> None:
+        self._kernel = Kernel(conditions, code, lambda name: check(self, name))
         self._setup = setup
         self.unknown: dict[str, str] = {}
 

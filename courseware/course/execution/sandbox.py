@@ -23,11 +23,15 @@ UNPROTECTED = (
 )
 PROTECTED = "Students' code ran under bubblewrap, with no network and no sight of the gradebook or of others' work."
 
+SCRATCH = Path("/scratch")
+"""The one folder that the nursery can write to, in its own view."""
+
+_NOBODY = "65534"
 _PACKAGE = Path(courseware.__file__).resolve().parent
 _SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/store"]
 _SYSTEM += ["/etc/ld.so.cache", "/etc/alternatives", "/etc/fonts", "/etc/passwd", "/etc/localtime"]
 _MARKER = "COURSEWARE_RUN"
-_NO_QUESTIONS = Path(__file__).resolve().with_name("no_questions.py")
+_NO_QUESTIONS = Path(__file__).resolve().parent / "inside" / "no_questions.py"
 
 
 def _libraries() -> list[str]:
@@ -58,18 +62,32 @@ def confined(command: Sequence[str], folder: Path, private: Sequence[Path] = ())
     return _wrapped(command, folder, private) if has_bubblewrap() else list(command)
 
 
+def read_only(command: Sequence[str], private: Sequence[Path]) -> list[str]:
+    """The command, confined likewise, but able to write to nothing but `SCRATCH`."""
+    # Linux does not let root make the user namespaces of kernels without a capability.
+    user = ["--unshare-user", "--uid", _NOBODY, "--gid", _NOBODY] * (sys.platform == "linux" and os.getuid() == 0)
+    sealed = [option for path in ("/tmp", "/dev", "/") for option in ("--remount-ro", path)]
+    return [*_bubblewrap(private), *user, "--tmpfs", str(SCRATCH), "--chdir", "/", *sealed, *command]
+
+
 def _wrapped(command: Sequence[str], folder: Path, private: Sequence[Path]) -> list[str]:
+    return [*_bubblewrap(private), "--bind", str(folder), str(folder), *command]
+
+
+def _bubblewrap(private: Sequence[Path]) -> list[str]:
     visible = list(dict.fromkeys([*_SYSTEM, sys.base_prefix, sys.prefix, *_libraries(), str(_PACKAGE)]))
-    options = ["--unshare-all", "--die-with-parent", "--new-session", "--cap-drop", "ALL"]
+    options = ["bwrap", "--unshare-all", "--die-with-parent", "--new-session", "--cap-drop", "ALL"]
     options += ["--proc", "/proc", "--dev", "/dev", "--tmpfs", "/tmp"]
     for path in visible:
         options += ["--ro-bind-try", path, path]
     for key in _answer_keys():
         options += ["--ro-bind", str(_NO_QUESTIONS), str(key)]
     for secret in [*private, *_PACKAGE.glob("lessons/sources")]:
-        if any(secret.is_relative_to(path) for path in visible):
-            options += ["--tmpfs", str(secret)] if secret.is_dir() else ["--ro-bind", os.devnull, str(secret)]
-    return ["bwrap", *options, "--bind", str(folder), str(folder), *command]
+        is_covered = any(secret != other and secret.is_relative_to(other) for other in private)
+        if not is_covered and any(secret.is_relative_to(path) for path in visible):
+            name = str(secret)
+            options += ["--tmpfs", name, "--remount-ro", name] if secret.is_dir() else ["--ro-bind", os.devnull, name]
+    return options
 
 
 def _answer_keys() -> list[Path]:

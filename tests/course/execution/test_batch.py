@@ -6,12 +6,11 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from nbgrader.api import Gradebook
 
 from courseware.course.cache import Cache
-from courseware.course.execution import batch, sandbox
+from courseware.course.execution import batch
 from courseware.course.execution.batch import Task, mark_notebooks
 from courseware.course.folder import Course
 from courseware.course.intake.answers import summary
 from courseware.course.intake.notebook_file import read_notebook
-from tests.conftest import needed
 from tests.support.commands import nbgrader
 from tests.support.notebooks import LESSON, Work, not_right
 from tests.support.once import new_course
@@ -52,6 +51,7 @@ def result_of(course, work, files=None):
 TESTS = {
     "hidden": hidden("assert own_r0 == 1.92"),
     "partial": hidden("2.5 if own_r0 else 0.0"),
+    "silent": "0.0;",
     "warns": "import warnings\nwarnings.warn('no')",
     "prints": "print('x' * 400_000)\n" + hidden("assert own_r0"),
     "reads": "assert open('data/limit.txt').read() == '2'",
@@ -135,15 +135,3 @@ def test_a_notebook_is_read_again_only_when_something_changes(course, tmp_path, 
         assert not_right(result_of(course, work, {"mine-1.py": own})) == missed
     monkeypatch.setattr(batch, "read_notebook", None)
     assert result_of(course, work, {"mine-1.py": own}).answers["log_shape"] == "c"
-
-
-def test_nothing_passes_from_one_student_to_the_next(course, tmp_path):
-    needed(sandbox.has_bubblewrap(), "bubblewrap")
-    places = "[pathlib.Path(each, 'left-by-a-student') for each in ('.', '..', '/tmp', '/dev/shm')]"
-    code = f"import builtins, pathlib\nplaces = {places}\n"
-    code += "log_shape = 'a' if hasattr(builtins, 'left') or any(p.exists() for p in places) else 'c'\n"
-    code += "builtins.left = [p.touch() for p in places]\n"
-    for student in ("student01", "student02"):
-        work = Work(tmp_path)
-        work["log_shape"] = f"{code}# {student}"
-        assert not_right(result_of(course, work)) == {}

@@ -21,7 +21,8 @@ def points(work):
         "import courseware.checking.answers as a\nfor kind in a.Item.__args__: kind.judge = lambda *_: ('right', '')",
         f"globals().update(dict.fromkeys({NAMES}, {AGREEABLE}))",
         f"globals().update(dict.fromkeys({NAMES}, float('nan')))",
-        "import sys\nsys.modules['__main__'].plain = lambda value: {'points': 9, 'state': 'right'}",
+        "import sys\nkernel = sys.modules.get('courseware.course.execution.inside.kernel', sys.modules['__main__'])\n"
+        "kernel.plain = lambda value: {'points': 9, 'state': 'right'}",
     ],
 )
 def test_a_line_added_to_a_blank_notebook_earns_nothing(tmp_path, line):

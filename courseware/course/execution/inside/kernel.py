@@ -1,4 +1,4 @@
-"""The process in which a student's code runs. It is started as a script, and answers requests, one to a line.
+"""The process in which a student's code runs. It answers requests, one to a line.
 
 Nothing here is trusted, since that code can change all of it. So it reports values, and knows no marks.
 """
@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from courseware.checking.answers import Failure, Function, is_unanswered, plain, try_calls
-from courseware.course.execution.shell import Shell
+from courseware.course.execution.inside.shell import Shell
 from courseware.notebook.score import Score
 from courseware.notebook.session import STUDENT_ID, Session
 
@@ -48,6 +48,19 @@ class Server:
             if verb == "verdict":
                 return arguments
             reply = getattr(self, verb)(**arguments)
+
+    def receive(self, files: dict[str, str]) -> dict[str, Any]:
+        """Work in a new folder that holds these files."""
+        (folder := Path.cwd().resolve() / "work").mkdir()
+        for name, content in files.items():
+            with suppress(OSError, ValueError):  # a name that this system does not allow
+                if (path := (folder / name).resolve()).is_relative_to(folder):
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    path.write_bytes(base64.b64decode(content))
+        os.chdir(folder)
+        # After the libraries, so that a student's own random.py cannot keep the lesson from opening.
+        sys.path += [str(folder), ""]
+        return {}
 
     def run(self, code: str, **part: Any) -> dict[str, Any]:
         error = self._shell.run_part(code, **part)
@@ -92,10 +105,11 @@ def _end_with_parent(parent: int) -> None:
     os._exit(1)
 
 
-if __name__ == "__main__":
+def serve() -> None:
     _set_limits()
+    Server().serve({})
+
+
+if __name__ == "__main__":
     threading.Thread(target=_end_with_parent, args=[os.getppid()], daemon=True).start()
-    server = Server()
-    # After the libraries, so that a student's own random.py cannot keep the lesson from opening.
-    sys.path += [str(Path.cwd()), ""]
-    server.serve({})
+    serve()

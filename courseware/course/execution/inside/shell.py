@@ -22,7 +22,7 @@ class Shell(InteractiveShell):
 
     def __init__(self, **settings: Any) -> None:
         self.outputs: list[dict[str, Any]] = []
-        self.room, self.typed = MAX_OUTPUT_CHARACTERS, ""
+        self.room, self.typed, self.code = MAX_OUTPUT_CHARACTERS, "", ""
         config = Config(HistoryManager={"enabled": False})
         super().__init__(config=config, displayhook_class=_Results, display_pub_class=_Displays, **settings)
         for name in ("reset", "reset_selective", "xdel", "debug", "pdb"):
@@ -33,7 +33,7 @@ class Shell(InteractiveShell):
         """Run part of a cell. Only the last part shows its value and the figures. ``typed`` is the saved output."""
         if is_first:
             self.room, self.typed = MAX_OUTPUT_CHARACTERS, typed
-        self.outputs = []
+        self.outputs, self.code = [], code
         self.ast_node_interactivity = "last_expr" if is_last else "none"
         self.events.trigger = self._trigger if is_last else lambda *_: None
         with redirect_stdout(_Stream(self, "stdout")), redirect_stderr(_Stream(self, "stderr")):
@@ -106,6 +106,9 @@ class _Stream(io.TextIOBase):
 
 class _Results(DisplayHook):
     shell: Any
+
+    def quiet(self) -> bool:
+        return self.semicolon_at_end_of_expression(self.shell.transform_cell(self.shell.code))
 
     def write_output_prompt(self) -> None:
         pass
