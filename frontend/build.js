@@ -20,8 +20,9 @@ const { metafile } = await build({
   logLevel: "warning",
   logOverride: { "empty-import-meta": "silent" }, // IronCalc is handed its WebAssembly, and never looks for it
 });
-// anywidget wants a module. It holds no library.
-await build({ entryPoints: { widget: "sheet/widget.ts" }, outdir, bundle: true, minify: true, format: "esm" });
+// anywidget wants modules. They hold no library.
+const widgets = { widget: "sheet/widget.ts", hand_in: "hand_in/main.ts" };
+await build({ entryPoints: widgets, outdir, bundle: true, minify: true, format: "esm" });
 
 function licence(folder) {
   const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));

@@ -4,6 +4,7 @@ A file is rewritten only if its lesson changed. With --check, nothing is written
 """
 
 import io
+import json
 import math
 import re
 import sys
@@ -16,6 +17,7 @@ import nbformat
 from courseware.course.handouts.notebooks import source_notebook, student_notebook
 from courseware.lessons import all_lessons
 from courseware.lessons.lesson import Edition
+from courseware.lessons.opening import data_file
 from courseware.sheets.writing import workbook_bytes
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -30,6 +32,8 @@ def generated() -> Iterator[tuple[Path, bytes]]:
     for lesson in all_lessons():
         edition = lesson.edition()
         yield ROOT / "notebooks" / f"{lesson.id}.ipynb", notebook_bytes(edition)
+        if edition.digest:
+            yield ROOT / "notebooks" / data_file(lesson.id), json.dumps(edition.handout).encode("ascii")
         yield ROOT / "templates_xlsx" / f"{lesson.id}.xlsx", workbook_bytes(edition.content.book)
         yield ROOT / "solutions" / f"{lesson.id}.xlsx", workbook_bytes(edition.content.book, solved=True)
 

@@ -1,4 +1,4 @@
-"""Puts the built front end and the lessons' sources into the wheel, so that every command works outside a checkout."""
+"""Puts the front end and the lessons' sources and built files into the wheel, for use outside a checkout."""
 
 import runpy
 import tempfile
@@ -15,6 +15,9 @@ class WheelContents(BuildHookInterface):
             build_data["force_include"][str(static)] = "courseware/static"
             for path in sorted(Path(self.root, "solutions").glob("*.py")):
                 build_data["force_include"][str(path)] = f"courseware/lessons/sources/{path.name}"
+            for folder in ("notebooks", "templates_xlsx"):
+                for path in sorted(Path(self.root, folder).glob("[0-9]*")):
+                    build_data["force_include"][str(path)] = f"courseware/student/built/{folder}/{path.name}"
 
     def finalize(self, version: str, build_data: dict, artifact_path: str) -> None:
         self.scratch.cleanup()

@@ -1,12 +1,16 @@
 """As a student and an instructor meet it: JupyterLab, formgrader and the result pages, in Chromium."""
 
+import re
+import zipfile
+from contextlib import contextmanager
+
 import pytest
 from nbgrader.api import Gradebook
 from playwright.sync_api import expect
 
 from courseware.lessons import find_lesson
 from courseware.notebook import Explorer, Menu
-from tests.support.browser import TOKEN, cell, open_and_run, open_page, server
+from tests.support.browser import TOKEN, cell, close_notebooks, open_and_run, open_page, run_all, server
 from tests.support.classroom import LESSON, Student, pasted_column, points, workbook_of, zipped
 from tests.support.commands import grades_in, run
 from tests.support.drafts import written
@@ -14,6 +18,8 @@ from tests.support.once import new_course
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 expect.set_options(timeout=60_000)
+# What a browser's own bars leave of a screen of 1366 by 768.
+WINDOW = (1366, 650)
 
 
 @pytest.fixture(scope="module")
@@ -27,12 +33,16 @@ def lab(chromium, desk, tmp_path_factory):
         yield address
 
 
-@pytest.fixture
-def page(chromium):
-    with open_page(chromium) as page:
+@pytest.fixture(scope="module")
+def window(chromium):
+    with open_page(chromium, *WINDOW) as page:
         yield page
-        # The next test must not inherit this one's kernel.
-        page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
+
+
+@pytest.fixture
+def page(window):
+    yield window
+    close_notebooks(window)
 
 
 def run_cell(page, text, source=None):
@@ -45,12 +55,52 @@ def run_cell(page, text, source=None):
     return cell(page, text).locator(".jp-OutputArea")
 
 
-def test_a_student_answers_and_hands_the_workbook_back(page, lab, desk, tmp_path):
-    open_and_run(page, lab, LESSON)
-    for answer, reply in [(105, "peak in the infection rate"), (118, "1 of 1")]:
-        run_cell(page, "# Answer: peak_day", f"# Answer: peak_day\npeak_day = {answer}")
-        expect(run_cell(page, 'check("peak_day")')).to_contain_text(reply)
+@pytest.mark.usefixtures("built_pages")
+def test_a_student_goes_from_the_home_page_to_the_zip(window, lab, desk, tmp_path):
+    window.goto(f"{lab}/lessons")
+    assert "/login" in window.url
+    window.goto(f"{lab}/?token={TOKEN}")
+    row = window.get_by_role("row").filter(has_text="Lesson 3")
+    expect(row).to_contain_text("0 of 15")
+    with window.expect_popup() as opened:
+        row.get_by_role("link", name="Start").click()
+    with opened.value as page:
+        run_all(page, LESSON)
+        answer(page)
+        hand_the_workbook_back(page, desk, tmp_path)
+        earned = hand_in_unsaved_text(page, desk)
+        assert page.get_by_text("Jupyter news").count() == 0
+        close_notebooks(page)
+    window.reload()
+    expect(row).to_contain_text(re.compile(f"2 of 15.*{earned - 1} of 12.*made.*Carry on", re.DOTALL))
 
+
+def answer(page):
+    for day, reply in [(105, "peak in the infection rate"), (118, "1 of 1")]:
+        expect(run_cell(page, "# Answer: peak_day", f"# Answer: peak_day\npeak_day = {day}")).to_contain_text(reply)
+    expect(run_cell(page, 'check("peak_day")')).to_contain_text("under your answer")
+
+
+def hand_in_unsaved_text(page, desk):
+    """Gives the marks to expect."""
+    text = page.locator(".jp-MarkdownCell").filter(has_text="Written answer: newspaper")
+    text.dblclick()
+    text.locator(".cm-content").click()
+    page.keyboard.press("ControlOrMeta+End")
+    page.keyboard.press("Shift+Home")
+    page.keyboard.insert_text("Typed at the last moment.")
+    so_far = int(re.search(r"\d+", page.get_by_text("Your marks so far").inner_text())[0])
+    page.get_by_role("button", name="Hand in").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name=f"Download {LESSON}-hand-in.zip").click()
+    assert download.value.path().read_bytes() == (desk / f"{LESSON}-hand-in.zip").read_bytes()
+    assert b"Typed at the last moment." in zipfile.ZipFile(download.value.path()).read(f"{LESSON}.ipynb")
+    expect(page.get_by_text(f"The marks to expect: {so_far} of 27")).to_be_visible()
+    expect(page.get_by_text("still blank: two_towns.")).to_be_visible()
+    return so_far
+
+
+def hand_the_workbook_back(page, desk, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("link", name=f"Download {LESSON}.xlsx").click()
     assert download.value.path().read_bytes() == written(LESSON, False)
@@ -67,43 +117,74 @@ def test_a_student_answers_and_hands_the_workbook_back(page, lab, desk, tmp_path
     assert (desk / f"{LESSON}.xlsx").read_bytes() == written(LESSON, False)
 
 
-def test_every_control_changes_the_picture_at_both_ends(page, lab, lesson_id):
+def test_every_explorer_fits_the_screen_and_every_control_changes_its_picture(page, lab, lesson_id):
     open_and_run(page, lab, lesson_id)
     for name, figure in find_lesson(lesson_id).edition().content.figures.items():
-        output = cell(page, f'show("{name}")').locator(".jp-OutputArea")
-        image = output.locator("img")
-        expect(image).to_be_visible()
-        for number, control in enumerate(figure.controls if isinstance(figure, Explorer) else []):
-            field = output.locator(".widget-readout, select").nth(number)
+        # Handles, since a locator would search the whole notebook at every step.
+        output = cell(page, f'show("{name}")').locator(".jp-OutputArea").element_handle()
+        image = output.wait_for_selector("img")
+        assert_in_full_view(output)
+        assert not re.search(r"\w_\w|\$|\b(alpha|beta|gamma|omega|sigma|tau|theta)\b", output.inner_text())
+        controls = figure.controls if isinstance(figure, Explorer) else []
+        for control, field in zip(controls, output.query_selector_all(".widget-readout, select"), strict=True):
             ends = (
                 [control.options[-1], control.options[0]] if isinstance(control, Menu) else [control.low, control.high]
             )
-            for value in [*(end for end in sorted(ends, key=lambda end: end == control.value)), control.value]:
+            for value in [*sorted(ends, key=lambda end: end == control.value), control.value]:
                 set_control(field, image, control, value)
-        for play in output.locator(".widget-play button").all()[:1]:
-            before = image.get_attribute("src")
-            output.locator(".widget-play button").nth(1).click()
-            play.click()
-            expect(image).not_to_have_attribute("src", before)
+        if buttons := output.query_selector_all(".widget-play button"):
+            play, stop = buttons[:2]
+            with redrawn(image):
+                stop.click()
+                play.click()
+            stop.click()  # or it would keep the kernel busy
     assert (
         page.locator("[data-mime-type='application/vnd.jupyter.stderr'], [data-mime-type$='jupyter.error']").count()
         == 0
     )
 
 
+def assert_in_full_view(output):
+    """It fits in the part of the window that shows the notebook, unshrunk, with no label cut off."""
+    faults = output.evaluate(
+        """async output => {
+            const image = output.querySelector("img"), room = output.closest(".jp-WindowedPanel-outer").clientHeight;
+            await image.decode();
+            const parts = [...output.querySelectorAll(".widget-label, .widget-box")];
+            const tracks = [...output.querySelectorAll(".slider-container")];
+            return [
+                output.offsetHeight > room && `${output.offsetHeight} pixels high, in ${room}`,
+                image.width < image.naturalWidth && "the picture is shrunk",
+                ...parts.map(part => part.scrollWidth > part.clientWidth && `cut off: ${part.textContent}`),
+                ...tracks.map(track => track.offsetWidth < 100 && "a slider is too short to use"),
+            ].filter(Boolean);
+        }"""
+    )
+    assert faults == []
+
+
 def set_control(field, image, control, value):
-    before = image.get_attribute("src")
-    if isinstance(control, Menu):
-        if field.input_value() == str(value):
-            return
-        field.select_option(str(value))
-    else:
-        if float(field.inner_text().replace(",", "").replace("−", "-")) == pytest.approx(value):
-            return
-        field.fill(str(value))
-        field.press("Enter")
-    # The picture changes only if the kernel drew it without an error.
-    expect(image).not_to_have_attribute("src", before)
+    now = field.evaluate("field => field.value ?? field.textContent")
+    if (
+        now == str(value)
+        if isinstance(control, Menu)
+        else float(now.replace(",", "").replace("−", "-")) == pytest.approx(value)
+    ):
+        return
+    with redrawn(image):
+        if isinstance(control, Menu):
+            field.select_option(str(value))
+        else:
+            field.fill(str(value))
+            field.press("Enter")
+
+
+@contextmanager
+def redrawn(image):
+    """The picture changes only if the kernel drew it without an error. ``expect`` would look too seldom."""
+    image.evaluate("image => { window.watched = [image, image.src] }")
+    yield
+    image.owner_frame().wait_for_function("watched[0].src !== watched[1]", polling=10)
 
 
 def test_a_mark_saved_in_formgrader_reaches_the_pages(page, tmp_path):

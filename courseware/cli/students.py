@@ -1,9 +1,7 @@
 """The commands that students use."""
 
 import json
-import subprocess
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -29,20 +27,18 @@ def start(
     folder: Annotated[Path, Argument(metavar="[DIR]", help="Where your work is kept.")] = Path("epidemic-lessons"),
     launch: Annotated[bool, Option(help="Open JupyterLab.")] = True,
     port: Annotated[int | None, Option(help="JupyterLab's port.")] = None,
+    ip: Annotated[str | None, Option(help="The address to listen on, as a container may need.")] = None,
     browser: Annotated[bool, Option(help="Open a browser, rather than only print the address.")] = True,
     lessons: LessonFolders = None,
 ) -> None:
-    """Get the notebooks and workbooks, and open JupyterLab. Your work is never overwritten."""
-    from courseware.lessons import all_lessons
+    """Get the notebooks and workbooks, and open them in JupyterLab. Your work is never overwritten."""
+    from courseware.cli.lab import serve
     from courseware.student.start import give_out
 
-    written = give_out(folder, all_lessons(lessons or []), lessons or [])
+    written = give_out(folder, lessons or [])
     print(f"Your lessons are in {folder.resolve()} ({len(written)} new files).", flush=True)
     if launch:
-        options = [f"--ServerApp.root_dir={folder.resolve()}", *([f"--port={port}"] if port else [])]
-        command = [sys.executable, "-m", "courseware.cli.lab", *options, *([] if browser else ["--no-browser"])]
-        with suppress(KeyboardInterrupt):
-            raise typer.Exit(2 if subprocess.call(command) else 0)
+        serve(folder, ip=ip, port=port, browser=browser)
 
 
 def check(
@@ -74,9 +70,11 @@ def check(
 
 def hand_in(
     notebook: Annotated[str, Argument(metavar="LESSON", help="A lesson in this folder, or a notebook's path.")],
+    as_json: AsJson = False,
 ) -> None:
     """Rerun your saved notebook, check your workbook, see the marks to expect, and pack both to upload."""
     from courseware.student.hand_in import prepare
 
     print("Running your saved notebook in a fresh kernel...", file=sys.stderr)
-    print(prepare(notebook).summary())
+    packed = prepare(notebook)
+    print(json.dumps(packed.to_dict(), indent=2) if as_json else packed.summary())

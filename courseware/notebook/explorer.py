@@ -3,7 +3,8 @@
 One image is replaced in place from an observer. ``interact`` and ``Output`` flicker, and can stall grading.
 """
 
-import html
+import re
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -12,8 +13,12 @@ import ipywidgets as widgets
 from courseware.errors import CoursewareError
 from courseware.notebook.canvas import Canvas
 from courseware.notebook.figures import Explorer, Menu, Slider
+from courseware.notebook.symbols import is_mathematical, readout_html, typeset
 
 __all__: list[str] = []
+
+_MOST_ROWS = 3
+_LETTER_WIDTH = 0.53  # ems, in the widest of the systems' fonts
 
 
 class LiveExplorer:
@@ -23,10 +28,10 @@ class LiveExplorer:
         self.explorer, self.canvas = explorer, Canvas()
         self.controls = {control.symbol: _control(control) for control in explorer.controls}
         self.log = widgets.Checkbox(bool(explorer.log), description="logarithmic axis", indent=False)
-        self.log.layout.width = "150px"
+        self.log.layout.width = "125px"
         self.image = widgets.Image(format="png")  # a tooltip would keep JupyterLab from drawing it
-        self.readout = widgets.HTML()
-        self.reset = widgets.Button(description="Reset", icon="undo")
+        self.readout = widgets.HTML(layout={"flex": "0 1 680px"})
+        self.reset = widgets.Button(description="Reset", icon="undo", layout={"width": "80px"})
         self.reset.on_click(self._reset)
         self._is_resetting = False
         for control in [*self.controls.values(), self.log]:
@@ -38,9 +43,9 @@ class LiveExplorer:
             "max_width": "100%",
             "object_fit": "contain",
         }
-        rows = [_row(control, self.controls[control.symbol]) for control in explorer.controls]
-        buttons = widgets.HBox([self.reset] if explorer.log is None else [self.reset, self.log])
-        self.widget = widgets.VBox([*rows, buttons, self.image, self.readout])
+        switches = [self.reset] if explorer.log is None else [self.log, self.reset]
+        foot = widgets.HBox([self.readout, widgets.HBox(switches, layout={"flex": "none"})])
+        self.widget = widgets.VBox([_columns(explorer.controls, self.controls), self.image, foot])
 
     def _redraw(self, _: Any = None) -> None:
         if self._is_resetting:
@@ -62,35 +67,46 @@ class LiveExplorer:
         self._redraw()
 
 
-def readout_html(readout: str, alt: str) -> str:
-    """An Image widget has no alternative text, so that stands here, where only a screen reader finds it."""
-    hidden = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
-    lines = html.escape(readout).replace("\n", "<br>")
-    return f'<div style="line-height:1.5"><span style="{hidden}">{html.escape(alt)}</span><b>{lines}</b></div>'
+def _label(control: Slider | Menu) -> str:
+    if isinstance(control, Menu):
+        return control.meaning
+    is_named = control.symbol in control.meaning.split() or not is_mathematical(control.symbol)
+    return control.meaning + f", ${control.symbol}$" * (not is_named) + f" ({control.unit})" * bool(control.unit)
 
 
 def _control(control: Slider | Menu) -> Any:
-    label = control.meaning
-    look = {"style": {"description_width": "310px"}, "layout": {"width": "680px", "max_width": "98%"}}
-    if isinstance(control, Menu):
-        return widgets.Dropdown(options=list(control.options), description=label, **look)
-    label += f", {control.symbol}" * (control.symbol not in label.split()) + f" ({control.unit})" * bool(control.unit)
-    decimals = max(0, -int(Decimal(str(control.step)).normalize().as_tuple().exponent))
-    is_whole = all(isinstance(number, int) for number in (control.value, control.low, control.step))
+    widget = widgets.Dropdown(options=list(control.options)) if isinstance(control, Menu) else _slider(control)
+    widget.description_allow_html = True  # not an argument, which ipywidgets 7 would refuse
+    widget.description = typeset(_label(control))
+    widget.layout = {"width": "auto", "flex": "1 1 auto", "min_width": "0"}
+    return widget
+
+
+def _slider(slider: Slider) -> Any:
+    decimals = max(0, -int(Decimal(str(slider.step)).normalize().as_tuple().exponent))
+    is_whole = all(isinstance(number, int) for number in (slider.value, slider.low, slider.step))
     return (widgets.IntSlider if is_whole else widgets.FloatSlider)(
-        value=control.value,
-        min=control.low,
-        max=control.high,
-        step=control.step,
-        description=label,
-        readout_format=f",.{decimals}f",
-        **look,
+        value=slider.value, min=slider.low, max=slider.high, step=slider.step, readout_format=f",.{decimals}f"
     )
+
+
+def _columns(controls: Sequence[Slider | Menu], made: Mapping[str, Any]) -> Any:
+    """Many controls go side by side, so that the picture and its readout stay on the screen with them."""
+    height = len(controls) if len(controls) <= _MOST_ROWS else -(-len(controls) // 2)
+    columns = []
+    for column in filter(None, [controls[:height], controls[height:]]):
+        letters = max(len(re.sub("<.*?>", "", made[control.symbol].description)) for control in column)
+        for control in column:
+            made[control.symbol].style.description_width = f"{_LETTER_WIDTH * letters + 1:.1f}em"
+        rows = [_row(control, made[control.symbol]) for control in column]
+        columns.append(widgets.VBox(rows, layout={"flex": "1 1 400px", "max_width": "680px"}))
+    return widgets.HBox(columns, layout={"flex_flow": "row wrap"})
 
 
 def _row(control: Slider | Menu, widget: Any) -> Any:
     if not (isinstance(control, Slider) and control.play):
         return widget
     play = widgets.Play(value=control.value, min=control.low, max=control.high, step=control.step, interval=150)
+    play.layout.flex = "none"
     widgets.jslink((play, "value"), (widget, "value"))
     return widgets.HBox([widget, play])

@@ -84,7 +84,10 @@ class HeatMap:
 
 @dataclass(frozen=True)
 class Picture:
-    """One to three panels side by side, a line of numbers to read off, and a ``note`` on the data."""
+    """One to three panels side by side, a line of numbers to read off, and a ``note`` on the data.
+
+    In the ``readout`` and in controls' labels, names such as ``k_i`` and ``beta`` are typeset, and so is ``$N$``.
+    """
 
     panels: Sequence[Plot | HeatMap]
     readout: str = ""

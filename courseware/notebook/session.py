@@ -12,6 +12,7 @@ from courseware.errors import CoursewareError
 from courseware.notebook.figures import Diagram, Explorer
 from courseware.notebook.score import Score
 from courseware.notebook.showing import is_being_graded, show
+from courseware.notebook.verdicts import Verdicts
 from courseware.sheets.description import Book
 
 __all__ = ["Content", "Session"]
@@ -63,6 +64,8 @@ class Session:
         cases: Series | None,
         check_file: Callable[[Path], Report] | None = None,
     ) -> None:
+        self._verdicts = Verdicts(self.check, content.points, answers)
+        self._verdicts.watch()
         self._content, self._answers, self._folder = content, answers, folder
         self._check_workbook, self.cases = check_workbook, cases
         self._check_file = check_file
@@ -79,6 +82,17 @@ class Session:
         answer, item = self._answers.get(name), self._content.item(name, self.student_id)
         outcome = UNANSWERED if is_unanswered(answer) else item.judge(answer) if item else NO_ID
         return Score(points if outcome.state == "right" else 0, points, *outcome)
+
+    def hand_in(self) -> None:
+        """Show your marks so far, and the button that packs your work into a zip."""
+        if is_being_graded():
+            return
+        from IPython.display import display
+
+        from courseware.notebook.handing_in.panel import HandInPanel
+
+        names = [str(self._answers.get("__session__")), f"{self._content.book.id}.ipynb"]
+        display(HandInPanel(self._verdicts, self._folder, names).widget)
 
     @property
     def student_id(self) -> str:

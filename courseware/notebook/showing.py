@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 from courseware.notebook.figures import Diagram, Explorer
+from courseware.notebook.symbols import readout_html
 
 __all__: list[str] = []
 
@@ -41,4 +42,4 @@ def show(figure: Explorer | Diagram) -> None:
     bundle["image/png"] = base64.b64encode(png).decode("ascii")
     display(bundle, metadata={"image/png": {"alt": figure.alt}}, raw=True)
     if readout:
-        print(readout)
+        display({"text/plain": readout, "text/html": readout_html(readout, "")}, raw=True)

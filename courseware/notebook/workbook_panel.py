@@ -12,13 +12,17 @@ from courseware.new_files import write_new
 __all__: list[str] = []
 
 
-def workbook_panel(path: Path) -> Any:
+def download_link(path: Path) -> str:
     content = base64.b64encode(path.read_bytes()).decode("ascii")
     name = html.escape(path.name)
-    link = widgets.HTML(
+    return (
         f'<a download="{name}" href="data:application/octet-stream;base64,{content}" '
         f'style="color:#0072b2;text-decoration:underline">Download {name}</a>'
     )
+
+
+def workbook_panel(path: Path) -> Any:
+    link = widgets.HTML(download_link(path))
     upload = widgets.FileUpload(description="Hand it back", layout={"width": "170px"})
     status = widgets.HTML()
 

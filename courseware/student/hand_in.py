@@ -4,6 +4,7 @@ import io
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from courseware.checking.report import Report
 from courseware.checking.report.text import report_text
@@ -38,6 +39,19 @@ class HandIn:
     report: Report | None
     notes: list[str]
     archive: Path
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = ("points", "max_points", "state", "message")
+        scores = {name: {field: getattr(score, field) for field in fields} for name, score in self.scores.items()}
+        with zipfile.ZipFile(self.archive) as archive:
+            files = archive.namelist()
+        return {
+            "zip": str(self.archive),
+            "files": files,
+            "scores": scores,
+            "written": self.written,
+            "notes": self.notes,
+        }
 
     def summary(self) -> str:
         width = max(map(len, [*self.scores, *self.written]))

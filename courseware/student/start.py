@@ -1,30 +1,65 @@
-"""Giving a student the lessons, and opening them."""
+"""Giving a student the lessons. The package's own are copied ready-made, with no scientific library imported."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-
-from courseware.course.handouts.files import companion_files
-from courseware.lessons.lesson import Lesson
-from courseware.lessons.opening import frozen_edition
 
 __all__: list[str] = []
 
+_HERE = Path(__file__).parent
+# A wheel carries the built files inside the package; a checkout keeps them at its top.
+_BUILT = _HERE / "built" if (_HERE / "built").is_dir() else _HERE.parent.parent
 
-def give_out(folder: Path, lessons: Sequence[Lesson], folders: Sequence[Path] = ()) -> list[Path]:
+
+def give_out(folder: Path, lesson_folders: Sequence[Path] = ()) -> list[Path]:
     """Put each lesson's notebook and workbook in a folder, leaving alone any file that is there."""
+    own = _own_lessons(lesson_folders)
+    folder.mkdir(parents=True, exist_ok=True)
+    written: list[Path] = []
+    for lesson_id in dict.fromkeys([*built_lessons(), *own]):
+        if not all((folder / f"{lesson_id}{suffix}").exists() for suffix in (".ipynb", ".xlsx")):
+            written += _write_missing(folder, _files_of(lesson_id, folder, lesson_folders))
+    return written
+
+
+def built_lessons() -> list[str]:
+    return sorted(path.stem for path in _BUILT.glob("notebooks/*.ipynb"))
+
+
+def built_files(lesson_id: str) -> dict[str, bytes]:
+    """What ``scripts/rebuild.py`` made of a lesson; nothing, if it is an instructor's own."""
+    paths = [path for kind in ("notebooks", "templates_xlsx") for path in _BUILT.glob(f"{kind}/*")]
+    return {path.name: path.read_bytes() for path in paths if path.name.startswith(f"{lesson_id}.")}
+
+
+def _own_lessons(lesson_folders: Sequence[Path]) -> list[str]:
+    if not lesson_folders:
+        return []
+    from courseware.lessons import all_lessons
+
+    return [lesson.id for lesson in all_lessons(lesson_folders)]
+
+
+def _files_of(lesson_id: str, folder: Path, lesson_folders: Sequence[Path]) -> dict[str, bytes]:
+    built, data = built_files(lesson_id), folder / f"{lesson_id}.data.json"
+    is_on_other_data = data.is_file() and data.read_bytes() != built.get(data.name)
+    return built if built and not is_on_other_data else _generated(lesson_id, folder, lesson_folders)
+
+
+def _generated(lesson_id: str, folder: Path, lesson_folders: Sequence[Path]) -> dict[str, bytes]:
     import nbformat
 
+    from courseware.course.handouts.files import companion_files
     from courseware.course.handouts.notebooks import source_notebook, student_notebook
+    from courseware.lessons import find_lesson
+    from courseware.lessons.opening import frozen_edition
 
-    folder.mkdir(parents=True, exist_ok=True)
-    written = []
-    for lesson in lessons:
-        if all((folder / f"{lesson.id}{suffix}").exists() for suffix in (".ipynb", ".xlsx")):
-            continue
-        edition = frozen_edition(lesson, folder)
-        notebook = nbformat.writes(student_notebook(source_notebook(edition))).encode("utf-8")
-        for name, content in ({f"{lesson.id}.ipynb": notebook} | companion_files(edition, folders)).items():
-            if not (folder / name).exists():
-                (folder / name).write_bytes(content)
-                written.append(folder / name)
-    return written
+    edition = frozen_edition(find_lesson(lesson_id, lesson_folders), folder)
+    notebook = nbformat.writes(student_notebook(source_notebook(edition))).encode("utf-8")
+    return {f"{lesson_id}.ipynb": notebook} | companion_files(edition, lesson_folders)
+
+
+def _write_missing(folder: Path, files: dict[str, bytes]) -> Iterator[Path]:
+    for name, content in files.items():
+        if not (folder / name).exists():
+            (folder / name).write_bytes(content)
+            yield folder / name

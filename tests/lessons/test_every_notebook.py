@@ -39,7 +39,7 @@ def scores(notebook):
 def test_the_solution_is_right_and_the_handout_is_unanswered(lesson_id, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     source = source_notebook(edition_of(lesson_id))
-    give_out(tmp_path, [find_lesson(lesson_id)])
+    give_out(tmp_path)
     assert {(score.state, score.points) for score in scores(student_notebook(source)).values()} == {("unanswered", 0)}
     (tmp_path / f"{lesson_id}.xlsx").write_bytes(written(lesson_id, True))
     assert {name: s.message for name, s in scores(solved_notebook(source)).items() if s.points < s.max_points} == {}

@@ -19,9 +19,10 @@ def server(arguments, cwd, home):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
+    is_plain = arguments[0] != "courseware"  # which must itself allow root, and spare students the news
     (home / "lab").mkdir(parents=True)
     (home / "jupyter_server_config.py").write_text(
-        "c.ServerApp.allow_root = True\nc.ServerApp.ip = '127.0.0.1'\nc.LabApp.news_url = None\n"
+        f"c.ServerApp.allow_root = {is_plain}\nc.ServerApp.ip = '127.0.0.1'\nc.LabApp.news_url = None\n"
         "c.LabApp.expose_app_in_browser = True\nc.LabApp.extension_manager = 'readonly'\n"
         "c.LabApp.check_for_updates_class = 'jupyterlab.NeverCheckForUpdate'\n",
         encoding="utf-8",
@@ -29,7 +30,7 @@ def server(arguments, cwd, home):
     settings = home / "lab" / "user-settings" / "@jupyterlab"
     for name, text in {
         "notebook-extension/tracker": '{"windowingMode": "none"}',
-        "apputils-extension/notification": '{"fetchNews": "false"}',
+        "apputils-extension/notification": '{"fetchNews": "false"}' if is_plain else "{}",
     }.items():
         (settings / name).parent.mkdir(parents=True)
         (settings / f"{name}.jupyterlab-settings").write_text(text, encoding="utf-8")
@@ -75,10 +76,29 @@ def command(page, name):
 
 
 def open_and_run(page, address, lesson_id):
-    page.goto(f"{address}/lab/tree/{lesson_id}.ipynb?token={TOKEN}&reset")
-    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'")
+    """As from the home page. JupyterLab is slow to load, so a page that holds it already is used again."""
+    if not (page.url.startswith(address) and page.evaluate("Boolean(window.jupyterapp)")):
+        page.goto(f"{address}/doc/tree/{lesson_id}.ipynb?token={TOKEN}&reset")
+    else:
+        page.evaluate("path => { jupyterapp.commands.execute('docmanager:open', { path }) }", f"{lesson_id}.ipynb")
+    run_all(page, lesson_id)
+
+
+def run_all(page, lesson_id):
+    session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
+    page.wait_for_function(f"{session}?.path === '{lesson_id}.ipynb' && {session}.kernel?.status === 'idle'")
     command(page, "notebook:run-all-cells")
-    page.get_by_text("Not answered yet").last.wait_for(state="attached")
+    page.get_by_text("Your marks so far").wait_for(state="attached")
+
+
+def close_notebooks(page):
+    """Without saving them, and with their kernels."""
+    page.evaluate(
+        """() => {
+            for (const panel of [...window.jupyterapp?.shell.widgets("main") ?? []]) panel.context && panel.dispose();
+            return window.jupyterapp?.serviceManager.sessions.shutdownAll();
+        }"""
+    )
 
 
 def cell(page, text):

@@ -35,7 +35,7 @@ BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
 _SOLUTION = re.compile(rf"^ *{BEGIN}\n.*?{END}$", re.DOTALL | re.MULTILINE)
 _HOW_TO = (
     "Run each cell in turn with **Shift+Enter**. To answer, put your answer in place of the three dots `...` and "
-    "run that cell; then run the check below it. You may try as often as you like. A prediction earns its point "
+    "run that cell: the verdict appears under it. You may try as often as you like. A prediction earns its point "
     "whether it is right or wrong, so make it before you look further. You may add cells for your own working."
 )
 
@@ -83,6 +83,7 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
         raise CoursewareError(f"The lesson {lesson.id} has no notebook; write {lesson.source}, or use --workbook-only.")
     written = jupytext.reads(text, fmt="py:percent")
     cells = [cell for each in written.cells for cell in _expand(each, edition)]
+    cells += [] if workbook_only else _ending()
     checks = [cell.metadata.nbgrader.grade_id for cell in cells if role(cell) == "check"]
     if not workbook_only and (unmatched := set(checks) ^ set(map(check_id, edition.content.points))):
         names = ", ".join(sorted(name.removeprefix(check_id("")) for name in unmatched))
@@ -168,6 +169,15 @@ def _setup(edition: Edition) -> Iterator[NotebookNode]:
         stub = f'{STUDENT_ID} = "..."  # your student id, between the quotation marks'
         code = f'{answer_label(STUDENT_ID)}\n{stub}\n{BEGIN}\n{STUDENT_ID} = "student00"\n{END}'
         yield _graded(new_code_cell(code), STUDENT_ID, solution=True)
+
+
+def _ending() -> list[NotebookNode]:
+    """Unknown to the gradebook, so that notebooks with and without it fit the same course."""
+    advice = (
+        "Run the next cell, and press **Hand in**. If you have reopened the notebook, first choose Run > Run All Cells."
+    )
+    button = new_code_cell("lesson.hand_in()", metadata={"deletable": False, "editable": False})
+    return [new_markdown_cell(f"## Hand in\n\n{advice}"), button]
 
 
 def _workbook(lines: str, content: Content) -> Iterator[NotebookNode]:

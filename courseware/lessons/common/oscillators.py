@@ -164,5 +164,5 @@ def places_picture(fits: Mapping[str, FitResult]) -> Picture:
     ]
     if len(places) > 2 and R_star.std() and rate.std():
         readout.append(f"Correlation over {len(places)} places: {np.corrcoef(R_star, rate)[0, 1]:.2f}.")
-    plot = Plot("fitted R*, the level at which R settles", f"deaths per {PER:,} people", curves)
+    plot = Plot("fitted $R^*$, the level at which $R$ settles", f"deaths per {PER:,} people", curves)
     return Picture([plot], "  ".join(readout))

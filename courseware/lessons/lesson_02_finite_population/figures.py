@@ -110,6 +110,6 @@ FIGURES: dict[str, Explorer | Diagram] = {
     "city": Explorer(
         draw_city,
         "The fraction infected over 80 days in a population of the chosen size, beside the town of 1,000.",
-        [Menu("population", "population, N (people)", tuple(SIZES))],
+        [Menu("population", "population, $N$ (people)", tuple(SIZES))],
     ),
 }

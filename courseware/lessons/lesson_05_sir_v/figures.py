@@ -128,7 +128,7 @@ def draw_cut_off(cases: Series, cut_off: int) -> Picture:
 
 
 def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
-    percent = Menu("percent", "N as a percentage of the US", (PERCENT, 10, 40))
+    percent = Menu("percent", "$N$ as a percentage of the US", (PERCENT, 10, 40))
     R_v = Slider("R_v", "effective vaccinations", "per day", R_V, 0, 1e6, 2.5e4)
     return {
         "diagram": Diagram(

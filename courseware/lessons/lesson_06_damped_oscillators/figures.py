@@ -88,7 +88,7 @@ def draw_worked_back(state: str) -> Picture:
         Curve("implied by this $R$", DAYS[1:], daily, look=1),
     ]
     R = [Curve("worked back from deaths", DAYS, found.R_t), level("$R$ = 1", [0, LAST_FITTED], 1)]
-    readout = f"{state}: R is lowest on day {found.R_t.argmin()}, at {found.R_t.min():.2f}."
+    readout = f"{state}: $R$ is lowest on day {found.R_t.argmin()}, at {found.R_t.min():.2f}."
     return Picture([Plot(TIME, "deaths per day", deaths), Plot(TIME, REPRODUCTION, R, y_covers=(3.1,))], readout, NOTE)
 
 

@@ -179,7 +179,7 @@ FIGURES: dict[str, Explorer | Diagram] = {
         draw_jump,
         "New cases in an SIR town, with and without a jump in the infection rate constant around day 100.",
         [
-            Slider("jump", "fractional rise in k_i", "", 0.5, 0, 2, 0.1),
+            Slider("jump", "jump: fractional rise in k_i", "", 0.5, 0, 2, 0.1),
             Menu("immunity", "immunity lasts", list(WANING)),
         ],
     ),
