@@ -62,6 +62,7 @@ class Draft:
     tables: dict = field(default_factory=dict)
     shares_formulas: bool = False
     has_macros: bool = False
+    error_type: str = "e"
 
     @classmethod
     def load(cls, content):
@@ -103,6 +104,28 @@ class Draft:
         self.sheets[sheet] = {(r + (r >= row), c + (c >= column)): v for (r, c), v in self.sheets[sheet].items()}
         self.edit_formulas(sheet, shift)
         self.names |= {key: shift(text) for key, text in self.names.items() if text.startswith(f"'{sheet}'!")}
+
+    def delete(self, sheet, row):
+        """Delete a row as a spreadsheet program does: ranges shrink, and references to it become #REF!."""
+
+        def shift(text):
+            def one(match):
+                number, is_start, is_end = int(match[4]), text[match.end() :][:1] == ":", text[match.start() - 1] == ":"
+                if number == row and not (is_start or is_end):
+                    return "#REF!"
+                return f"{match[1]}{match[2]}{match[3]}{number - (number > row or (number == row and is_end))}"
+
+            return CELL.sub(one, text)
+
+        self.sheets[sheet] = {(r - (r > row), c): v for (r, c), v in self.sheets[sheet].items() if r != row}
+        self.edit_formulas(sheet, shift)
+        self.names |= {key: shift(text) for key, text in self.names.items() if text.startswith(f"'{sheet}'!")}
+
+    def copy_sheet(self, sheet, name, with_names=True):
+        """Excel gives a copy names of its own. Other programs leave them pointing at the original."""
+        self.sheets[name] = dict(self.sheets[sheet])
+        own = {key[1]: text for key, text in self.names.items() if text.startswith(f"'{sheet}'!")}
+        self.names |= {(name, key): text.replace(sheet, name) if with_names else text for key, text in own.items()}
 
     def rename(self, old, new):
         self.sheets = {new if name == old else name: cells for name, cells in self.sheets.items()}
@@ -172,7 +195,7 @@ class Draft:
         formula = shared or f"<f{array}>{escape(content[1:])}</f>"
         saved = self.saved_values.get((sheet, at))
         if isinstance(saved, str):
-            return f'{start} t="e">{formula}<v>{saved}</v></c>'
+            return f'{start} t="{self.error_type}">{formula}<v>{saved}</v></c>'
         return f"{start}>{formula}" + ("" if saved is None else f"<v>{float(saved)!r}</v>") + "</c>"
 
     def _shared(self, sheet):

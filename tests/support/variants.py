@@ -171,6 +171,109 @@ def inputs_left_changed(draft, book):
                 draft.sheets[sheet.name][as_written(sheet).cells[symbol]] = value
 
 
+def add_in_settings(draft, book):
+    for sheet in book.sheets:
+        draft.sheets[sheet.name] |= {(1048550 + n, 16384): text for n, text in enumerate(["=solver_opt", "=1/0", 3])}
+        draft.sheets[sheet.name][7, 16384] = " "
+
+
+def at_signs(draft, book):
+    replace_names(draft, book, lambda sheet, row, column: f"_xlfn.SINGLE($B${row})")
+
+
+def named_lambdas(draft, book):
+    draft.names[None, "twice"] = "_xlfn.LAMBDA(_xlpm.x,_xlpm.x+_xlpm.x)"
+    for cells, _, _, _, entries in own_columns(draft, book):
+        cells |= {entry[:2]: f"=twice({cells[entry[:2]][1:]})/2" for entry in entries}
+
+
+def googles_functions(draft, book):
+    for cells, _, _, _, entries in own_columns(draft, book):
+        cells |= {entry[:2]: f"=MULTIPLY(POW(2,-1),ADD({cells[entry[:2]][1:]},0))*2" for entry in entries}
+
+
+def _same_row_columns(sheet, column):
+    plain = [each.symbol for each in sheet.table if each.width == 1 and column.width == 1]
+    return re.compile(rf"\b({'|'.join(plain)})\b(?![\[(])" if plain else "(?!)")
+
+
+def named_columns(draft, book):
+    """A name for each whole column, which stands for its cell in the same row, inside any function."""
+    for cells, sheet, place, column, entries in own_columns(draft, book):
+        used = set(_same_row_columns(sheet, column).findall(column.rule))
+        for symbol in used:
+            letters = a1("", place.columns[symbol][0])
+            area = f"'{sheet.name}'!${letters}${place.rows[0]}:${letters}${place.rows[-1]}"
+            draft.names[sheet.name, f"all_{letters}_"] = area
+        for row, number, *_ in entries:
+            spelt = {a1(row, place.columns[s][0]): f"all_{a1('', place.columns[s][0])}_" for s in used}
+            alone = re.compile(rf"(?<![:$]){CELL.pattern}(?!:)")
+            text = alone.sub(lambda match, spelt=spelt: spelt.get(match[0], match[0]), cells[row, number])
+            cells[row, number] = f"=MAX(-1E+300,0+{text[1:]})"
+
+
+def spilled_columns(draft, book):
+    """One formula for a whole column, which later ones read with #."""
+    spilt = set()
+    for cells, sheet, _, column, entries in own_columns(draft, book):
+        same_row = _same_row_columns(sheet, column)
+        if "[" in column.rule or column.width > 1 or re.search("MAX|MIN", column.rule):
+            continue
+        if not same_row.search(column.rule):
+            continue
+        (top, number), bottom = entries[0][:2], entries[-1].row
+
+        def whole(match, top=top, bottom=bottom, name=sheet.name):
+            first = match[0]
+            is_spilt = (name, first, bottom) in spilt
+            return f"_xlfn.ANCHORARRAY({first})" if is_spilt else f"{first}:{match[2]}{bottom}"
+
+        cells[top, number] = CELL.sub(whole, cells[top, number])
+        solution = sheet.solve(sheet.solved_values())[column.symbol]
+        cells |= {entry[:2]: solution[entry.step] for entry in entries[1:]}
+        draft.arrays[sheet.name, (top, number)] = f"{a1(top, number)}:{a1(bottom, number)}"
+        spilt.add((sheet.name, a1(top, number), bottom))
+
+
+def table_rows(draft, book):
+    table(draft, book)
+    for cells, sheet, _, _, entries in own_columns(draft, book):
+        if sheet.name in draft.tables:
+            rows = f"ROWS({draft.tables[sheet.name][0]}[])/{sheet.steps + 1}"
+            cells[entries[0][:2]] = f"=({cells[entries[0][:2]][1:]})*{rows}"
+
+
+def array_arguments(draft, book):
+    """Functions over whole ranges, which only the second engine or NumPy computes."""
+    for sheet in book.sheets:
+        for result in sheet.results:
+            at = as_written(sheet).cells[result.symbol]
+            steps = formula("step[0:3]", sheet, as_written(sheet))[1:]
+            if result.points:
+                draft.sheets[sheet.name][at] += f"+SUMPRODUCT(ABS({steps}-1))-4"
+
+
+def results_from_a_longer_table(draft, book):
+    extra_rows(draft, book)
+    for sheet in book.sheets:
+        last, cells = as_written(sheet).rows[-1], draft.sheets[sheet.name]
+        for result in sheet.results:
+            if result.points and all(column.data is None and column.stop is None for column in sheet.columns):
+                at = as_written(sheet).cells[result.symbol]
+                cells[at] = cells[at].replace(f"${last}", f"${last + 29}")
+
+
+def mended_on_a_copy(draft, book, with_names=True):
+    for sheet in book.sheets:
+        draft.copy_sheet(sheet.name, f"{sheet.name} (2)", with_names)
+    for cells, _, _, _, entries in own_columns(draft, book):
+        cells |= {entry[:2]: cells[entry[:2]] + "+1" for entry in entries}
+
+
+def mended_on_a_copy_that_reads_the_old_inputs(draft, book):
+    mended_on_a_copy(draft, book, with_names=False)
+
+
 def macro_enabled(draft, book):
     draft.has_macros = True
 
@@ -191,6 +294,9 @@ IN_PLACE = [
     table,
     extra_rows,
     copied_sheet,
+    named_columns,
+    table_rows,
+    array_arguments,
 ]
 VARIANTS = [
     *IN_PLACE,
@@ -201,4 +307,12 @@ VARIANTS = [
     stamps_and_hidden_sheets_lost,
     inputs_left_changed,
     macro_enabled,
+    add_in_settings,
+    at_signs,
+    named_lambdas,
+    googles_functions,
+    spilled_columns,
+    results_from_a_longer_table,
+    mended_on_a_copy,
+    mended_on_a_copy_that_reads_the_old_inputs,
 ]

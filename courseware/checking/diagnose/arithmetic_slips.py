@@ -117,10 +117,9 @@ def brackets(suspect: Suspect) -> Iterator[Edit]:
 
 
 def missing_terms(suspect: Suspect) -> Iterator[Edit]:
-    """Whatever the rule reads and the formula does not is put in at each place. The message does not name it."""
-    parts, read = suspect.pattern.parts, set(map(suspect.target, suspect.references.values()))
-    lacking = [each for each in suspect.item.key(suspect.index).references if suspect.target(each) not in read]
-    for reference in dict.fromkeys(each for each in lacking if each.is_cell):
+    """Each cell that the rule reads is put in at each place. The message does not name it."""
+    parts = suspect.pattern.parts
+    for reference in dict.fromkeys(each for each in suspect.item.key(suspect.index).references if each.is_cell):
         is_own = suspect.column_of(reference) == suspect.item.part.symbol
         term = "It leaves out its own value from the step before." if is_own else "A term is missing from its sum."
         factor = "It lacks something to multiply or divide by: check that the units come out right."

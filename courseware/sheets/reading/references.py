@@ -26,6 +26,7 @@ from courseware.sheets.reading.patterns import (
     pattern_of,
     split_sheet,
 )
+from courseware.sheets.reading.positions import without_positions
 from courseware.sheets.reading.tokens import Token
 
 __all__: list[str] = []
@@ -89,7 +90,7 @@ class Resolver:
         site, chooser = _Site(sheet, corner or cell, was_computed), Chooser(cell, corner)
         try:
             nodes = chooser.chosen(self._expand(nested(pattern.parts), site, {}))
-            parts = list(islice(flattened(nodes), _MOST_STEPS))
+            parts = list(islice(flattened(without_positions(nodes, cell)), _MOST_STEPS))
         except (_UnsupportedError, RecursionError):
             return UNSUPPORTED, site
         site.is_particular |= chooser.has_chosen
@@ -131,9 +132,9 @@ class Resolver:
             return named
         if name == "ARRAY_CONSTRAIN":
             return Call("(", call.arguments[:1])
+        site.is_particular |= name in ("COLUMN", "COLUMNS")
         if name == "COLUMN" and call.arguments == [[]]:
             # Spelt out, so that the formula gives the same anywhere in its row.
-            site.is_particular = True
             return Token(str(site.cell[1]), "Column")
         if name in ("", "{") or (name not in functions.GOOGLE_SPELLINGS and functions.is_function(call.opening)):
             return call
