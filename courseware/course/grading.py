@@ -140,8 +140,8 @@ def _about_download(received: Received, term: Term) -> Iterator[str]:
     download, main = received.download, received.lessons[0]
     if unowned := [label for label, _, fate in download.left_out if fate == NO_OWNER]:
         yield f"Not graded, since their owners cannot be told: {listed(unowned)}."
-    if others := sorted({student for _, student, fate in download.left_out if "--lesson" in fate}):
-        yield f"The download was taken to be for {main}, so work on other lessons was left out, from: {listed(others)}."
+    if others := listed(sorted(set(_passed_over(received, term)))):
+        yield f"The download was taken to be for {main} (see --lesson), so work on other lessons was left out, from: {others}."
     own = {attempt.id for attempt in download.attempts if not attempt.is_aside}
     held = [(each, [a.id for a in each.submission.dossier.attempts if not a.is_aside]) for each in term.standings]
     if older := sorted({each.person.id for each, ids in held if not own.isdisjoint(ids) and ids[-1] not in own}):
@@ -149,6 +149,15 @@ def _about_download(received: Received, term: Term) -> Iterator[str]:
     for lesson in received.lessons:
         if absent := [person.id for person in term.absent(lesson)]:
             yield f"Nothing was handed in for {lesson} by: {listed(absent)}."
+
+
+def _passed_over(received: Received, term: Term) -> Iterator[str]:
+    """Who sent work on another lesson that is not what counts for it."""
+    counting = {part.content for each in term.standings for part in each.submission.parts.values()}
+    yield from (student for _, student, fate in received.download.left_out if "--lesson" in fate)
+    for attempt in (each for each in received.download.attempts if each.is_aside):
+        if any(file.content in term.examined and file.content not in counting for file in attempt.files):
+            yield attempt.sender.student
 
 
 def _unknown_names(term: Term) -> Iterator[str]:

@@ -169,8 +169,10 @@ def test_16_exports_that_were_saved_again(course):
 def test_30_changed_points_scale_the_marks(course, monkeypatch):
     grade(ONE, course)
     edit("30", course, monkeypatch)
-    assert grade(ONE, course, export=X).rows[0][2:6] == (21, 25, "pending", 4)
+    graded = grade(ONE, course, export=X)
+    assert graded.rows[0][2:6] == (21, 25, "pending", 4)
     assert filled_column(course, X.name, "Lesson 3")[1] == "84"
+    assert "1 of them still have points pending" in " ".join(graded.remarks)
     assert table(course / "results" / "changes.csv")[1][3:] == [
         "27",
         "21",

@@ -160,7 +160,7 @@ def _by_lesson(
     """One sender's files, by their lesson and by whether they only came along with another's."""
     groups: dict[tuple[str, bool], list[Seen]] = {}
     companions = []
-    for each in own:
+    for each in (each for each in own if not each.found.is_for_another_course):
         file, found = each.file, each.found
         is_plain = bool(file.sender and not file.sender.platform)
         # An instructor's own folders may plainly hold a whole term. A platform's download, or a student's zip, may not.
@@ -175,8 +175,8 @@ def _by_lesson(
             groups.setdefault((lesson, False), []).append(each)
         elif found.effort and (lesson in common or (is_plain and not is_named)):
             groups.setdefault((lesson, True), []).append(each)
-    if main and not groups and not any(_filed_under(each.file, lessons) for each in own):
-        return {(main, False): own}  # whoever handed in anything is listed
+    if not groups and (lesson := _filed_under(own[0].file, lessons) or main) and (lesson == main or not is_named):
+        return {(lesson, False): own}  # whoever handed in anything is listed
     return {key: group + companions for key, group in groups.items()}
 
 

@@ -32,6 +32,10 @@ class Examined(NamedTuple):
     effort: float = 0
     typed_id: str = ""
 
+    @property
+    def is_for_another_course(self) -> bool:
+        return self.problem.endswith("which is not a lesson of this course.")
+
 
 def examine_workbooks(
     files: Mapping[str, Path], course: Course, jobs: int, progress: Progress, retry: Collection[str], again: bool

@@ -93,14 +93,18 @@ class _Sorter:
         remark = file.problem or ("Neither a notebook nor a workbook." if kind == "other" else "")
         if origin:
             own_name = "/".join(filter(None, [origin.file, *inner]))
-            # Moodle names no time, but it packs a download when it is asked for.
-            order = file.packed if origin.sender.platform == moodle.NAME else origin.order
+            order = _packed(file, depth) if origin.sender.platform == moodle.NAME else origin.order
             remark = "The platform's receipt." if origin.is_receipt else remark
             return Incoming(label, own_name, file.path, kind, origin.sender, batch, order, remark)
         loose = Incoming(label, "/".join([name, *inner]), file.path, kind, None, batch, remark=remark)
         if _is_folder(file, depth):
             return replace(loose, name="/".join(inner), sender=Sender(name))
         return by_file_name(loose, self.lesson_ids)
+
+
+def _packed(file: Found, depth: int) -> str:
+    """Moodle's names have no time, so the date in its zip stands in. One in a student's own zip does not."""
+    return file.packed[1] if file.packed and file.packed[0] <= depth else ""
 
 
 def _by_name(files: list[Found], depth: int) -> dict[str, list[Found]]:

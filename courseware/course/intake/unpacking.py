@@ -23,12 +23,12 @@ Kind = Literal["notebook", "workbook", "refused", "timestamp", "other", "clutter
 
 
 class Found(NamedTuple):
-    """``parts`` is its path in the download, through any zips. ``packed`` is its time in the outermost zip."""
+    """``parts`` is its path in the download, through any zips. ``packed`` is the outermost zip's depth, and its time there."""
 
     parts: tuple[str, ...]
     path: Path
     problem: str = ""
-    packed: str = ""
+    packed: tuple[int, str] | None = None
 
 
 def unpack(submissions: Path, staging: Path) -> list[Found]:
@@ -100,7 +100,8 @@ class _Unpacker:
         with suppress(UnicodeError):  # many programs write UTF-8 names without saying so
             name = name if member.flag_bits & 0x800 else name.encode("cp437").decode("utf-8")
         parts = tuple(part for part in re.split(r"[/\\]", name) if part not in ("", ".", "..")) or ("unnamed",)
-        packed = "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}".format(*member.date_time)
+        has_time = member.date_time[0] > 1980  # which is what programs write for none
+        packed = len(outer.parts), "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}".format(*member.date_time) * has_time
         file = Found(outer.parts + _normal(parts), self.staging / str(next(self.numbers)), "", outer.packed or packed)
         try:
             with archive.open(member) as source, file.path.open("wb") as target:

@@ -84,6 +84,8 @@ class _Owners:
             handle = _handle(attempt.lesson, attempt.sender)
             found = (examined.get(file.content or file.result) for file in attempt.files)
             self.typed[handle] |= {plain_id(each.typed_id) for each in found if each and each.typed_id}
+            if attempt.sender.platform == moodle.NAME:
+                self.typed[roster.seated(attempt.lesson, attempt.sender.student)] |= self.typed[handle]
             senders[*handle[:2], squeezed(attempt.sender.name)].add(handle)
         self.namesakes = {key[-1] for key, handles in senders.items() if len(handles) > 1}
 

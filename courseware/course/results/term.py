@@ -29,7 +29,7 @@ __all__: list[str] = []
 
 @dataclass(frozen=True)
 class Effort:
-    """How to do any marking that is not stored. The notebooks of the attempts in ``again`` are run in any case."""
+    """How to do any marking that is not stored. The attempts in ``again`` are marked in any case."""
 
     jobs: int = 1
     progress: Progress = silently
@@ -106,9 +106,10 @@ def _examined(
         kind: {file.content: history.path(file.content) for _, file in files if file.kind == kind and file.content}
         for kind in ("notebook", "workbook")
     }
+    redone = {file.content for attempt in attempts if attempt.id in effort.again for file in attempt.files}
     return {
         **known,
-        **examine_workbooks(paths["workbook"], course, effort.jobs, effort.progress, retry=(), again=False),
+        **examine_workbooks(paths["workbook"], course, effort.jobs, effort.progress, redone, again=True),
         **examine_notebooks(paths["notebook"], course),
         **{file.result: _as_migrated(lesson, file, Cache(course)) for lesson, file in files if file.result},
     }
