@@ -1,9 +1,11 @@
 """``courseware grade`` beside plain nbgrader on 40 submissions, and on 100 and 1,000 workbooks.
 
-Usage: python benchmarks/grading.py [nbgrader|scaling]
+Usage: python benchmarks/grading.py [nbgrader|scaling|regrading]
 """
 
 import csv
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -77,7 +79,24 @@ def scaling(folder: Path, lesson: str = "01_unlimited_growth") -> None:
         print(f"100 and 1,000 workbooks, {what}: {small:.0f} and {large:.0f}, ratio {large / small:.2f}")
 
 
+def regrading(folder: Path, lesson: str = "01_unlimited_growth") -> None:
+    """Workbooks alone are the hardest case, since they are the quickest to grade."""
+    size = int(os.environ.get("SIZE", 1000))
+    cost("courseware", "init", "course", lesson, "--workbook-only", cwd=folder)
+    simulate(folder / "class", lesson, size, with_notebooks=False)
+    command = ["courseware", "grade", shutil.make_archive(str(folder / "class"), "zip", folder / "class")]
+    runs = []
+    for _ in range(2):
+        seconds = cost(*command, "--course", "course", "--jobs", 2, cwd=folder)[0]
+        runs.append((seconds, (folder / "course" / "results" / "grades.csv").read_bytes()))
+    (first, grades), (second, same) = runs
+    assert grades == same
+    print(
+        f"{size} workbooks graded in {first:.0f} s, and again in {second:.1f} s: {first / second:.0f} times (target 20)"
+    )
+
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["nbgrader", "scaling"]:
+    for part in sys.argv[1:] or ["nbgrader", "scaling", "regrading"]:
         with tempfile.TemporaryDirectory() as name:
-            {"nbgrader": against_nbgrader, "scaling": scaling}[part](Path(name))
+            {"nbgrader": against_nbgrader, "scaling": scaling, "regrading": regrading}[part](Path(name))

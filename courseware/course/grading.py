@@ -141,7 +141,7 @@ def _about_download(received: Received, term: Term) -> Iterator[str]:
     if unowned := [label for label, _, fate in download.left_out if fate == NO_OWNER]:
         yield f"Not graded, since their owners cannot be told: {listed(unowned)}."
     if others := listed(sorted(set(_passed_over(received, term)))):
-        yield f"The download was taken to be for {main} (see --lesson), so work on other lessons was left out, from: {others}."
+        yield f"It was taken to be for {main} (see --lesson), so work on other lessons was left out, from: {others}."
     own = {attempt.id for attempt in download.attempts if not attempt.is_aside}
     held = [(each, [a.id for a in each.submission.dossier.attempts if not a.is_aside]) for each in term.standings]
     if older := sorted({each.person.id for each, ids in held if not own.isdisjoint(ids) and ids[-1] not in own}):
@@ -182,7 +182,7 @@ def _write_results(term: Term, remarks: list[str], progress: Progress) -> Graded
         isolation = sandbox.PROTECTED if sandbox.has_bubblewrap() else sandbox.UNPROTECTED
     write_tables(term)
     write_feedback(term, progress)
-    standing_remarks = [*_unknown_names(term), *fill_exports(term)]
-    write_class_page(term, standing_remarks, isolation)
+    unknown, uploads = list(_unknown_names(term)), fill_exports(term)
+    write_class_page(term, unknown, uploads, isolation)
     warnings = [isolation] * (isolation == sandbox.UNPROTECTED)
-    return Graded(term, [*warnings, *remarks, *standing_remarks], write_changes(term))
+    return Graded(term, [*warnings, *remarks, *unknown, *uploads], write_changes(term))

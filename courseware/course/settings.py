@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -147,11 +148,16 @@ def _extension(value: Any) -> float | datetime:
     return _number(3650)(value) if isinstance(value, int | float) else _moment(value)
 
 
+def _decisions(table: Any) -> dict[str, float | str]:
+    flag_id = _where(lambda name: bool(re.fullmatch(r"[a-z]+-[0-9a-f]{8}", name)))
+    return {flag_id(name): value if value == DISMISSED else _number()(value) for name, value in table.items()}
+
+
 _PER_CENT = (_number(100), "a number from 0 to 100")
 _FOR_COURSE: dict[str, tuple[_Reader, str]] = {
     "timezone": (ZoneInfo, 'a zone such as "Europe/Paris"'),
     "lessons": (_table(_table(lambda value: value)), "headings such as [lessons.03_sir]"),
-    "decided": (_table(lambda value: value if value == DISMISSED else _number()(value)), f'points or "{DISMISSED}"'),
+    "decided": (_decisions, f'flags\' ids, each with points or "{DISMISSED}"'),
 }
 _FOR_ANY: dict[str, tuple[_Reader, str]] = {
     "attempt": (_where(ATTEMPT_RULES.__contains__), " or ".join(f'"{rule}"' for rule in ATTEMPT_RULES)),

@@ -38,6 +38,7 @@ def test_it_is_read_however_an_editor_saved_it(sheets, encoding):
         ("[lessons.3]\ndropped = ['nothing']", "choose from workbook"),
         ("[lessons.3]\ntimezone = 'UTC'", "above the first heading"),
         ("timezone = 'Mars'", "a zone such as"),
+        ("[decided]\nlate_penalty = 10", "flags' ids"),
         ("attempt = latest", "line 1"),
     ],
 )

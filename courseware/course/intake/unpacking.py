@@ -23,7 +23,7 @@ Kind = Literal["notebook", "workbook", "refused", "timestamp", "other", "clutter
 
 
 class Found(NamedTuple):
-    """``parts`` is its path in the download, through any zips. ``packed`` is the outermost zip's depth, and its time there."""
+    """``parts`` is its path, through any zips. ``packed`` is the outermost zip's depth, and its time there."""
 
     parts: tuple[str, ...]
     path: Path

@@ -25,7 +25,9 @@ _PATTERN = re.compile(
     r"(?P<id>\d+)-\d+ ?- (?P<name>.+?) ?- (?P<day>(?:(?! - ).)*?\d{4}(?:-\d\d-\d\d)?),? "
     r"(?P<hour>\d\d?)[:_.h]?(?P<minute>\d\d)(?:\s?(?P<half>[AaPp]\.?[Mm]\.?))?(?: ?- (?P<file>.+))?"
 )
-_COLUMN = re.compile(r"(?P<title>.*?) (?P<kind>Points Grade|Grade Symbol|Text Grade|Scheme Symbol)(?P<more> *<.*>)?")
+_COLUMN = re.compile(
+    r"(?i)(?P<title>.*?) (?P<kind>Points Grade|Grade Symbol|Text Grade|Scheme Symbol)(?P<more> *<.*>)?"
+)
 
 
 def origins(listing: Listing) -> Iterator[tuple[str, Origin]]:
@@ -51,8 +53,8 @@ def layout(headings: Sequence[str], rows: Rows) -> Layout | None:
 
 
 def _column(number: int, found: re.Match[str]) -> Column:
-    details = found["more"] or ""
-    most = re.search(r"MaxPoints: ?([\d.,]+)", details)
-    is_numeric = found["kind"] == "Points Grade" and (not details or "Numeric" in details)
+    details = (found["more"] or "").lower()
+    most = re.search(r"max ?points: ?([\d.,]+)", details)
+    is_numeric = found["kind"].lower() == "points grade" and (not details or "numeric" in details)
     refusal = "" if is_numeric else "it is not a numeric item"
     return Column(number, found["title"], plain_number(most[1]) if most else None, refusal=refusal)

@@ -36,7 +36,7 @@ class Export:
         if not found:
             raise CoursewareError(
                 f"{name} is not a Canvas, Blackboard or Brightspace gradebook, a Moodle grading worksheet, or a list "
-                "of students' ids; download that as CSV and give it unchanged."
+                "of students' ids, or it has no students in it; download that as CSV and give it unchanged."
             )
         return max(found, key=lambda export: (bool(export.layout.platform), sum(map(bool, export.headings))))
 
@@ -119,7 +119,7 @@ def _readings(table: Table) -> Iterator[Export]:
 
 
 def _tidy(cell: str) -> str:
-    return "\n".join(map(tidy, cell.strip().splitlines()))
+    return "\n".join(map(tidy, cell.encode("utf-8", "replace").decode().strip().splitlines()))
 
 
 def _names(title: str, lesson: Lesson) -> bool:

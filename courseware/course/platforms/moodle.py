@@ -7,6 +7,7 @@ The gradebook is the offline grading worksheet, whose headings are translated.
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from statistics import mode
 
 from courseware.course.platforms.layout import Column, Enrolment, Layout, Rows, find, id_columns, plain_number
 from courseware.course.platforms.senders import Listing, Origin, Sender, iso_time
@@ -59,7 +60,7 @@ def _grade_column(headings: Sequence[str], rows: Rows, seat: int) -> Column | No
     number = _first(find(headings, "Grade"), None if limit is None else limit - 1)
     if number is None:
         return None
-    stated = "" if limit is None else first[limit]
+    stated = "" if limit is None else mode([row[limit] for row in rows.values() if row[limit]] or [""])
     is_scale = find(headings, "Scale") is not None or "\n" in stated
     refusal = f"it is marked on a scale ({', '.join(stated.splitlines())})" * is_scale
     return Column(number, headings[number], plain_number(stated), refusal=refusal)

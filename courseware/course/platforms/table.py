@@ -12,6 +12,7 @@ from typing import Any
 
 __all__: list[str] = []
 
+GUESSED_ENCODING = "cp1252"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -93,11 +94,9 @@ def _encoding(content: bytes) -> str:
         return marked[0]
     if b"\0" in content[:2]:
         return "utf-16-le" if content[0] else "utf-16-be"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"  # if the code page is another, every byte is still written back as it was
-    return "utf-8"
+    letters = [each for each in content.decode("utf-8", "replace") if not each.isascii()]
+    # A stray byte does not make UTF-8 anything else. Either way, every byte is written back as it was.
+    return GUESSED_ENCODING if 4 * letters.count("\ufffd") > len(letters) else "utf-8"
 
 
 def _sheets(content: bytes) -> Iterator[Table]:

@@ -125,8 +125,8 @@ class _Owners:
             person = self.known[handle] = found or self.roster.add(Person(sender.student, sender.name))
             self.roster.call(person, [sender.student], sender.name)
             self.typed[person] |= self.typed[handle]
-            # Brightspace's number means nothing to an instructor.
-            if person not in self.named and sender.platform != brightspace.NAME:
+            # Brightspace's number means nothing to an instructor, and a folder's name yields to a platform's ids.
+            if person not in self.named and sender.platform == self.attempts[0].sender.platform != brightspace.NAME:
                 person.id = sender.student
                 self.named.add(person)
         return [self.known[handle]]

@@ -34,7 +34,7 @@ def feedback_page(standing: Standing) -> str:
     return f"feedback/{standing.folder}/{standing.lesson}.html"
 
 
-def write_class_page(term: Term, remarks: list[str], isolation: str) -> None:
+def write_class_page(term: Term, remarks: list[str], uploads: list[str], isolation: str) -> None:
     tallies: dict[str, Tally] = {}
     for each in term.standings:
         tallies.setdefault(each.lesson, Tally(term.course.editions[each.lesson].lesson.title)).add(each)
@@ -46,6 +46,7 @@ def write_class_page(term: Term, remarks: list[str], isolation: str) -> None:
         absent={lesson: term.absent(lesson) for lesson in tallies},
         files=list(dict.fromkeys(_fates(term))),
         remarks=remarks,
+        uploads=uploads,
         isolation=isolation,
     )
     write_whole(term.course.results / "index.html", text)

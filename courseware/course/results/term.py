@@ -9,11 +9,11 @@ from courseware.course.execution.batch import CELL_SECONDS, Marked, Task, mark_n
 from courseware.course.folder import Course
 from courseware.course.intake.attempts import Attempt, File
 from courseware.course.intake.contents import Examined, examine_notebooks, examine_workbooks, from_report
-from courseware.course.record import gradebook
 from courseware.course.record.assessment import Assessment, assess
 from courseware.course.record.database import transaction
-from courseware.course.record.entries import due_dates, entries_for, folders_in
+from courseware.course.record.entries import Folders, due_dates, entries_for, folders_in
 from courseware.course.record.flags import identity_flags
+from courseware.course.record.gradebook import CellGrade, Entering, enter
 from courseware.course.record.history import History
 from courseware.course.record.owners import Dossier, dossiers_of
 from courseware.course.record.questions import Question, questions_of
@@ -25,6 +25,8 @@ from courseware.course.settings import Settings
 from courseware.course.workers import Progress, silently
 
 __all__: list[str] = []
+
+_Clock = Callable[[Submission], Lateness]
 
 
 @dataclass(frozen=True)
@@ -75,27 +77,34 @@ def review(course: Course, settings: Settings, history: History, effort: Effort,
     def lateness(each: Submission) -> Lateness:
         return lateness_of(each, roster, settings, due.get(each.lesson), entries[each.dossier].extension)
 
+    chosen = _those_that_count(dossiers, term, effort, lateness)
+    batch = [Entering(entries[each.submission.dossier], each, lateness(each.submission).time) for each in chosen]
+    standings = _standings(term, batch, enter(course, batch, questions, effort.progress), folders, lateness)
+    return replace(term, standings=sorted(standings, key=lambda each: (each.lesson, each.person.id)))
+
+
+def _those_that_count(dossiers: list[Dossier], term: Term, effort: Effort, lateness: _Clock) -> list[Assessment]:
+    """Of each dossier's candidates, the best; among equals, the last."""
     candidates = [each for dossier in dossiers for each in _candidates(dossier, term, lateness)]
-    chosen: dict[Dossier, tuple[float, Assessment]] = {}
-    for submission in _with_notebooks_marked(candidates, term, effort):
-        assessment = assess(submission, questions[submission.lesson], Cache(course), settings.decided)
-        merit = round(assessment.promise - lateness(submission).penalty, 9)
-        if submission.dossier not in chosen or merit >= chosen[submission.dossier][0]:
-            chosen[submission.dossier] = merit, assessment
-    batch = [gradebook.Entering(entries[d], each, lateness(each.submission).time) for d, (_, each) in chosen.items()]
-    grades = gradebook.enter(course, batch, questions, effort.progress)
-    identities = identity_flags([each.assessment.submission for each in batch], roster)
-    excused = {lesson: term.excused(lesson) for lesson in course.lessons}
+    assessed = [
+        assess(each, term.questions[each.lesson], Cache(term.course), term.settings.decided)
+        for each in _with_notebooks_marked(candidates, term, effort)
+    ]
+    assessed.sort(key=lambda each: round(each.promise - lateness(each.submission).penalty, 9))
+    best = {each.submission.dossier: each for each in assessed}
+    return [best[dossier] for dossier in dossiers]
+
+
+def _standings(
+    term: Term, batch: list[Entering], grades: list[dict[str, CellGrade]], folders: Folders, lateness: _Clock
+) -> Iterator[Standing]:
+    identities = identity_flags([each.assessment.submission for each in batch], term.roster)
+    excused = {lesson: term.excused(lesson) for lesson in term.course.lessons}
     for (entry, assessment, _), marks, identity in zip(batch, grades, identities, strict=True):
-        submission = assessment.submission
-        flags = open_flags(assessment, marks, identity, settings.decided)
-        facts = assessment, lines_of(assessment, marks), flags, _missing(assessment, course), lateness(submission)
-        term.standings.extend(
-            Standing(person, folders.name_for(person.id), entry.student, *facts, person in excused[entry.lesson])
-            for person in submission.dossier.members
-        )
-    term.standings.sort(key=lambda each: (each.lesson, each.person.id))
-    return term
+        submission, flags = assessment.submission, open_flags(assessment, marks, identity, term.settings.decided)
+        facts = assessment, lines_of(assessment, marks), flags, _missing(assessment, term.course), lateness(submission)
+        for person in submission.dossier.members:
+            yield Standing(person, folders.name_for(person.id), entry.student, *facts, person in excused[entry.lesson])
 
 
 def _examined(
@@ -138,7 +147,7 @@ def _missing(assessment: Assessment, course: Course) -> list[str]:
     return [f"No {kind} was handed in." for kind in kinds if kind in asked and kind not in parts]
 
 
-def _candidates(dossier: Dossier, term: Term, lateness: Callable[[Submission], Lateness]) -> list[Submission]:
+def _candidates(dossier: Dossier, term: Term, lateness: _Clock) -> list[Submission]:
     """The versions that may count. There are several only where the best is to count, which marking must tell."""
     rules, lesson = term.settings.rules[dossier.lesson], dossier.lesson
     versions = versions_of(dossier, term.examined, _kinds(term.course, lesson))

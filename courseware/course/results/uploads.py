@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from courseware.checking.typed_numbers import readings
 from courseware.course.platforms.exports import Export
 from courseware.course.platforms.layout import Column
-from courseware.course.platforms.table import SheetTable
+from courseware.course.platforms.table import GUESSED_ENCODING, TextTable
 from courseware.course.record.exports import Exports, GivenExport, read_given
 from courseware.course.record.roster import Person
 from courseware.course.results.term import Term
@@ -26,9 +26,11 @@ def fill_exports(term: Term) -> list[str]:
         export, target = read_given(term.course, given), term.course.results / f"filled-{given.name}"
         remarks, is_filled = _fill(export, given, exports, term)
         exports.save(term.course)  # before the file exists, so that what is uploaded is always known as ours
+        if isinstance(export.table, TextTable) and export.table.encoding == GUESSED_ENCODING:
+            remarks.append(f"{given.name} was read as Western European text; if names look wrong, save it as UTF-8.")
         if is_filled:
             write_whole(target, export.table.content())
-            is_text = not isinstance(export.table, SheetTable)
+            is_text = isinstance(export.table, TextTable)
             remarks.append(f"The file to upload is {target}{'' if is_text else ', once you have saved it as CSV'}.")
         else:
             target.unlink(missing_ok=True)

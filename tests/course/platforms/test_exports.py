@@ -85,6 +85,12 @@ def test_one_cell_changes_however_it_was_saved(platform, saving):
     assert Export.read(export.table.content(), "filled").table.rows == expected
 
 
+def test_a_stray_byte_spoils_nothing_else():
+    content = "ID,Student,Notes\n41,Zoë Çé Ñ,".encode() + b"\x81\n"
+    export = Export.read(content, "export")
+    assert (export.layout.people[1].name, export.table.content()) == ("Zoë Çé Ñ", content)
+
+
 def canvas(*columns, marks=""):
     headings = [f"{title} ({number})" for number, title in enumerate(columns)]
     rows = [["Student", "ID", *headings], ["Puntos posibles", "", *["10"] * len(columns)], ["One", "41.0", marks]]
