@@ -70,5 +70,7 @@ def _changes(term: Term, before: dict[str, Any], now: dict[str, Any]) -> Iterato
 def _why(old: dict[str, Any] | None, new: dict[str, Any]) -> str:
     if old is None:
         return "First graded."
+    if "work" not in old:
+        return "It differs from the grade before the course was migrated, which kept no reasons."
     causes = [cause for name, cause in _CAUSES.items() if old.get(name, new[name]) != new[name]]
     return " ".join(causes) or "It was marked again, by another release or with other tests."
