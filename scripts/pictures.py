@@ -38,7 +38,7 @@ def main(folder: Path) -> None:
         page.set_viewport_size({"width": 1400, "height": 1000})
         with server(["courseware", "start", folder / "desk"], folder, folder / "jupyter") as address:
             open_and_run(page, address, "03_sir")
-            explorer = cell(page, 'show("rates")').locator(".widget-vbox")
+            explorer = cell(page, 'show("rates")').locator(".widget-vbox").first
             explorer.locator("img").wait_for()
             explorer.screenshot(path=folder / "explorer.png")
     save(folder / "explorer.png", "explorer.png")

@@ -14,12 +14,19 @@ from tests.support.browser import TOKEN, cell, close_notebooks, open_and_run, op
 from tests.support.classroom import LESSON, Student, pasted_column, points, workbook_of, zipped
 from tests.support.commands import grades_in, run
 from tests.support.drafts import written
+from tests.support.live_sheet import LiveSheet
 from tests.support.once import new_course
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 expect.set_options(timeout=60_000)
 # What a browser's own bars leave of a screen of 1366 by 768.
 WINDOW = (1366, 650)
+WITHOUT_PROSE_OR_GRIDS = """
+    const style = new CSSStyleSheet(), frames = document.getElementsByClassName("courseware-sheet");
+    style.replaceSync(".jp-MarkdownCell { display: none !important }");
+    document.adoptedStyleSheets.push(style);
+    new MutationObserver(() => frames[0]?.remove()).observe(document, { childList: true, subtree: true });
+"""
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +76,7 @@ def test_a_student_goes_from_the_home_page_to_the_zip(window, lab, desk, tmp_pat
         answer(page)
         hand_the_workbook_back(page, desk, tmp_path)
         earned = hand_in_unsaved_text(page, desk)
+        hand_in_a_sheet_that_cannot_be_saved(page, desk)
         assert page.get_by_text("Jupyter news").count() == 0
         close_notebooks(page)
     window.reload()
@@ -79,6 +87,17 @@ def answer(page):
     for day, reply in [(105, "peak in the infection rate"), (118, "1 of 1")]:
         expect(run_cell(page, "# Answer: peak_day", f"# Answer: peak_day\npeak_day = {day}")).to_contain_text(reply)
     expect(run_cell(page, 'check("peak_day")')).to_contain_text("under your answer")
+
+
+def hand_in_a_sheet_that_cannot_be_saved(page, desk):
+    sheet, lock = LiveSheet.in_notebook(page, "Model"), desk / f"~${LESSON}.xlsx"
+    lock.touch()
+    sheet.type("B20", "a note")
+    page.get_by_role("button", name="Hand in").click()
+    expect(page.get_by_text("the sheet Model are not in the workbook")).to_be_visible()
+    assert len(list(desk.glob("*.zip"))) == 1 and page.get_by_role("link", name="hand-in.zip").count() == 0
+    lock.unlink()
+    sheet.wait_until("saved")
 
 
 def hand_in_unsaved_text(page, desk):
@@ -117,6 +136,14 @@ def hand_the_workbook_back(page, desk, tmp_path):
     assert (desk / f"{LESSON}.xlsx").read_bytes() == written(LESSON, False)
 
 
+@pytest.fixture(scope="module")
+def figures_only(window):
+    """Every cell is run, but the prose and the grids, which cost more than the explorers, are not drawn."""
+    window.add_init_script(WITHOUT_PROSE_OR_GRIDS)
+    window.goto("about:blank")
+
+
+@pytest.mark.usefixtures("figures_only")
 def test_every_explorer_fits_the_screen_and_every_control_changes_its_picture(page, lab, lesson_id):
     open_and_run(page, lab, lesson_id)
     for name, figure in find_lesson(lesson_id).edition().content.figures.items():
@@ -176,7 +203,7 @@ def set_control(field, image, control, value):
             field.select_option(str(value))
         else:
             field.fill(str(value))
-            field.press("Enter")
+            image.owner_frame().page.keyboard.press("Enter")
 
 
 @contextmanager

@@ -48,6 +48,8 @@ def test_the_demo_runs_from_a_wheel_and_gives_its_students_different_grades(tmp_
     installed = os.environ | {"PYTHONPATH": str(site), "PATH": os.defpath}  # as if nobody activated the environment
     where = [sys.executable, "-c", "import courseware; print(ascii(courseware.__file__))"]
     assert b" ici" in subprocess.check_output(where, cwd=desk, env=installed)
+    run("start", "--no-launch", cwd=desk, env=installed)
+    assert {path.stem for path in desk.glob("epidemic-lessons/*.xlsx")} == set(lesson_modules())
     assert "index.html" in run("demo", cwd=desk, env=installed).stdout
     grades = grades_in(desk / "courseware-demo")
     for lesson in {lesson for _, lesson in grades}:
@@ -57,7 +59,6 @@ def test_the_demo_runs_from_a_wheel_and_gives_its_students_different_grades(tmp_
     assert "other files" in run("demo", tmp_path, expect=2).stderr
 
 
-@pytest.mark.slow
 def test_start_never_overwrites_work(tmp_path):
     run("start", tmp_path, "--no-launch")
     (tmp_path / "03_sir.ipynb").write_text("my work", encoding="utf-8")
