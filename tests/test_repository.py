@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "courseware"
 # Within each folder, what stands earlier may not import what stands later.
 ORDERS = {
-    "": "errors frontend new_files models data sheets fitting checking notebook lessons course student cli",
+    "": "errors frontend new_files models data sheets fitting checking solving notebook lessons course student cli",
     "checking": "locate recompute judge diagnose report workbook",
     "course": "folder handouts platforms intake execution record results grading",
     "lessons": " ".join(["lesson common", *(f"lesson_{lesson_id}" for lesson_id in lesson_modules())]),
@@ -30,6 +30,7 @@ ORDERS = {
 STRANGERS = {
     "sheets": ["models", "data"],
     "checking": ["models", "data", "fitting"],
+    "solving": ["models", "data", "fitting"],
     "fitting": ["sheets"],
     "sheets.writing": ["sheets.reading", "sheets.engines"],
     "sheets.reading": ["sheets.writing", "sheets.engines"],

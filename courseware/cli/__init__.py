@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from courseware.cli import data, instructors, marking, students
+from courseware.cli import data, instructors, marking, solving, students
 from courseware.cli.start_up import trim_start_up
 from courseware.errors import CoursewareError
 
@@ -20,6 +20,7 @@ app.command(rich_help_panel="To begin")(instructors.demo)
 app.command("list", rich_help_panel="To begin")(students.list_lessons)
 app.command(rich_help_panel="For students")(students.start)
 app.command(rich_help_panel="For students")(students.check)
+app.command(rich_help_panel="For students")(solving.solve)
 app.command(rich_help_panel="For students")(students.hand_in)
 app.command(rich_help_panel="For instructors")(instructors.export)
 app.command(rich_help_panel="For instructors")(instructors.init)

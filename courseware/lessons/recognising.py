@@ -12,6 +12,7 @@ from courseware.checking.workbook import mark_workbook
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition, Lesson
 from courseware.lessons.registry import all_lessons, find_lesson, lesson_modules
+from courseware.sheets.description import Book
 from courseware.sheets.reading.cells import SavedBook, read_workbook
 from courseware.sheets.stamp import FITTED_ID, FORMAT_VERSION
 
@@ -55,6 +56,13 @@ def _checked(saved: SavedBook, file: str, lessons: Sequence[Path], editions: Seq
         findings = [Finding("", "", "other_edition", message), *report.findings]
         return replace(report, status="needs_review", findings=findings)
     return report
+
+
+def book_of(saved: SavedBook, folders: Sequence[Path]) -> Book:
+    """The description that a workbook was made from."""
+    if saved.stamp and saved.stamp.book == FITTED_ID:
+        raise CoursewareError("This workbook came from 'courseware fit', which has fitted it; use Solver to refit it.")
+    return _edition_of(saved, _lesson_of(saved, folders)).content.book
 
 
 def _lesson_of(saved: SavedBook, folders: Sequence[Path]) -> Lesson:

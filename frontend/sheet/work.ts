@@ -12,6 +12,7 @@ export class Work {
   /** Called after any change of contents. */
   onChange: (edits: Edit[]) => void = () => {};
   private contents = new Map<number, Content>();
+  private previewed: Edit[] = [];
   private done: Step[] = [];
   private undone: Step[] = [];
 
@@ -54,6 +55,13 @@ export class Work {
     }
     this.calculator.set(sheet, edits);
     this.onChange(isOwn ? edits : []);
+  }
+
+  /** Show values that the cells do not hold, until this is called with none. */
+  preview(edits: Edit[]): void {
+    this.calculator.set(this.snapshot.sheet, [...this.present(this.previewed), ...edits]);
+    this.previewed = edits;
+    this.onChange([]);
   }
 
   private present = (cells: Edit[]) =>

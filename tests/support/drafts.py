@@ -16,6 +16,7 @@ from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.cell_range import CellRange
 
 from courseware.lessons import find_lesson
+from courseware.sheets.placement import as_written
 from courseware.sheets.writing import workbook_bytes
 from tests.support.once import made_once
 
@@ -41,6 +42,14 @@ def written(lesson_id, solved):
         path.write_bytes(workbook_bytes(book_of(lesson_id), solved=solved))
 
     return made_once(f"{lesson_id}-{solved}.xlsx", write).read_bytes()
+
+
+def unfitted(lesson_id):
+    """The solved workbook, with its inputs as they were handed out."""
+    draft = draft_of(lesson_id)
+    for sheet in book_of(lesson_id).sheets:
+        draft.sheets[sheet.name] |= {as_written(sheet).cells[symbol]: value for symbol, value in sheet.values.items()}
+    return draft
 
 
 @cache

@@ -187,11 +187,9 @@ def _workbook(lines: str, content: Content) -> Iterator[NotebookNode]:
         for column in sheet.columns
         if column.points
     ]
-    advice = "The workbook's first sheet takes you through it. " + (
-        "Work below, where each edit is saved, or in Excel or LibreOffice. Then run the check."
-        if lines
-        else "Save the workbook, then run the check."
-    )
+    fit = " and **Fit** does Solver's job" * any(sheet.fit for sheet in content.book.sheets)
+    live = f"Work on it below, where each edit is saved{fit}, or in Excel or LibreOffice. Then run the check."
+    advice = f"The workbook's first sheet takes you through it. {live if lines else 'Save it, then run the check.'}"
     yield new_markdown_cell("\n".join(["| Sheet | Rule |", "|:--|:--|", *rules, "", advice]))
     yield _graded(new_code_cell("lesson.workbook()"), "show_workbook")
     yield from map(new_code_cell, filter(None, lines.splitlines()))

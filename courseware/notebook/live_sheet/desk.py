@@ -14,6 +14,7 @@ from courseware.sheets.addresses import position
 from courseware.sheets.description import Book
 from courseware.sheets.editing.book import with_edits
 from courseware.sheets.editing.saving import holder_of, replace_if_unchanged, version_of
+from courseware.sheets.reading.cells import read_workbook
 from courseware.sheets.reading.container import xlsx_content
 
 __all__: list[str] = []
@@ -77,6 +78,16 @@ class Desk:
         ]
         score, out_of = sum(mark.score for mark in marks), sum(mark.max_score for mark in marks)
         return {"version": version, "score": score, "outOf": out_of, "findings": findings}
+
+    def fit(self, symbols: list[str], on_progress: Callable[[Message], None] = lambda _: None) -> Message:
+        """The file is left alone: the page makes the edit, so that it can be undone."""
+        from courseware.solving.sheet import Solution, solve_sheet
+
+        def tell(so_far: Solution) -> None:
+            on_progress({"round": so_far.rounds, "objective": so_far.least, "values": so_far.values})
+
+        solution = solve_sheet(read_workbook(self.path), self.book, self.sheet, symbols, tell)
+        return {"values": solution.values, "message": solution.remarks}
 
 
 def latest_copy(path: Path) -> Path:

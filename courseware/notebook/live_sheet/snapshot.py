@@ -24,9 +24,9 @@ __all__: list[str] = []
 def snapshot_of(path: Path, book: Book, sheet: str) -> dict[str, Any]:
     content, saved = xlsx_content(path), read_workbook(path)
     if content != path.read_bytes():
-        raise CoursewareError(f"{path.name} is in another format, or is just being saved; save it as .xlsx.")
+        raise CoursewareError("The file is in another format, or is just being saved; save it as .xlsx.")
     home = locate(book, saved).get(sheet)
-    name = home.saved.name if home else _name_in(saved, sheet, path)
+    name = home.saved.name if home else _name_in(saved, sheet)
     with warnings.catch_warnings(action="ignore"):  # of what it would drop if it saved the file
         workbook = load_workbook(io.BytesIO(content))
     pages = [page for page in workbook.worksheets if page.title != HANDOUT_SHEET]
@@ -48,11 +48,11 @@ def snapshot_of(path: Path, book: Book, sheet: str) -> dict[str, Any]:
     }
 
 
-def _name_in(saved: SavedBook, sheet: str, path: Path) -> str:
+def _name_in(saved: SavedBook, sheet: str) -> str:
     stamped = (page.name for page in saved.sheets.values() if page.stamp and page.stamp.sheet == sheet)
     if name := sheet if sheet in saved.sheets else next(stamped, None):
         return name
-    raise CoursewareError(f"{path.name} has no sheet {sheet}; it has {', '.join(saved.sheets)}.")
+    raise CoursewareError(f"The workbook has no sheet {sheet}; it has {', '.join(saved.sheets)}.")
 
 
 def _layout(home: Located | None) -> str:

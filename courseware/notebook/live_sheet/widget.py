@@ -53,12 +53,13 @@ class SheetWidget(anywidget.AnyWidget):
             "save": desk.save,
             "unsaved": desk.unsaved,
             "check": desk.check,
+            "fit": lambda symbols: desk.fit(symbols, lambda progress: reply(progress=progress)),
         }
         try:
             answer = answers[request["kind"]](**request["details"])
             reply(answer) if isinstance(answer, bytes) else reply(result=answer)
         except CoursewareError as error:
-            reply(error=f"{desk.path.name}: {error}")
+            reply(error=str(error) if request["kind"] == "fit" else f"{desk.path.name}: {error}")
         except Exception as error:  # a notebook shows nothing that is raised here, and the page would wait for ever
             reply(error=f"{desk.path.name} cannot be used here ({error!r}); open it in a spreadsheet program.")
 

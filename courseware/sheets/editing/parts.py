@@ -22,9 +22,9 @@ def unpacked(content: bytes) -> Parts:
 
 def packed(parts: Parts) -> bytes:
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(buffer, "w") as archive:
         for name, part in parts.items():
-            archive.writestr(name, part)
+            archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)  # undated: same edits, same bytes
     return buffer.getvalue()
 
 

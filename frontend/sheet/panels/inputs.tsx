@@ -1,4 +1,5 @@
 import { useRef, useState } from "preact/hooks";
+import { runFit } from "../fit";
 import type { Input } from "../host";
 import type { Session } from "../session";
 import type { Work } from "../work";
@@ -10,51 +11,33 @@ export function Inputs({ session, say }: { session: Session; say: (notice: strin
   const { work, host } = session;
   const { inputs, objective } = work.snapshot;
   const [free, setFree] = useState(() => inputs.filter((input) => input.fitted).map((input) => input.symbol));
-  const [isFitting, setFitting] = useState(false);
+  const [fitting, setFitting] = useState<AbortController | null>(null);
   const canFit = objective && host.fit;
 
-  function put(values: Record<string, number>) {
-    const edits = session.work.snapshot.inputs.flatMap(({ row, column, symbol }) => {
-      const content = values[symbol];
-      return content === undefined ? [] : [{ row, column, content }];
-    });
-    session.work.edit(edits);
-  }
-
   async function fit() {
-    setFitting(true);
-    say("Fitting…");
-    try {
-      await session.save();
-      if (session.drafts.all().length)
-        throw new Error("Fit works on the saved workbook, and some edits are not saved.");
-      const fitted = await host.fit?.(free, (progress) =>
-        say(`Fitting, round ${progress.round}: ${objective?.symbol} = ${brief(progress.objective)}`),
-      );
-      put(fitted?.values ?? {});
-      say(fitted?.message ?? "");
-    } catch (error) {
-      say((error as Error).message);
-    }
-    setFitting(false);
+    const stopping = new AbortController();
+    setFitting(stopping);
+    await runFit(session, free, say, stopping.signal);
+    setFitting(null);
   }
 
+  const reset = () => work.edit(inputs.map(({ row, column, value }) => ({ row, column, content: value })));
   const toggle = (symbol: string) =>
     setFree(free.includes(symbol) ? free.filter((each) => each !== symbol) : [...free, symbol]);
   return (
-    <fieldset class="inputs" disabled={isFitting} aria-label="Inputs">
+    <fieldset class="inputs" aria-label="Inputs">
       <div class="buttons">
         {canFit && (
-          <button type="button" class="fit" disabled={!free.length} onClick={fit}>
-            Fit
+          <button type="button" class="fit" disabled={!free.length} onClick={() => (fitting ? fitting.abort() : fit())}>
+            {fitting ? "Stop" : "Fit"}
           </button>
         )}
-        <button type="button" onClick={() => put(Object.fromEntries(inputs.map((each) => [each.symbol, each.value])))}>
+        <button type="button" disabled={!!fitting} onClick={reset}>
           Reset inputs
         </button>
         {canFit && <small>Fit varies the ticked inputs to make {objective.symbol} least.</small>}
       </div>
-      <div class="sliders">
+      <div class="sliders" inert={!!fitting}>
         {inputs.map((input) => (
           <div key={input.symbol} title={`${input.meaning}${input.unit && ` (${input.unit})`}`}>
             {canFit && (

@@ -6,8 +6,9 @@ import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from courseware import check_workbook
 from tests.support.browser import TOKEN, cell, command, open_page, server
-from tests.support.drafts import draft_of, written
+from tests.support.drafts import draft_of, unfitted, written
 from tests.support.libreoffice import convert
 from tests.support.live_sheet import LiveSheet
 
@@ -164,3 +165,29 @@ def test_a_file_that_another_program_holds_or_changes(notebook, soffice, tmp_pat
     sheet.frame.get_by_role("slider", name="tau_i").press("End")
     sheet.wait_until("saved")
     assert notebook.saved("B9", "B17") == [48, None] and sheet.value("B15") == pytest.approx(48 * 0.12)
+
+
+def test_fit_shows_its_progress_earns_the_points_and_can_be_undone(notebook):
+    page, path = notebook.page, notebook.folder / "06_damped_oscillators.xlsx"
+    unfitted(path.stem).save(path)
+    cell(page, "open_lesson").locator(".cm-content").fill(CELLS[0].replace("03_sir", path.stem))
+    sheet = notebook.run()
+    start, cells = sheet.content("B7"), ["B7", "B8"]
+    sheet.frame.evaluate(
+        """() => new MutationObserver(() => {
+            window.sawProgress ||= /Fitting, round/.test(document.body.textContent);
+        }).observe(document.body, { subtree: true, characterData: true, childList: true })"""
+    )
+    sheet.press("Fit")
+    sheet.wait_for_text("sum_sq fell from")
+    sheet.wait_until("saved")
+    report = check_workbook(path)
+    assert report.score == report.max_score and sheet.frame.evaluate("window.sawProgress")
+    sheet.press("Undo")
+    assert sheet.value("B7") == start
+    held = sheet.content("B8")
+    sheet.frame.get_by_label(f"Fit {sheet.value('A8')}", exact=True).uncheck()
+    sheet.press("Fit")
+    sheet.frame.wait_for_function(f"liveSheet.session.work.content(7, 2) !== {start}")
+    sheet.wait_until("saved")
+    assert [load_workbook(path)["Model"][each].value for each in cells] == [sheet.content("B7"), held]

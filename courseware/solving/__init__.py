@@ -1,0 +1,1 @@
+"""Solver's job, done on a student's own formulas. It knows nothing of epidemics."""
