@@ -31,9 +31,11 @@ def test_the_lock_file_names_no_registry():
 @pytest.mark.usefixtures("built_pages")
 def test_a_wheel_carries_the_page_and_its_licences(tmp_path):
     static = wheel_of(ROOT, tmp_path)
-    assert {"marking.js", "marking.css", "KaTeX_Main-Regular.woff2"} <= {path.name for path in static.rglob("*")}
+    assert {"marking.js", "marking.css", "sheet.js", "sheet.css", "widget.js", "KaTeX_Main-Regular.woff2"} <= {
+        path.name for path in static.rglob("*")
+    }
     licences = (static / "LICENSES.txt").read_text(encoding="utf-8")
-    assert all(f"==== {name} " in licences for name in ("katex", "markdown-it", "preact"))
+    assert all(f"==== {name} " in licences for name in ("katex", "markdown-it", "preact", "@ironcalc/wasm", "chart.js"))
 
 
 @pytest.mark.slow

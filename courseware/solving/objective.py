@@ -11,13 +11,12 @@ from courseware.errors import CoursewareError
 from courseware.sheets.addresses import Address
 from courseware.sheets.engines.formualizer import recalculate
 from courseware.sheets.engines.job import EngineError, Job
+from courseware.sheets.reading.functions import ROAMING
 
 __all__: list[str] = []
 
 Array = NDArray[np.float64]
 Misses = Callable[[Array], Array]
-
-_ROAMING = {"OFFSET", "INDIRECT"}
 
 
 class Objective:
@@ -75,7 +74,7 @@ def _needed(work: Work, cell: Address, inputs: set[Address]) -> set[Address]:
         address = waiting.pop()
         if address in inputs or not (pattern := work.pattern(address)):
             continue
-        if pattern.functions & _ROAMING:
+        if pattern.functions & ROAMING:
             return {(name, *at) for name, page in work.saved.sheets.items() for at in [*page.values, *page.formulas]}
         found = set(work.precedents(address, pattern)) - needed
         needed |= found

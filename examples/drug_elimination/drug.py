@@ -21,3 +21,4 @@ from math import log
 half_life = log(2) / 0.3
 
 # %% workbook
+lesson.sheet("Body")

@@ -24,8 +24,10 @@ export class Page {
     this.renderPanels();
     this.grid = new Grid(this.gridElement, session, this.say);
     session.onChange = (edits) => this.update(edits);
-    for (const name of ["focus", "pointerenter"])
-      (name === "focus" ? window : document.documentElement).addEventListener(name, session.refresh);
+    session.isTyping = () => document.hasFocus() && document.activeElement instanceof HTMLTextAreaElement;
+    document.documentElement.addEventListener("pointerenter", session.refresh);
+    window.addEventListener("focus", session.refresh);
+    window.addEventListener("beforeunload", (event) => session.drafts.all().length && event.preventDefault());
     window.addEventListener("blur", () => session.save());
   }
 
@@ -73,7 +75,7 @@ export class Page {
           {button("Undo", "Ctrl+Z", work.undo, work.canUndo())}
           {button("Redo", "Ctrl+Y", work.redo, work.canRedo())}
           {button("Fill down", "Or double-click the square at the selection's corner", () => this.grid.fillToEnd())}
-          <span class="score">{!!verdict?.outOf && `${verdict.score} of ${verdict.outOf} points`}</span>
+          <span class="score">{!!verdict?.outOf && `Points: ${verdict.score} of ${verdict.outOf}`}</span>
           <SaveState session={session} />
         </header>
         <main ref={place} />

@@ -16,6 +16,8 @@ export class Session {
   verdict: Verdict | null = null;
   /** Called when there is something new to show; with `edits` if contents have changed. */
   onChange: (edits?: Edit[]) => void = () => {};
+  /** A new version of the file waits for this, since it replaces the grid. */
+  isTyping = () => false;
   private version = "";
   private queue: Promise<unknown> = Promise.resolve();
   private timers = { save: 0, check: 0 };
@@ -33,7 +35,7 @@ export class Session {
   /** Resolves once the save was tried. */
   save = (insist = false) => {
     const watch = setTimeout(() => {
-      this.obstacle = { message: this.host.silence };
+      if (this.drafts.all().length) this.obstacle = { message: this.host.silence };
       this.onChange();
     }, SILENCE_MS);
     return this.inTurn(() => this.send(insist)).then(() => clearTimeout(watch));
@@ -117,6 +119,7 @@ export class Session {
 
   private async reload(known: string | null = this.version): Promise<void> {
     const snapshot = await this.host.load(known);
+    while (snapshot && this.isTyping()) await new Promise((resolve) => setTimeout(resolve, SAVE_AFTER_MS));
     if (snapshot) this.adopt(snapshot);
     else if (this.obstacle && !this.drafts.all().length) this.hinder(null);
   }
@@ -131,8 +134,10 @@ export class Session {
   }
 
   private async check(): Promise<void> {
+    const asked = this.version;
     const verdict = await this.host.check?.().catch(() => null);
-    if (verdict?.version !== this.version || this.drafts.all().length) return;
+    if (!verdict || this.drafts.all().length) return;
+    if (verdict.version !== this.version) return asked === this.version ? void this.refresh() : this.moveOn();
     this.verdict = verdict;
     this.onChange();
   }

@@ -51,18 +51,6 @@ export class Calculator {
     return this.values.get(key) ?? null;
   }
 
-  /** Whether a spreadsheet program would accept it: Excel calls a whole file damaged for one that it would not. */
-  accepts(formula: string): boolean {
-    const scope: Scope = { sheet: "any", findSheet: (name) => [name, "Sheet2"], findName: () => "A1" };
-    const model = pausedModel();
-    model.newSheet();
-    model.setUserInput(0, 1, 1, compile(formula, scope).text);
-    model.evaluate();
-    const shown = model.getFormattedCellValue(0, 1, 1);
-    model.free();
-    return shown !== "#ERROR!";
-  }
-
   free(): void {
     if (!this.failed) this.model.free();
   }

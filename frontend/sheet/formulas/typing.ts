@@ -1,7 +1,8 @@
 // Between what a student types and what a cell holds.
-import { translateFormulaToA1, translateFormulaToR1C1 } from "@borgar/fx";
+import { type AstExpression, translateFormulaToA1, translateFormulaToR1C1 } from "@borgar/fx";
 import { a1 } from "../cells";
 import type { Cell, Content } from "../host";
+import { pausedModel } from "./calculator";
 import { isArray, isFormula, needsArray, treeOf, unbraced } from "./syntax";
 
 const NUMBER = /^([+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+))(?:e([+-]?\d+))?(%?)$/i;
@@ -13,14 +14,36 @@ function constantOf(typed: string): number | boolean | undefined {
   return /^(true|false)$/i.test(typed) ? /^t/i.test(typed) : undefined;
 }
 
+const calls = new Map<string, boolean>();
+
+function takesSoMany(name: string, count: number): boolean {
+  const call = `=${name.toUpperCase()}(${Array(count).fill("B1")})`;
+  if (!calls.has(call)) {
+    const model = pausedModel();
+    model.setUserInput(0, 2, 3, call);
+    model.evaluate();
+    calls.set(call, model.getFormattedCellValue(0, 2, 3) !== "#ERROR!");
+    model.free();
+  }
+  return calls.get(call) ?? false;
+}
+
+/** Excel calls a whole file damaged for one formula that it would not have let you type. */
+function isStorable(node: AstExpression | null): boolean {
+  if (!node || !("arguments" in node)) return true;
+  const isCall = node.type === "CallExpression";
+  const isSound = isCall ? takesSoMany(node.callee.name, node.arguments.length) : !"@#".includes(node.operator);
+  return isSound && node.arguments.every(isStorable);
+}
+
 /** A formula that cannot be read is kept, as text. */
-export function contentOf(typed: string, accepts: (formula: string) => boolean): Content {
+export function contentOf(typed: string): Content {
   if (!typed || typed[0] === "'") return typed.length > 1 ? typed : null;
   const constant = constantOf(typed);
   if (constant !== undefined) return constant;
   const formula = /^[+-]\S/.test(typed) ? `=${typed}` : typed;
   const tree = formula[0] === "=" ? treeOf(formula) : null;
-  if (!tree || !accepts(formula)) return `'${typed}`;
+  if (!tree || !isStorable(tree)) return `'${typed}`;
   return needsArray(tree) ? `{${formula}}` : formula;
 }
 

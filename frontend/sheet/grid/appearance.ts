@@ -20,7 +20,7 @@ const [FAULTY, UNSAVED] = [
   { paper: "#FFC9C2", ink: "#8A1200" },
   { paper: "#E3D7F5", ink: "#3D1A78" },
 ];
-const [PADDING, SMALLEST] = [8, 9];
+const [PADDING, SMALLEST, LINE_HEIGHT] = [8, 9, 1.5];
 const ruler = document.createElement("canvas").getContext("2d") as CanvasRenderingContext2D;
 
 function widthOf(text: string, size: number, bold: boolean): number {
@@ -52,6 +52,16 @@ export class Appearance {
     const drawn = this.drawn.get(keyOf(row, column)) ?? this.draw(row, column);
     this.drawn.set(keyOf(row, column), drawn);
     return drawn;
+  }
+
+  /** The height that a cell's wrapped text takes in this browser's fonts, which the file's heights did not foresee. */
+  heightNeeded(row: number, column: number): number {
+    const look = this.look(row, column);
+    if (!look.wrap) return 0;
+    const { text, size, wrap } = this.fitted(row, column, look);
+    const room = wrap ? this.columnWidth(column) - PADDING / 2 : Number.POSITIVE_INFINITY;
+    const lines = text.split("\n").flatMap((line) => broken(line, size, room, look.bold).split("\n"));
+    return Math.ceil(lines.length * size * LINE_HEIGHT + PADDING / 2);
   }
 
   private draw(row: number, column: number): { text: string; style: CellStyle } {
@@ -123,11 +133,11 @@ function shrunk(text: string, size: number, bold: boolean, room: number): number
 }
 
 /** The grid merges no cells, but lets each line run on over empty ones. */
-function broken(text: string, size: number, room: number): string {
+function broken(text: string, size: number, room: number, bold = false): string {
   const lines: string[] = [];
   for (const word of text.split(" ")) {
     const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length && widthOf(longer, size, false) <= room) lines[lines.length - 1] = longer;
+    if (lines.length && widthOf(longer, size, bold) < room) lines[lines.length - 1] = longer;
     else lines.push(word);
   }
   return lines.join("\n");

@@ -118,7 +118,7 @@ export class Editor {
 
   private read({ row, column }: Cell, typed: string): Content {
     const isText = this.appearance.look(row, column).format === "@" && typed && typed[0] !== "'";
-    return isText ? `'${typed}` : contentOf(typed, this.work.calculator.accepts);
+    return isText ? `'${typed}` : contentOf(typed);
   }
 
   private select([top, left, bottom, right]: Area): void {

@@ -25,6 +25,7 @@ export class Grid {
   private view = pausedModel();
   private model;
   isInUse = false;
+  private isStale = false;
   private isBarStale = false;
   private root: Root;
   private listening = new AbortController();
@@ -37,10 +38,10 @@ export class Grid {
     const { view } = this;
     this.work = session.work;
     layOut(view, this.work.snapshot);
-    markFilled(view, this.work.filled());
     this.appearance = new Appearance(session, (column) => view.getColumnWidth(0, column || 1));
     this.editor = new Editor(view, this.work, this.appearance, say);
     this.model = gridModel(view, this.work, this.appearance, this.editor);
+    this.notice(this.work.filled());
     this.root = createRoot(element);
     this.listen();
     this.render();
@@ -50,6 +51,11 @@ export class Grid {
   notice(edits: Edit[] = []): void {
     markFilled(this.view, edits);
     this.appearance.forget();
+    for (const { row, column } of edits) {
+      const needed = this.appearance.heightNeeded(row, column);
+      if (needed && needed > (this.view.getRowHeight(0, row) || needed)) this.view.setRowsHeight(0, row, row, needed);
+    }
+    this.isStale = true;
     const { row, column } = this.selected();
     this.isBarStale ||= edits.some((edit) => edit.row === row && edit.column === column);
   }
@@ -57,7 +63,7 @@ export class Grid {
   /** Rendering anew would drop what is being typed or dragged; a resize only repaints. */
   redraw(): void {
     if (this.isBarStale && !this.isInUse) this.render();
-    else window.dispatchEvent(new Event("resize"));
+    else if (this.isStale) window.dispatchEvent(new Event("resize"));
   }
 
   selected(): Cell {
@@ -91,7 +97,7 @@ export class Grid {
   }
 
   private render(): void {
-    this.isBarStale = false;
+    this.isStale = this.isBarStale = false;
     const tame = (wrapper: HTMLElement | null) => {
       const container = wrapper?.querySelector<HTMLElement>(".ic-workbook-container");
       if (!container) return;

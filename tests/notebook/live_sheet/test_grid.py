@@ -1,11 +1,13 @@
 """The live sheet in Chromium, with this process in place of a kernel."""
 
 import random
+import re
 
 import pytest
 from openpyxl import load_workbook
 
 from courseware import check_workbook
+from courseware.lessons.registry import lesson_modules
 from courseware.sheets.addresses import a1
 from courseware.sheets.placement import as_written
 from tests.support.browser import open_page
@@ -118,13 +120,35 @@ def test_brackets_added_to_a_formula_change_its_value(opened):
 
 def test_what_is_no_formula_is_kept_as_text_and_shows_no_number(opened, path):
     sheet = opened()
-    typed = ["=2(B8)", "=(B8", "=B8)", "=2B8", "=B8+", "=EXP(1,2)", "=MAX(1;2)", "=B8**2", "0,5", "<b>&amp;"]
+    typed = [
+        "=2(B8)",
+        "=(B8",
+        "=B8)",
+        "=2B8",
+        "=B8+",
+        "=1/Z9+EXP(1,2)",
+        "=0,5*B8",
+        "=MAX(1;2)",
+        "=B8**2",
+        "0,5",
+        "<b>&amp;",
+    ]
     paste(sheet, "P7", typed)
     cells = [f"P{row}" for row in range(7, 7 + len(typed))]
     assert [sheet.value(cell) for cell in cells] == typed == stored(sheet, path, cells)
     assert {load_workbook(path)["Model"][cell].data_type for cell in cells} == {"s"}
     sheet.type("B14", "=(k_i")
     sheet.wait_for_text("B14 is kept as text")
+    for again, value in [
+        ("=SUM(G7:G9*2)", 6),
+        ("1.5e21", 1.5e21),
+        ("12%", 0.12),
+        ("'7", "7"),
+        ("1,000", 1000),
+        ("-N", -1000),
+    ]:
+        sheet.type("B14", again)
+        assert sheet.value("B14") == value
 
 
 def test_a_long_circle_of_references_is_an_error_and_can_be_undone(opened):
@@ -168,7 +192,7 @@ def test_lesson_3_is_done_with_keys_and_mouse(opened, path):
     sheet.fill("L8", "=L7 + J8*dt")
     for cell, formula in [("B14", "=k_i*tau_i"), ("B15", "=max(K7:K357)"), ("B17", "=M357/N")]:
         sheet.type(cell, formula)
-    sheet.wait_for_text("11 of 11 points")
+    sheet.wait_for_text("Points: 11 of 11")
     assert stored(sheet, path, ["J357", "J358", "L357", "B17"]) == ["=K356/tau_i", None, "=L356 + J357*dt", "=M357/N"]
 
     start = opened(name="Start")
@@ -180,6 +204,19 @@ def test_lesson_3_is_done_with_keys_and_mouse(opened, path):
     assert [start.value(f"B{answer.row - up}") for up in (2, 1)] == list(own.numbers_for("0071").values())
     report = check_workbook(path)
     assert (report.findings, report.score, report.student_id) == ([], report.max_score, "0071")
+
+
+def test_a_lessons_own_formulas_can_all_be_typed(opened, path):
+    formulas = {}
+    for lesson_id in lesson_modules():
+        for cells in draft_of(lesson_id).sheets.values():
+            texts = [text for text in cells.values() if isinstance(text, str) and text.startswith("=")]
+            formulas |= {tuple(re.findall(r"[A-Z.]+\(|,", text)): text for text in texts}
+    sheet = opened()
+    paste(sheet, "CA500", [text.replace("_xlfn.", "") for text in formulas.values()])
+    sheet.wait_until("saved")
+    page = load_workbook(path)["Model"]
+    assert [page[f"CA{500 + n}"].value for n in range(len(formulas))] == list(formulas.values())
 
 
 def test_a_block_is_filled_down_and_across(opened, path):
