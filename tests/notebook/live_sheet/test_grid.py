@@ -187,7 +187,7 @@ def test_lesson_3_is_done_with_keys_and_mouse(opened, path):
     sheet.fill("K8", "=K7+(I8-J8)*dt")
     sheet.fill("L8", "=L7+J8")
     sheet.fill("M8", "=N-K8-L8")
-    sheet.wait_for_text("leaves out the time step")
+    sheet.frame.locator(".mistake", has_text="L8 N_r").wait_for()
     assert sheet.drawn("L8")[1] == RED
     sheet.fill("L8", "=L7 + J8*dt")
     for cell, formula in [("B14", "=k_i*tau_i"), ("B15", "=max(K7:K357)"), ("B17", "=M357/N")]:
