@@ -62,9 +62,7 @@ def against_nbgrader(folder: Path, lesson: str = "03_sir", size: int = 40) -> No
         scores = {each.student.id: each.score for each in gradebook.assignment_submissions(lesson)}
     with (folder / "ours" / "results" / "grades.csv").open(encoding="utf-8") as file:
         assert {row["student"]: float(row["score"]) for row in csv.DictReader(file)} == scores
-    print(
-        f"{size} submissions, same scores: {ours:.0f} s against {theirs:.0f} s, {theirs / ours:.1f} times (target 2.5)"
-    )
+    print(f"{size} submissions, same scores: {ours:.0f} s against {theirs:.0f} s, {theirs / ours:.1f} times (target 7)")
 
 
 def scaling(folder: Path, lesson: str = "01_unlimited_growth") -> None:

@@ -8,13 +8,15 @@ import pytest
 from nbgrader.api import Gradebook
 from playwright.sync_api import expect
 
+from courseware.course.grading import grade
 from courseware.lessons import find_lesson
 from courseware.notebook import Explorer, Menu
 from tests.support.browser import TOKEN, cell, close_notebooks, open_and_run, open_page, run_all, server
 from tests.support.classroom import LESSON, Student, pasted_column, points, workbook_of, zipped
-from tests.support.commands import grades_in, run
+from tests.support.commands import grades_in
 from tests.support.drafts import written
 from tests.support.live_sheet import LiveSheet
+from tests.support.notebooks import PICTURE
 from tests.support.once import new_course
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
@@ -218,23 +220,26 @@ def test_a_mark_saved_in_formgrader_reaches_the_pages(page, tmp_path):
     student, course = Student(1), tmp_path / "course"
     pasted_column(student)
     student.cell("newspaper").source += "\n\n<script>window.wasRun = true</script>"
+    student.cell("two_towns").source += "\n\n![sketch](attachment:image.png) ![lost](attachment:lost.png)"
+    student.cell("two_towns").attachments = {"image.png": {"image/png": PICTURE}}
     (tmp_path / "in.zip").write_bytes(
         zipped({f"{student.id}/{name}": each for name, each in student.handed_in.items()})
     )
     new_course(course, LESSON)
-    run("grade", tmp_path / "in.zip", "--course", course)
+    grade(tmp_path / "in.zip", course)
     with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as gradebook:
         submission = gradebook.find_submission_notebook(LESSON, LESSON, student.id).id
     with server(["jupyterlab"], course, tmp_path / "jupyter") as address:
-        page.goto(f"{address}/lab?token={TOKEN}")
-        page.goto(f"{address}/formgrader/submissions/{submission}/")
+        page.route(lambda url: url.startswith("https:"), lambda route: route.abort())  # MathJax, from the web
+        page.goto(f"{address}/formgrader/submissions/{submission}/?token={TOKEN}")
+        expect(page.get_by_role("img", name="picture")).to_have_js_property("naturalWidth", 1)
         expect(page.locator("#check_peak_day")).to_have_attribute("placeholder", "1")
         expect(page.get_by_text("<script>window.wasRun")).to_be_visible()
         with page.expect_response(lambda response: response.request.method == "PUT" and response.ok):
             page.locator("#newspaper").fill("1.5")
             page.locator("#newspaper").blur()
         assert page.evaluate("window.wasRun") is None
-    run("grade", tmp_path / "in.zip", "--course", course)
+    grade(tmp_path / "in.zip", course)
     score = sum(points().values()) - student.lost + 1.5
     assert [(row["score"], row["pending"]) for row in grades_in(course).values()] == [(f"{score:g}", "2")]
 

@@ -1,6 +1,7 @@
 """What a student runs before handing in: the grader's own steps on the saved files, and a zip to upload."""
 
 import io
+import re
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +20,7 @@ from courseware.course.handouts.notebooks import (
     source_notebook,
     student_notebook,
 )
-from courseware.course.intake.notebook_file import read_notebook
+from courseware.course.intake.notebook_file import HandedNotebook, read_notebook
 from courseware.errors import CoursewareError
 from courseware.lessons.opening import frozen_edition
 from courseware.lessons.recognising import check_folder
@@ -29,6 +30,8 @@ from courseware.notebook.score import Score
 from courseware.notebook.session import WORKBOOK, workbook_score
 
 __all__: list[str] = []
+
+_MAX_OWN_BYTES = 10 * 2**20
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,8 @@ def prepare(target: str) -> HandIn:
     if unread:
         raise CoursewareError(f"Nothing was packed: your newest workbook {unread}")
     beside = {each.name: each.read_bytes() for each in folder.glob(f"*{lesson.id}.*") if each.suffix != ".ipynb"}
+    own = [each for each in _files_named_in(handed, folder) if each.name not in beside]
+    beside |= {each.name: each.read_bytes() for each in own}
     run = run_notebook(handed, scheme_of(release, edition.content), Conditions(beside))
     scores = run.result.scores | {check_id(WORKBOOK): workbook_score(report, edition.content.book.points)}
     written = {
@@ -103,9 +108,26 @@ def prepare(target: str) -> HandIn:
         for cell in run.notebook.cells
         if role(cell) == "written"
     }
-    files = [path, *([folder / report.file] if report else [])]
+    files = [path, *([folder / report.file] if report else []), *own]
     named = {cell_id.removeprefix(check_id("")): score for cell_id, score in scores.items()}
     return HandIn(named, written, report, run.result.notes, _pack(files, folder / f"{lesson.id}-hand-in.zip"))
+
+
+def _files_named_in(handed: HandedNotebook, folder: Path) -> list[Path]:
+    """The student's own modules, data and pictures, without which the marker could not run or read the notebook."""
+    files = [each for each in sorted(folder.iterdir()) if each.is_file() and each.stat().st_size < _MAX_OWN_BYTES]
+    text, named = "\n".join(cell.source for cell in handed.cells), list[Path]()
+    while found := [each for each in files if each not in named and _is_named(each, text)]:
+        named += found
+        text = "\n".join(each.read_text("utf-8", "replace") for each in found if each.suffix == ".py")
+    return named
+
+
+def _is_named(file: Path, text: str) -> bool:
+    if file.suffix == ".py" and re.search(rf"^\s*(from|import|%run)\b.*\b{re.escape(file.stem)}\b", text, re.MULTILINE):
+        return True
+    is_data = file.suffix not in ("", ".ipynb", ".xlsx", ".zip")
+    return is_data and bool(re.search(rf"""["'(/]{re.escape(file.name)}["')]""", text))
 
 
 def _pack(files: list[Path], target: Path) -> Path:

@@ -1,5 +1,6 @@
 """Every lesson, through plain nbgrader."""
 
+import os
 import re
 import shutil
 
@@ -9,7 +10,7 @@ from nbgrader.api import Gradebook
 
 from courseware.course.handouts.notebooks import BEGIN, END, role, source_notebook, student_notebook
 from courseware.lessons import find_lesson
-from tests.support.commands import grades_in, run
+from tests.support.commands import grades_in, kernel_options, nbgrader, run
 from tests.support.drafts import written
 from tests.support.once import new_course
 
@@ -24,9 +25,21 @@ def course(tmp_path_factory):
         shutil.copytree(release, course / "submitted" / "untouched" / release.name)
         solved = shutil.copytree(course / "source" / release.name, course / "submitted" / "solved" / release.name)
         (solved / f"{release.name}.xlsx").write_bytes(written(release.name, True))
-    run("autograde", "*", cwd=course, module="nbgrader")
-    run("generate_feedback", "*", "--student", "untouched", cwd=course, module="nbgrader")
+        keep_first_figures(solved / f"{release.name}.ipynb")
+    with kernel_options() as options:
+        assert (
+            "over TCP" not in run("autograde", "*", *options, cwd=course, module="nbgrader").stderr or os.name == "nt"
+        )
+    nbgrader(course, "generate_feedback", "*", "untouched")
     return course
+
+
+def keep_first_figures(path, count=3):
+    """Figures take half of the time and read no answers, so only the untouched notebook draws them all."""
+    notebook = nbformat.read(path, 4)
+    later = [cell for cell in notebook.cells if cell.source.startswith("lesson.show(")][count:]
+    notebook.cells = [cell for cell in notebook.cells if cell not in later]
+    nbformat.write(notebook, path)
 
 
 def automatic_marks(course, lesson_id, student):
@@ -65,6 +78,13 @@ def test_no_solution_reaches_the_release_or_the_feedback(course, lesson_id):
             solution = cell.source.partition(BEGIN)[2].partition(END)[0]
             assert re.sub(r"\W", "", solution) not in shown or len(solution) < 40
     assert "Rubric" not in shown
+
+
+def test_validate_passes_the_solution_and_fails_the_release(course):
+    paths = [course / "submitted" / student / "03_sir" / "03_sir.ipynb" for student in ("solved", "untouched")]
+    with kernel_options() as options:
+        first, _, second = run("validate", *paths, *options, cwd=course, module="nbgrader").stdout.partition("\n")
+    assert "passes all the tests" in first and "VALIDATION FAILED" in second
 
 
 def test_grade_gives_the_marks_of_plain_nbgrader(course, tmp_path):

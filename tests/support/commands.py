@@ -3,6 +3,9 @@
 import csv
 import subprocess
 import sys
+import tempfile
+import warnings
+from contextlib import contextmanager
 
 
 def run(*arguments, cwd=None, env=None, module="courseware", expect=0):
@@ -28,8 +31,24 @@ def nbgrader(root, step, assignment, student="*"):
     """A step of plain nbgrader with the course's own settings, in this process: its command takes seconds to start."""
     from nbgrader import converters
     from nbgrader.coursedir import CourseDirectory
-    from traitlets.config import PyFileConfigLoader
+    from sqlalchemy.exc import SAWarning
+    from traitlets.config import KVArgParseConfigLoader, PyFileConfigLoader
 
     config = PyFileConfigLoader("nbgrader_config.py", path=str(root)).load_config()
     folder = CourseDirectory(config=config, assignment_id=assignment, student_id=student)
-    getattr(converters, step.title().replace("_", ""))(folder, config=config, force=True).start()
+    with kernel_options() as options, warnings.catch_warnings():
+        warnings.simplefilter("ignore", SAWarning)  # about nbgrader's own half-built objects
+        config.merge(KVArgParseConfigLoader(options).load_config())
+        getattr(converters, step.title().replace("_", ""))(folder, config=config, force=True).start()
+
+
+@contextmanager
+def kernel_options():
+    """Options that keep nbgrader's kernels off TCP ports, and do not wait for them to tidy up.
+
+    Jupyter picks ports a second before a kernel binds them. If another test takes the heartbeat's meanwhile, the
+    kernel prints a traceback and carries on.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        sockets = ["--KernelManager.transport=ipc", f"--KernelManager.ip={folder}/kernel"] * (sys.platform != "win32")
+        yield [*sockets, "--Execute.shutdown_kernel=immediate"]

@@ -7,7 +7,7 @@ from courseware.checking.answers import is_unanswered, plain
 from courseware.course.execution.repair import Repaired, own_code
 from courseware.course.execution.scheme import Scheme
 from courseware.course.handouts.notebooks import role
-from courseware.course.intake.code_names import literals, names_in, statements
+from courseware.course.intake.code_names import gives_answer, literals, names_in, statements
 from courseware.course.intake.notebook_file import Saved
 from courseware.notebook.session import STUDENT_ID
 
@@ -32,8 +32,13 @@ def page_order(repaired: Repaired, scheme: Scheme) -> list[Step]:
         for cell in repaired.notebook.cells
         if cell.id in scheme.checks or (cell.cell_type == "code" and cell.id != SETUP)
     ]
-    steps.sort(key=lambda step: step.cell_id not in items or step.cell_id in repaired.answered)
+    steps.sort(key=lambda step: step.cell_id not in items or _is_work(step, repaired))
     return steps if any(check.tests for check in scheme.checks.values()) else _without_demonstrations(steps, repaired)
+
+
+def _is_work(step: Step, repaired: Repaired) -> bool:
+    """A release may come with an answer in place, as when a student's notebook is its own standard."""
+    return step.cell_id in repaired.origins or gives_answer(step.code, step.cell_id)
 
 
 def _saved(repaired: Repaired, cell_id: str) -> Saved:
@@ -77,14 +82,14 @@ def is_out_of_order(repaired: Repaired) -> bool:
 
 def plain_answers(steps: list[Step], repaired: Repaired, scheme: Scheme) -> tuple[dict[str, Any], bool]:
     """The answers that can be read without running anything, and whether anything is left to run."""
-    own = [step for step in steps if step.cell_id in repaired.origins]
+    own = [step for step in steps if _is_work(step, repaired)]
     needs_kernel = any(literals(step.code) is None for step in own) or any(c.tests for c in scheme.checks.values())
     known: dict[str, Any] = {} if needs_kernel else {STUDENT_ID: None}
     values: dict[str, Any] = {}
     for step in steps:
         if (check := scheme.checks.get(step.cell_id)) and not (needs_kernel and is_unanswered(values.get(check.item))):
             known[check.item] = plain(values.get(check.item))
-        elif step.cell_id in repaired.origins:
+        elif step in own:
             values = {} if (given := literals(step.code)) is None else values | given
         if step.cell_id == STUDENT_ID and step in own:
             known |= _typed_id(step.code)

@@ -4,8 +4,13 @@ import pytest
 from nbformat.v4 import new_output
 
 from courseware.course.execution import process
-from courseware.course.handouts.notebooks import role
-from tests.support.notebooks import Work, not_right
+from courseware.course.execution.process import Conditions
+from courseware.course.execution.run import run_notebook
+from courseware.course.execution.scheme import scheme_of
+from courseware.course.handouts.notebooks import release_of, role
+from courseware.course.intake.notebook_file import read_notebook
+from courseware.student.hand_in import prepare
+from tests.support.notebooks import Work, not_right, scheme
 
 THRESHOLD = "def threshold(k_i, tau_i):\n    return 1 - 1 / (k_i * tau_i)"
 
@@ -76,6 +81,20 @@ def test_a_students_own_file_is_used_or_missed(work, line):
     assert not_right(work.run().result) == {"threshold": "pending"}
     work.files = {"mine.py": THRESHOLD.encode(), "random.py": b"1 / 0", "../outside.py": b""}
     assert not_right(work.run().result) == {}
+
+
+def test_hand_in_runs_and_packs_the_files_that_a_notebook_names(work, tmp_path):
+    work["threshold"] = "from mine import threshold"
+    files = {"mine.py": "from base import *", "base.py": THRESHOLD, "unused.py": "", "diary.txt": ""}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    done = prepare(str(work.save())).to_dict()
+    assert (done["scores"]["threshold"]["state"], done["files"]) == ("right", ["work.ipynb", "mine.py", "base.py"])
+
+
+def test_a_notebook_can_be_its_own_standard(work):
+    own = scheme_of(release_of(work.save()), scheme().content)
+    assert not_right(run_notebook(read_notebook(work.path), own, Conditions({})).result) == {}
 
 
 def test_an_error_that_the_student_saw_too_is_theirs(work):
