@@ -231,7 +231,8 @@ def test_a_mark_saved_in_formgrader_reaches_the_pages(page, tmp_path):
         submission = gradebook.find_submission_notebook(LESSON, LESSON, student.id).id
     with server(["jupyterlab"], course, tmp_path / "jupyter") as address:
         page.route(lambda url: url.startswith("https:"), lambda route: route.abort())  # MathJax, from the web
-        page.goto(f"{address}/formgrader/submissions/{submission}/?token={TOKEN}")
+        page.request.get(f"{address}/lab?token={TOKEN}")  # logs in, without loading JupyterLab
+        page.goto(f"{address}/formgrader/submissions/{submission}/")
         expect(page.get_by_role("img", name="picture")).to_have_js_property("naturalWidth", 1)
         expect(page.locator("#check_peak_day")).to_have_attribute("placeholder", "1")
         expect(page.get_by_text("<script>window.wasRun")).to_be_visible()

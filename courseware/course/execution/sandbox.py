@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import site
 import subprocess
 import sys
@@ -106,7 +107,9 @@ def has_bubblewrap() -> bool:
 
 def end(kernel: psutil.Process, folder: Path) -> None:
     """End a kernel and whatever it left running, even if that detached itself. Bubblewrap sees to this itself."""
-    with suppress(psutil.Error):
+    with suppress(psutil.Error, OSError):
+        if sys.platform != "win32":  # the whole group, since bubblewrap may not have finished starting
+            os.killpg(kernel.pid, signal.SIGKILL)
         kernel.kill()
     for process in [] if has_bubblewrap() else psutil.process_iter():
         with suppress(psutil.Error, OSError):
