@@ -217,6 +217,7 @@ def endless_printing(s):
 def waits_for_input(s):
     s.cell("log_shape").source = "log_shape = input('which?')"
     s.lost = points()["log_shape"]
+    s.status = "needs_review"
 
 
 def crashes_the_kernel(s):
