@@ -83,7 +83,7 @@ def grade(
         effort = Effort(jobs, progress, (submissions.resolve(),) if submissions else (), {each.id for each in redone})
         term = review(course, settings, history, effort, received.examined if received else {})
         remarks += _about_download(received, term) if received else []
-        return _write_results(term, remarks, progress)
+        return _write_results(term, remarks, progress, is_export_new=bool(export))
 
 
 @contextmanager
@@ -176,13 +176,15 @@ def _unknown_names(term: Term) -> Iterator[str]:
         yield f"{SETTINGS_FILE} names students whom the course does not know, or not as one: {listed(sorted(names))}."
 
 
-def _write_results(term: Term, remarks: list[str], progress: Progress) -> Graded:
+def _write_results(term: Term, remarks: list[str], progress: Progress, *, is_export_new: bool) -> Graded:
     isolation = ""
     if any(each.assessment.result for each in term.standings):
         isolation = sandbox.PROTECTED if sandbox.has_bubblewrap() else sandbox.UNPROTECTED
     write_tables(term)
     write_feedback(term, progress)
     unknown, uploads = list(_unknown_names(term)), fill_exports(term)
+    if uploads and not is_export_new:
+        uploads.append("That export was given earlier; give a new one if grades on the platform have changed.")
     write_class_page(term, unknown, uploads, isolation)
     warnings = [isolation] * (isolation == sandbox.UNPROTECTED)
     return Graded(term, [*warnings, *remarks, *unknown, *uploads], write_changes(term))

@@ -6,6 +6,7 @@ import re
 import shutil
 import zipfile
 
+import nbformat
 import psutil
 import pytest
 
@@ -68,7 +69,9 @@ def assert_pages_are_complete_and_inert(course, download, students, ids):
         page = (feedback / f"{LESSON}.html").read_text(encoding="utf-8")
         if s.accident == "markup_in_answers":
             assert "&lt;script&gt;alert(1)" in page and "&lt;script&gt;alert(2)" in page
-            shown = (course / "autograded" / ids[s.id] / LESSON / f"{LESSON}.ipynb").read_text(encoding="utf-8")
+            cells = nbformat.read(course / "autograded" / ids[s.id] / LESSON / f"{LESSON}.ipynb", 4).cells
+            shown = str([(cell.source, cell.get("outputs")) for cell in cells])  # metadata are not shown
+            assert "&lt;script>alert(1)" in shown
             assert "<script>alert(1)" not in shown and "<script>alert(3)" not in shown
         if s.accident in ("duplicated_cells", "reordered_cells", "lost_metadata", "edited_test", "endless_loop"):
             assert "What was done to mark it" in page

@@ -66,7 +66,7 @@ def test_overwriting_is_for_one_lesson_and_one_giving(send, sheets, tmp_path):
     send(canvas, Sent(1, FIRST))
     for overwrite, expected in [(True, ["5", "100"]), (False, ["5", "6"])]:
         send(canvas, Sent(1), export=own, overwrite=overwrite)
-        refresh(sheets)
+        assert "given earlier" in refresh(sheets).remarks[-1]
         assert [filled_column(sheets, "x.csv", each)[1] for each in ("Lesson 1", "Lesson 3")] == expected
 
 
