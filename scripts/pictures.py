@@ -1,4 +1,4 @@
-"""Remake the README's three pictures from the real product. Needs LibreOffice, pdftoppm and Chromium."""
+"""Remake the README's three pictures from the real product. Needs Chromium."""
 
 import shutil
 import subprocess
@@ -7,12 +7,13 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageOps
-from preview import render_workbook
+from playwright.sync_api import Page
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
 from tests.support.browser import cell, open_and_run, open_page, server  # noqa: E402
+from tests.support.live_sheet import hosted  # noqa: E402
 
 PICTURES = ROOT / "docs" / "pictures"
 
@@ -24,10 +25,17 @@ def save(source: Path, name: str) -> None:
     ImageOps.pad(image, (1000, 680), color="white").save(PICTURES / name, optimize=True)
 
 
+def picture_live_sheet(page: Page, folder: Path) -> None:
+    page.set_viewport_size({"width": 1070, "height": 720})
+    sheet = hosted(page, Path(shutil.copy(ROOT / "solutions" / "03_sir.xlsx", folder)), "03_sir", "Model")
+    sheet.select("K9")
+    sheet.wait_for_text("Points: ")
+    sheet.frame.page.screenshot(path=folder / "sheet.png")
+    save(folder / "sheet.png", "workbook.png")
+
+
 def main(folder: Path) -> None:
     PICTURES.mkdir(exist_ok=True)
-    render_workbook((ROOT / "solutions" / "03_sir.xlsx").read_bytes(), folder / "sheet", rows=34, dpi=150)
-    save(folder / "sheet-2.png", "workbook.png")
     subprocess.run([sys.executable, "-m", "courseware", "demo", folder / "demo"], check=True)
     with open_page(shutil.which("chromium"), 860, 600) as page:
         page.goto((folder / "demo" / "results" / "feedback" / "student02" / "03_sir.html").as_uri())
@@ -35,6 +43,7 @@ def main(folder: Path) -> None:
             path=folder / "feedback.png", full_page=True, clip={"x": 0, "y": 0, "width": 860, "height": 720}
         )
         save(folder / "feedback.png", "feedback.png")
+        picture_live_sheet(page, folder)
         page.set_viewport_size({"width": 1400, "height": 1000})
         with server(["courseware", "start", folder / "desk"], folder, folder / "jupyter") as address:
             open_and_run(page, address, "03_sir")

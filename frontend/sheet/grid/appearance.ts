@@ -57,8 +57,9 @@ export class Appearance {
   /** The height that a cell's wrapped text takes in this browser's fonts, which the file's heights did not foresee. */
   heightNeeded(row: number, column: number): number {
     const look = this.look(row, column);
-    if (!look.wrap) return 0;
+    if (!look.wrap && !this.isLabel(row, column)) return 0;
     const { text, size, wrap } = this.fitted(row, column, look);
+    if (!look.wrap && !wrap) return 0;
     const room = wrap ? this.columnWidth(column) - PADDING / 2 : Number.POSITIVE_INFINITY;
     const lines = text.split("\n").flatMap((line) => broken(line, size, room, look.bold).split("\n"));
     return Math.ceil(lines.length * size * LINE_HEIGHT + PADDING / 2);
@@ -95,8 +96,12 @@ export class Appearance {
     const merged = work.snapshot.merged.find(([top, left]) => top === row && left === column);
     if (text && merged) return { text: broken(text, size, this.spanOf(merged) - PADDING), size, wrap: false };
     const isHemmedIn = text && !look.wrap && work.content(row, column + 1) !== null;
+    if (isHemmedIn && this.isLabel(row, column) && widthOf(text, SMALLEST, look.bold) > room)
+      return { text, size: SMALLEST + 1, wrap: true };
     return { text: text ?? "", size: isHemmedIn ? shrunk(text, size, look.bold, room) : size, wrap: look.wrap };
   }
+
+  private isLabel = (row: number, column: number) => `${this.session.work.content(row, column)}`[0] === "'";
 
   private spanOf([top, left, , right]: Area): number {
     return [...cellsIn([top, left, top, right])].reduce((sum, { column }) => sum + this.columnWidth(column), 0);
