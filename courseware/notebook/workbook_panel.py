@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from courseware.new_files import write_new
+from courseware.notebook.workbook_copies import follow_saves, latest_copy
 
 __all__: list[str] = []
 
@@ -22,7 +23,8 @@ def download_link(path: Path) -> str:
 
 
 def workbook_panel(path: Path) -> Any:
-    link = widgets.HTML(download_link(path))
+    link = widgets.HTML(download_link(latest_copy(path)))
+    follow_saves(path, lambda copy: setattr(link, "value", download_link(copy)))
     upload = widgets.FileUpload(description="Hand it back", layout={"width": "170px"})
     status = widgets.HTML()
 

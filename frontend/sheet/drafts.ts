@@ -1,6 +1,6 @@
 // Edits that the file does not have yet. The browser keeps them, so that they outlive the page and the kernel.
 import { keyOf } from "./cells";
-import type { Content, Edit } from "./host";
+import { type Content, draftsKey, type Edit } from "./host";
 
 /** `before` is what the file held there, and `sent` what it may hold if a save's answer was lost. */
 export type Draft = Edit & { before: Content; layout: string; sent?: Content };
@@ -12,7 +12,7 @@ export class Drafts {
   private key: string;
 
   constructor(key: string) {
-    this.key = `epidemic-courseware unsaved 1 ${key}`;
+    this.key = draftsKey(key);
     this.own = this.stored();
   }
 

@@ -93,3 +93,6 @@ export interface Host {
   onSavedElsewhere?(listener: (saved: SavedElsewhere) => void): void;
   tellUnsaved?(count: number): void;
 }
+
+/** Where in `localStorage` a sheet's unsaved edits are. The number is their format's. */
+export const draftsKey = (key: string) => `epidemic-courseware unsaved 1 ${key}`;

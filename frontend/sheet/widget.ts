@@ -1,6 +1,6 @@
 // The notebook as a host, through anywidget. This is all that a saved notebook may carry: the sheet's own script is
 // asked of the kernel, and runs in a frame, where it and the notebook cannot take each other's keys or styles.
-import type { Host, Progress, SavedElsewhere } from "./host";
+import { draftsKey, type Host, type Progress, type SavedElsewhere } from "./host";
 
 type Reply = { id?: string; result?: unknown; error?: string; progress?: Progress; saved?: SavedElsewhere };
 type Listener = (reply: Reply, buffers: DataView<ArrayBuffer>[]) => void;
@@ -67,10 +67,24 @@ function hostOf(kernel: Kernel, key: string, frame: HTMLElement): Host {
   };
 }
 
+/** A sheet is slow to open, so it waits until it is in sight, unless it has edits to save. */
+function wanted(frame: HTMLElement, key: string): Promise<void> {
+  return new Promise((resolve) => {
+    const sight = new IntersectionObserver((entries) => entries.some((entry) => entry.isIntersecting) && resolve());
+    sight.observe(frame);
+    try {
+      if (localStorage.getItem(draftsKey(key))) resolve();
+    } catch {
+      // Storage is blocked, so none was kept.
+    }
+  });
+}
+
 async function fill(frame: HTMLIFrameElement, kernel: Kernel, model: WidgetModel): Promise<void> {
   const page = frame.contentDocument as Document;
   const element = page.body.appendChild(page.createElement("div"));
   element.textContent = WAITING;
+  await wanted(frame, model.get("key"));
   try {
     shared.coursewareBundles ??= {};
     const bundle = shared.coursewareBundles[model.get("build")] ?? (await kernel.ask<Bundle>("bundle"));
@@ -91,7 +105,7 @@ function render({ model, el }: { model: WidgetModel; el: HTMLElement }): () => v
   frame.className = "courseware-sheet";
   frame.title = model.get("title");
   frame.style.cssText =
-    "width:100%;height:clamp(560px,100vh - 150px,820px);border:1px solid #c9ced6;box-sizing:border-box";
+    "width:100%;height:clamp(520px,100vh - 150px,820px);border:1px solid #c9ced6;box-sizing:border-box";
   frame.srcdoc = '<!doctype html><html lang="en"><body style="background:#fff;font-family:sans-serif">';
   // A frame starts afresh whenever the notebook moves it.
   frame.addEventListener("load", () => fill(frame, kernel, model));

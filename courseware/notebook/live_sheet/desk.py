@@ -1,6 +1,5 @@
 """The kernel's half of the ``Host`` in ``frontend/sheet/host.ts``: one method for each thing that a page asks."""
 
-import re
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from typing import Any
 from courseware.checking.report import Report
 from courseware.notebook.live_sheet.snapshot import snapshot_of
 from courseware.notebook.live_sheet.unsaved import note_unsaved
+from courseware.notebook.workbook_copies import announce_save
 from courseware.sheets.addresses import position
 from courseware.sheets.description import Book
 from courseware.sheets.editing.book import with_edits
@@ -59,6 +59,7 @@ class Desk:
         except OSError as error:
             advice = "put it back, or run this cell again" if not self.path.exists() else "is it open elsewhere?"
             return {"refused": f"{self.path.name} cannot be saved ({error.strerror}): {advice}", "canInsist": False}
+        announce_save(self.path)
         self.on_saved({"from": version, "to": version_of(new), "sheet": self.saved_name, "edits": edits})
         return {"version": version_of(new)}
 
@@ -88,10 +89,3 @@ class Desk:
 
         solution = solve_sheet(read_workbook(self.path), self.book, self.sheet, symbols, tell)
         return {"values": solution.values, "message": solution.remarks}
-
-
-def latest_copy(path: Path) -> Path:
-    """The workbook, or the newest of the numbered copies that handing it back makes."""
-    numbered = re.compile(rf"{re.escape(path.stem)}( \(\d+\))?")
-    copies = [each for each in path.parent.glob(f"*{path.suffix}") if numbered.fullmatch(each.stem)]
-    return max(copies, key=lambda each: each.stat().st_mtime_ns, default=path)

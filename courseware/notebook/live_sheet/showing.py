@@ -8,8 +8,9 @@ from IPython.display import display
 from courseware.checking.report import Report
 from courseware.errors import CoursewareError
 from courseware.frontend import built_files
-from courseware.notebook.live_sheet.desk import Desk, latest_copy
+from courseware.notebook.live_sheet.desk import Desk
 from courseware.notebook.live_sheet.widget import SheetWidget
+from courseware.notebook.workbook_copies import latest_copy
 from courseware.sheets.description import Book
 from courseware.sheets.writing import workbook_bytes
 

@@ -1,5 +1,6 @@
 """The kernel's half of the live sheet."""
 
+import base64
 import json
 import os
 import subprocess
@@ -11,7 +12,9 @@ import pytest
 from courseware import frontend, open_lesson
 from courseware.errors import CoursewareError
 from courseware.lessons import find_lesson
-from courseware.notebook.live_sheet.desk import Desk, latest_copy
+from courseware.notebook.live_sheet.desk import Desk
+from courseware.notebook.workbook_copies import latest_copy
+from courseware.notebook.workbook_panel import workbook_panel
 from tests.support.drafts import book_of, draft_of, written
 
 EDITS = [{"row": 8, "column": 2, "content": 0.2}]
@@ -73,6 +76,12 @@ def test_the_copy_that_was_handed_back_last_is_the_one_shown(desk):
         os.utime(desk.path.with_name(name), (1e9 - age, 1e9 - age))
     desk.path.with_name("03_sir old.xlsx").touch()
     assert latest_copy(desk.path).name == "03_sir (2).xlsx"
+
+
+def test_the_download_link_holds_the_latest_edits(desk):
+    link = workbook_panel(desk.path).children[0]
+    desk.save(desk.load()["version"], EDITS)
+    assert base64.b64encode(desk.path.read_bytes()).decode() in link.value
 
 
 def test_a_lesson_shows_each_of_its_sheets_and_each_slider_holds_its_value(lesson_id, tmp_path):
