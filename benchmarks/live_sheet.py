@@ -1,23 +1,27 @@
 """Lesson 3 in the live sheet: a slider's step beside ``interact`` with a new figure, and a fill beside that step.
 
 The sheet is timed in Chromium by the clock, from the event until the next frame has been painted. ``interact`` is
-given its processor time in Python alone, without sending or showing its picture. Run this from the repository's root,
-as ``python -m benchmarks.live_sheet``.
+given its processor time in Python alone, without sending or showing its picture.
 """
 
 import shutil
 import statistics
+import sys
 import tempfile
 from pathlib import Path
 
 import matplotlib
 from IPython.core.interactiveshell import InteractiveShell
+from sliders import sweep, with_interact
 
-from benchmarks.sliders import sweep, with_interact
 from courseware.lessons import find_lesson
 from courseware.notebook.explorer import LiveExplorer
-from tests.support.browser import open_page
-from tests.support.live_sheet import hosted
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))
+
+from tests.support.browser import open_page  # noqa: E402
+from tests.support.live_sheet import hosted  # noqa: E402
 
 LESSON, REPEATS = "03_sir", 40
 TIMES = """async ([repeats, kind]) => {
@@ -53,7 +57,7 @@ def interact_step() -> float:
 def sheet_step_and_fill() -> list[float]:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     with tempfile.TemporaryDirectory() as folder, open_page(chromium, 1000, 620) as page:
-        path = Path(shutil.copy(Path("solutions") / f"{LESSON}.xlsx", folder))
+        path = Path(shutil.copy(ROOT / "solutions" / f"{LESSON}.xlsx", folder))
         sheet = hosted(page, path, LESSON, "Model")
         times = [statistics.median(sheet.frame.evaluate(TIMES, [REPEATS, kind])) for kind in ("step", "fill")]
         assert sheet.content("J357") == f"=K356/(tau_i+{REPEATS - 1})" and sheet.content("B8") != 0.12
