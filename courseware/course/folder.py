@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -126,4 +127,5 @@ def code_version(*folders: str) -> str:
 
 @cache
 def _marking_code() -> str:
-    return fingerprint(*map(version, ["formualizer", "ironcalc"]), code_version(*_MARKING_CODE.split()))
+    engines = [version(name) for name in ("formualizer", "ironcalc") if find_spec(name)]
+    return fingerprint(*engines, code_version(*_MARKING_CODE.split()))

@@ -18,7 +18,9 @@ from courseware.course.record.history import History
 from courseware.course.record.migration import migrated
 from courseware.course.record.questions import restore_release
 from courseware.course.results.changes import write_changes
+from courseware.course.results.feedback import LessonFeedback
 from courseware.course.results.pages import write_class_page, write_feedback
+from courseware.course.results.returns import write_return
 from courseware.course.results.standings import Row
 from courseware.course.results.tables import write_tables
 from courseware.course.results.term import Effort, Term, review
@@ -181,10 +183,13 @@ def _write_results(term: Term, remarks: list[str], progress: Progress, *, is_exp
     if any(each.assessment.result for each in term.standings):
         isolation = sandbox.PROTECTED if sandbox.has_bubblewrap() else sandbox.UNPROTECTED
     write_tables(term)
-    write_feedback(term, progress)
+    lessons = {lesson: LessonFeedback(term, lesson) for lesson in term.course.lessons}
+    versions = write_feedback(term, lessons, progress)
     unknown, uploads = list(_unknown_names(term)), fill_exports(term)
     if uploads and not is_export_new:
         uploads.append("That export was given earlier; give a new one if grades on the platform have changed.")
-    write_class_page(term, unknown, uploads, isolation)
+    returns = {lesson: write_return(each, versions, progress) for lesson, each in lessons.items()}
+    uploads += [remark for lesson in _last_lessons(term.history)[:1] for remark in returns.get(lesson, [])]
+    write_class_page(term, lessons, unknown, uploads, isolation)
     warnings = [isolation] * (isolation == sandbox.UNPROTECTED)
     return Graded(term, [*warnings, *remarks, *unknown, *uploads], write_changes(term))

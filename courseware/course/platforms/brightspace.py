@@ -42,6 +42,18 @@ def origins(listing: Listing) -> Iterator[tuple[str, Origin]]:
             yield name, Origin(Sender(match["id"], match["name"], NAME, time), match["file"] or "", time)
 
 
+def feedback_prefix(label: str) -> str | None:
+    """What goes before a file's name for "Add Feedback Files": the download's own folder or prefix.
+
+    >>> feedback_prefix("51-7 - Student One - Oct 5, 2026 130 PM - a.xlsx")
+    '51-7 - Student One - Oct 5, 2026 130 PM - '
+    """
+    for part in label.split("/"):
+        if match := _PATTERN.fullmatch(part):
+            return part[: match.start("file")] if match["file"] else f"{part}/"
+    return None
+
+
 def layout(headings: Sequence[str], rows: Rows) -> Layout | None:
     end, ids = find(headings, "End-of-Line Indicator"), id_columns(headings)
     if not ids or (end is None and not any(map(_COLUMN.fullmatch, headings))):

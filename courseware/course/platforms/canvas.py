@@ -41,6 +41,16 @@ def origins(listing: Listing) -> Iterator[tuple[str, Origin]]:
             yield name, Origin(sender, match["file"] or "", (match["number"] or "").zfill(20))
 
 
+def attachment(label: str) -> str | None:
+    """The download's name for the upload that holds a file. "Re-upload submissions" knows it by its two numbers.
+
+    >>> attachment("all.zip/doe_41_900_mine.zip/03_sir.xlsx"), attachment("doe_41_link.html")
+    ('doe_41_900_mine.zip', None)
+    """
+    matches = (pattern.fullmatch(part) for part in label.split("/") for pattern in _PATTERNS)
+    return next((match[0] for match in matches if match and match["number"]), None)
+
+
 def layout(headings: Sequence[str], rows: Rows) -> Layout | None:
     ids = id_columns(headings)
     is_canvas = find(headings, "SIS Login ID", "SIS User ID") is not None or any(map(_ASSIGNMENT.fullmatch, headings))

@@ -62,6 +62,8 @@ class Layout:
         How a column is added: its heading, the column that it goes before, and the row for its maximum.
     locked
         The rows whose grades the platform will not change.
+    comments
+        The column that takes a comment for the student.
     """
 
     platform: str
@@ -73,6 +75,7 @@ class Layout:
     new_column_at: int | None = None
     points_row: int | None = None
     locked: frozenset[int] = frozenset()
+    comments: int | None = None
 
 
 def squeezed(text: str) -> str:

@@ -27,6 +27,19 @@ def origins(listing: Listing) -> Iterator[tuple[str, Origin]]:
             yield name, Origin(sender, match["file"] or "")
 
 
+def feedback_prefix(label: str) -> str | None:
+    """What goes before a file's name in the feedback zip, whose importer wants the number after the first underscore.
+
+    >>> feedback_prefix("A B_7_assignsubmission_file_/x"), feedback_prefix("A_B_7_assignsubmission_file_x.zip/y")
+    ('A B_7_assignsubmission_file_/', 'A B_7_assignsubmission_file_')
+    """
+    for part in label.split("/"):
+        if (match := _PATTERN.fullmatch(part)) and match["id"]:
+            ending = "/" if match["file"] is None else "_" if match["file"] else "_/"
+            return f"{match['name'].replace('_', ' ')}_{match['id']}_assignsubmission_file{ending}"
+    return None
+
+
 def layout(headings: Sequence[str], rows: Rows) -> Layout | None:
     seat = find(headings, "Identifier")
     if seat is None and id_columns(headings).keys() & {"login", "number"}:
@@ -39,7 +52,8 @@ def layout(headings: Sequence[str], rows: Rows) -> Layout | None:
         return None
     can_change = find(headings, "Grade can be changed")
     locked = frozenset(index for index, row in rows.items() if can_change is not None and row[can_change] == "No")
-    return Layout(NAME, _people(headings, rows, seat, grade.number), [grade], new_heading="", locked=locked)
+    people, comments = _people(headings, rows, seat, grade.number), find(headings, "Feedback comments")
+    return Layout(NAME, people, [grade], new_heading="", locked=locked, comments=comments)
 
 
 def _seat_column(headings: Sequence[str], rows: Rows) -> int | None:

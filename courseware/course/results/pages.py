@@ -1,7 +1,7 @@
 """Each student's feedback, and the page for the whole class."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,9 +12,10 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader
 from courseware.checking.report.page import templates
 from courseware.course.cache import Cache
 from courseware.course.folder import Course, code_version
-from courseware.course.handouts.notebooks import written_label
 from courseware.course.intake.attempts import Attempt, File
-from courseware.course.results.standings import Line, Standing
+from courseware.course.results.feedback import LessonFeedback, headline, notices
+from courseware.course.results.markup import as_html
+from courseware.course.results.standings import Standing
 from courseware.course.results.tally import Tally
 from courseware.course.results.term import Term
 from courseware.course.storage import fingerprint, write_whole
@@ -26,7 +27,9 @@ __all__: list[str] = []
 @functools.cache
 def _templates() -> Environment:
     loaders = [PackageLoader("courseware.course.results"), PackageLoader("courseware.checking.report")]
-    return templates().overlay(loader=ChoiceLoader(loaders))
+    environment = templates().overlay(loader=ChoiceLoader(loaders))
+    environment.filters = environment.filters | {"markdown": as_html}
+    return environment
 
 
 def feedback_page(standing: Standing) -> str:
@@ -34,10 +37,14 @@ def feedback_page(standing: Standing) -> str:
     return f"feedback/{standing.folder}/{standing.lesson}.html"
 
 
-def write_class_page(term: Term, remarks: list[str], uploads: list[str], isolation: str) -> None:
+def write_class_page(
+    term: Term, lessons: Mapping[str, LessonFeedback], remarks: list[str], uploads: list[str], isolation: str
+) -> None:
     tallies: dict[str, Tally] = {}
-    for each in term.standings:
-        tallies.setdefault(each.lesson, Tally(term.course.editions[each.lesson].lesson.title)).add(each)
+    for each in reversed(term.standings):  # the latest lesson first
+        if each.lesson not in tallies:
+            tallies[each.lesson] = Tally(term.course.editions[each.lesson].lesson.title, lessons[each.lesson].prompts)
+        tallies[each.lesson].add(each)
     page = _templates().get_template("class.html")
     text = page.render(
         standings=term.standings,
@@ -77,51 +84,48 @@ def _fates(term: Term) -> Iterator[tuple[str, ...]]:
         )
 
 
-def write_feedback(term: Term, progress: Progress) -> None:
-    """Only the pages that would change are made again. Those that are nobody's any longer are removed."""
-    course, code = term.course, code_version("course/results/templates") + fingerprint(Path(__file__).read_bytes())
+def write_feedback(term: Term, lessons: Mapping[str, LessonFeedback], progress: Progress) -> dict[str, str]:
+    """Gives the pages' versions. Only those that would change are made again; those that are nobody's are removed."""
+    course, code = term.course, code_version("course/results") + term.course.marking_version
     pages = {feedback_page(each): each for each in term.standings}
     before = course.recall("pages", {})
-    now = {page: _version(each, code + course.marking_version) for page, each in pages.items()}
+    now = {page: fingerprint(code, lessons[each.lesson].version(each)) for page, each in pages.items()}
     stale = [page for page in pages if before.get(page) != now[page] or not (course.results / page).exists()]
     # If this run is killed, the next must not take a page that was rewritten for the one before it.
     course.remember("pages", before | dict.fromkeys(stale, ""))
     for page in progress(stale, "Writing feedback", len(stale)) if stale else []:
-        _write_feedback(course, pages[page])
+        _write_feedback(course, pages[page], lessons[pages[page].lesson])
     for path in (course.results / page for page in before.keys() - now.keys()):
         path.unlink(missing_ok=True)
-        _marked_copy(path).unlink(missing_ok=True)
+        marked_copy(path).unlink(missing_ok=True)
         with suppress(OSError):
             path.parent.rmdir()
     course.remember("pages", now)
+    return now
 
 
-def _version(standing: Standing, code: str) -> str:
-    report = standing.report and (standing.report.file, [mark.score for mark in standing.report.marks])
-    return fingerprint(
-        code, standing.submission.key("workbook"), repr([standing.row, standing.lines, standing.notes, report])
-    )
-
-
-def _marked_copy(page: Path) -> Path:
+def marked_copy(page: Path) -> Path:
     return page.with_name(f"{page.stem}-marked.xlsx")
 
 
-def _write_feedback(course: Course, standing: Standing) -> None:
+def _write_feedback(course: Course, standing: Standing, lesson: LessonFeedback) -> None:
     page, cache, key = course.results / feedback_page(standing), Cache(course), standing.submission.key("workbook")
-    copy, stored = _marked_copy(page), cache.path(key, ".xlsx")
+    copy, stored = marked_copy(page), cache.path(key, ".xlsx")
     if standing.report and stored.exists():
         write_whole(copy, stored.read_bytes())
     else:
         copy.unlink(missing_ok=True)
-    report = standing.report and replace(standing.report, comparisons=cache.report(key).comparisons)
-    title, template = course.editions[standing.lesson].lesson.title, _templates().get_template("feedback.html")
-    text = template.render(
-        standing=standing, report=report, title=title, copy=copy.exists() and copy.name, own_words=_own_words
+    text = (
+        _templates()
+        .get_template("feedback.html")
+        .render(
+            standing=standing,
+            report=standing.report and replace(standing.report, comparisons=cache.report(key).comparisons),
+            title=course.editions[standing.lesson].lesson.title,
+            copy=copy.exists() and copy.name,
+            headline=headline(standing),
+            notices=notices(standing),
+            replies=list(lesson.replies(standing)),
+        )
     )
     write_whole(page, text)
-
-
-def _own_words(line: Line) -> str:
-    first, _, rest = (text := line.written or "").partition("\n")
-    return (rest if first.startswith(written_label(line.name)) and first.endswith("by hand)") else text).strip()

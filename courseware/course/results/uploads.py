@@ -1,5 +1,6 @@
 """Filling in the platform's gradebook, which is the instructor's own: only empty cells and our own are changed."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -9,6 +10,8 @@ from courseware.course.platforms.layout import Column
 from courseware.course.platforms.table import GUESSED_ENCODING, TextTable
 from courseware.course.record.exports import Exports, GivenExport, read_given
 from courseware.course.record.roster import Person
+from courseware.course.results.feedback import headline
+from courseware.course.results.standings import Standing
 from courseware.course.results.term import Term
 from courseware.course.storage import write_whole
 from courseware.errors import CoursewareError
@@ -16,6 +19,8 @@ from courseware.errors import CoursewareError
 __all__: list[str] = []
 
 _LONGEST_LIST = 12
+_POINTER = "The feedback files go through each question."
+_OUR_COMMENT = re.compile(rf"(<p[^>]*>)?[\d.]+ of [^<]*{_POINTER}(</p>)?")
 
 
 def fill_exports(term: Term) -> list[str]:
@@ -110,6 +115,8 @@ class _Filling:
             else:
                 outcome = "pending" if standing.pending else "flagged" if standing.flags else "final"
                 self._put(row, person, round(standing.score * self.out_of / standing.max_score, 2), outcome)
+                if person.id in self.outcomes.get(outcome, [])[-1:] and row not in layout.locked:
+                    self._comment(row, standing)
         self.outcomes["no row"] = [person.id for person in standings.keys() - people.values()]
         return self._remarks()
 
@@ -131,6 +138,12 @@ class _Filling:
             self.export.table.put(row, self.column.number, value)
             written += [value] * (value not in written)
         return self._note(outcome, person.id)
+
+    def _comment(self, row: int, standing: Standing) -> None:
+        column = self.export.layout.comments
+        if column is not None and (not (cell := self.export.rows[row][column]) or _OUR_COMMENT.fullmatch(cell)):
+            text = " ".join(filter(None, [f"{headline(standing)}.", standing.late_remark, _POINTER]))
+            self.export.table.put(row, column, text)
 
     def _note(self, outcome: str, who: str) -> None:
         self.outcomes.setdefault(outcome, []).append(who)

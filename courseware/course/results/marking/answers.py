@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import TEXT_STUB
 from courseware.course.results.marking.access import as_typed, graded_cells
-from courseware.course.results.marking.questions import LABEL
+from courseware.course.results.prompts import LABEL
 from courseware.course.storage import fingerprint
 
 __all__: list[str] = []

@@ -87,17 +87,17 @@ def _same(one: float, other: float) -> bool:
     return isclose(one, other, abs_tol=1e-3)
 
 
-def applied_points(course: Course, lesson: str) -> dict[tuple[str, str], list[Point]]:
-    """The rubric points behind each mark of a lesson, by student (as the gradebook names them) and question.
+def rubrics_used(course: Course, lesson: str) -> dict[tuple[str, str], list[tuple[Point, bool]]]:
+    """The rubric of each mark of a lesson, with whether each point was given, by student and question.
 
-    A mark that was given as a direct score, here or in formgrader, is left out.
+    Students are as the gradebook names them. A mark given as a direct score, here or in formgrader, is left out.
     """
-    applied = {}
+    used = {}
     with open_ledger(course) as ledger:
         tallies = ledger.tallies(lesson)
         for name in written_questions(course, lesson).keys() & tallies.keys():
             sheet = Marksheet(ledger, lesson, name, tallies[name].worth, [])
             for student in sheet.entries:
                 if (ids := sheet.mark(student).points) is not None:
-                    applied[student, name] = [point for point in sheet.rubric if point.id in ids and not point.removed]
-    return applied
+                    used[student, name] = [(point, point.id in ids) for point in sheet.rubric if not point.removed]
+    return used

@@ -6,7 +6,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import role, source_notebook
-from courseware.course.results.marking.questions import prompt_of, written_questions
+from courseware.course.results.marking.questions import written_questions
 from courseware.course.results.marking.rubric import split_rubric
 from courseware.lessons import find_lesson
 
@@ -84,4 +84,4 @@ def test_an_instructors_own_questions(cell, prompt, model, worths, tmp_path):
     course = course_with([new_markdown_cell("## Part 9\nWhy?"), new_code_cell("x = 1"), cell], tmp_path)
     question = written_questions(course, "lesson")["own"]
     assert (question.prompt, question.model, [point.worth for point in question.rubric(3)]) == (prompt, model, worths)
-    assert (prompt_of(course, "lesson", "own"), prompt_of(course, "lesson", "gone")) == (prompt, "")
+    assert written_questions(course, "lesson")["own"].prompt == prompt

@@ -9,7 +9,7 @@ import pytest
 from courseware.course.folder import Course
 from courseware.course.record.database import open_gradebook
 from courseware.course.results.marking import access, written
-from courseware.course.results.marking.marks import applied_points
+from courseware.course.results.marking.marks import rubrics_used
 from courseware.course.results.marking.queue import Conflict
 from courseware.errors import CoursewareError
 from tests.support.marking import (
@@ -70,7 +70,10 @@ def test_marks_reach_nbgrader_and_can_be_taken_back(course):
     give(course, "student04", comment="To think about")
     assert recorded(course)["student01"] == (1, "Which day? <b>é</b>")
     assert (scores(course), scores(course, OTHER_QUESTION)) == ([1, 1.5, 0, None], [None] * 4)
-    applied = {key: [point.text for point in points] for key, points in applied_points(course, LESSON).items()}
+    applied = {
+        key: [point.text for point, is_given in points if is_given]
+        for key, points in rubrics_used(course, LESSON).items()
+    }
     assert applied == {("student01", QUESTION): ["Evidence from the curves"], ("student03", QUESTION): []}
     give(course, "student01", comment="")
     assert recorded(course)["student01"] == (None, None)
@@ -105,7 +108,7 @@ def test_a_points_worth_changes_the_marks_that_used_it_but_none_changed_in_formg
     in_formgrader(course, "student03", 1.75)
     revise(course, 0, worth=0.5, text="Recoveries")
     assert scores(course) == [0.5, 1.5, 1.75, 1]
-    assert ("student03", QUESTION) not in applied_points(course, LESSON)
+    assert ("student03", QUESTION) not in rubrics_used(course, LESSON)
     revise(course, 0, worth=5)
     assert scores(course) == [2, 2, 1.75, 1]
     revise(course, 0, removed=True)
@@ -191,7 +194,7 @@ def test_markers_at_once_lose_nothing(course):
     random.Random(1).shuffle(changes)
     with ThreadPoolExecutor(4) as markers:
         list(markers.map(lambda change: send(course, change), changes))
-    assert (scores(course), len(view(course)["rubric"]), len(applied_points(course, LESSON))) == ([0.25] * 4, 5, 4)
+    assert (scores(course), len(view(course)["rubric"]), len(rubrics_used(course, LESSON))) == ([0.25] * 4, 5, 4)
 
 
 def test_a_failed_save_leaves_neither_the_score_nor_the_points(course):
