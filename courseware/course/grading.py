@@ -189,7 +189,7 @@ def _write_results(term: Term, remarks: list[str], progress: Progress, *, is_exp
     if uploads and not is_export_new:
         uploads.append("That export was given earlier; give a new one if grades on the platform have changed.")
     returns = {lesson: write_return(each, versions, progress) for lesson, each in lessons.items()}
-    uploads += [remark for lesson in _last_lessons(term.history)[:1] for remark in returns.get(lesson, [])]
+    uploads = [*(remark for each in _last_lessons(term.history)[:1] for remark in returns.get(each, [])), *uploads]
     write_class_page(term, lessons, unknown, uploads, isolation)
     warnings = [isolation] * (isolation == sandbox.UNPROTECTED)
     return Graded(term, [*warnings, *remarks, *unknown, *uploads], write_changes(term))

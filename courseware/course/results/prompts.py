@@ -33,12 +33,14 @@ def prompts_of(course: Course, lesson: str) -> dict[str, Prompt]:
     places = {cell.id: number for number, cell in enumerate(cells)}
     items = {item.name: item for item in course.editions[lesson].content.items}
     solutions = {cell.id: cell.source for cell in release_of(course.source(lesson) / f"{lesson}.ipynb").cells}
-    prompts = {}
+    prompts: dict[str, Prompt] = {}
     for cell in (cell for cell in cells if role(cell) in ("check", "written")):
         name = cell.id.removeprefix(check_id(""))
         is_prose = role(cell) == "written" and cell.cell_type == "markdown"
         own = LABEL.sub("", cell.source).replace(TEXT_STUB, "").strip() if is_prose else ""
         text = wording(cells[: places.get(name, places[cell.id])], own)[1]
+        if prompts and len(_OPTION.sub("", text).split()) < _FEWEST_WORDS // 2:  # as in "Why?"
+            text = f"{list(prompts.values())[-1].text} {text}"
         if isinstance(item := items.get(name), Choice | Prediction):
             options = {letter: " ".join(words.split()).rstrip(";.") for letter, words in _OPTION.findall(text)}
             right = item.right if isinstance(item, Choice) else _solved_letter(solutions.get(name, ""))

@@ -1,5 +1,6 @@
 """How a class did in one lesson, for the next lecture."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -76,8 +77,11 @@ class Tally:
         self.possible.update({item: most})
 
     def in_words(self, name: str) -> str:
-        prompt = self.prompts.get(name, _NO_PROMPT).text
-        return shorten(as_text(prompt), 130, placeholder="…") if prompt else name
+        """The sentence that asks, after the question's name."""
+        sentences = re.split(r"(?<=[.?])\s+", as_text(self.prompts.get(name, _NO_PROMPT).text))
+        asking = [each for each in sentences if each.endswith("?") or each.startswith(("Complete", "Explain"))]
+        words = shorten((asking or sentences)[-1], 130, placeholder="…")
+        return f"{name}: {words}" if words else name
 
     @property
     def histogram(self) -> list[int]:

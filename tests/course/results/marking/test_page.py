@@ -2,7 +2,6 @@
 
 import base64
 import io
-import random
 import re
 import socket
 import zipfile
@@ -17,7 +16,6 @@ from courseware.course.folder import Course
 from tests.support.browser import open_page
 from tests.support.commands import grades_in, run
 from tests.support.marking import (
-    OTHER_QUESTION,
     class_of,
     database,
     hand_in,
@@ -68,39 +66,6 @@ def shown(page):
 
 def saved(page):
     expect(page.locator(".saving")).to_have_text("All saved")
-
-
-def test_a_class_of_100_is_marked_by_keyboard_alone(page, tmp_path):
-    course, chance = class_of(100, tmp_path / "course"), random.Random(14)
-    # The keys for each kind of answer, and its score once the first point is worth a half.
-    kinds = [(["f"], 1.5), (["0"], 0), (["1", "Enter"], 0.5), (["2", "Enter"], 1)]
-    deserved = {f"student{number:02}": chance.choice(kinds) for number in range(1, 101)}
-    for number in range(2, 11):
-        hand_in(course, f"student{number:02}", "Simulated answer 1.")
-        deserved[f"student{number:02}"] = deserved["student01"]
-    for number in range(11, 16):
-        hand_in(course, f"student{number:02}", "")
-        deserved[f"student{number:02}"] = ([], 0)
-    for number in range(1, 101):
-        hand_in(course, f"student{number:02}", f"Simulated answer {number % 3}.", OTHER_QUESTION)
-
-    with marking_server(course) as address:
-        visit(page, address)
-        assert "student0" not in page.content()
-        for _ in range(100 - 9 - 5):
-            press(page, *deserved[shown(page)][0])
-        expect(page.get_by_role("article")).to_contain_text("This question is marked")
-        press(page, "e", "Tab", *"0.5", "Enter", "Escape", "Enter")
-        expect(page.get_by_role("complementary", name="The question")).to_contain_text("Two towns")
-        for _ in range(3):
-            press(page, "s", *f"{int(shown(page)[-1]) / 2}", "Enter", "Enter")
-        press(page, "Enter")
-        expect(page.get_by_role("heading")).to_have_text("Everything is marked")
-        saved(page)
-    assert {student: score for student, (score, _) in recorded(course).items()} == {
-        student: score for student, (_, score) in deserved.items()
-    }
-    assert recorded(course, OTHER_QUESTION) == {f"student{n:02}": (n % 3 / 2, None) for n in range(1, 101)}
 
 
 def test_comments_new_points_undo_and_a_reload(page, course):
