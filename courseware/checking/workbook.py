@@ -91,8 +91,8 @@ def _judge(standing: Standing, trials: dict[str, list[Trial]]) -> tuple[list[Out
     bench = bench_for(work, in_turn)
     judged, spoilt = verdicts(bench, standing), spoilt_cells(standing)
     mistakes = _mistakes(bench, standing, judged, spoilt)
-    # Excel saves zeros around a circular reference, so its values then prove nothing.
-    stale = {} if spoilt else stale_cells(bench, standing)
+    # Excel saves zeros around a circular reference, and a model that has blown up saves noise.
+    stale = stale_cells(bench, standing, [item for item in work.items if own[item.home.saved.name] and not spoilt])
     outcomes, comparisons = [], []
     for item in work.items:
         follows = False

@@ -16,9 +16,11 @@ from courseware.sheets.engines import formualizer, ironcalc
 from courseware.sheets.engines import libreoffice as last_engine
 from courseware.sheets.engines.job import EngineError, Job
 from courseware.sheets.engines.vectorised import NotPlainError
+from courseware.sheets.placement import as_written
 from courseware.sheets.reading.patterns import parse
 from tests.checking.test_workbook import LESSON, PLACE, SHEET, fill, save_the_right_values
-from tests.support.drafts import draft_of
+from tests.support.drafts import book_of, draft_of
+from tests.support.libreoffice import convert
 
 PEAK = PLACE.cells["peak"]
 RIGHT_PEAK = SHEET.solve(SHEET.values)["peak"]
@@ -172,3 +174,11 @@ def test_what_is_believed_without_a_second_opinion_agrees_with_libreoffice(soffi
             disagree.append((pattern.text(row, column), right, found, quick))
     assert disagree == []
     assert plain > 200
+
+
+@pytest.mark.slow
+def test_rounding_noise_in_an_unstable_model_is_no_stale_value(soffice, tmp_path):
+    draft, grid = draft_of("08_drift_diffusion"), book_of("08_drift_diffusion").sheets[1]
+    draft.sheets[grid.name][as_written(grid).cells["dt"]] = 3
+    (saved,) = convert(soffice, [draft.save(tmp_path / "work.xlsx")], tmp_path / "out")
+    assert check_workbook(saved).findings == []

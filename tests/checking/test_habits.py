@@ -276,3 +276,48 @@ def test_no_addition_raises_a_wrong_workbook_or_lowers_a_right_one(lesson_id, ch
         draft.has_macros &= not is_wrong  # with macros, an unknown function may be one of them
         report = check(draft)
         assert (report.status, lost(report)) == ("graded", wrong)
+
+
+def part_of(lesson_id, symbol):
+    return next((sheet, part) for sheet, part in scored_parts(book_of(lesson_id)) if part.symbol == symbol)
+
+
+BELL = "EXP(-((t - t_12) / sigma_12)^2 / 2) / (sigma_12 * SQRT(2 * PI()))"
+
+
+@pytest.mark.parametrize(
+    ("lesson", "symbol", "rule", "said"),
+    [
+        ("10_sirs_capstone", "N_r", "N - N_s - N_i", ""),
+        ("05_sir_v", "centred", 'AVERAGEIFS(reported[all], t[all], ">=" & t - 3, t[all], "<=" & t + 3)', ""),
+        ("05_sir_v", "R_vac", "IF(t >= t_v, MIN(R_v, N_s[old] / dt - R_i))", ""),
+        ("05_sir_v", "N_r", "N_r[old] + R_r + R_vac", "lacks the time step"),
+        ("05_sir_v", "miss", "ABS(R_i - centred) / centred", "lacks something to multiply"),
+        ("05_sir_v", "miss", "100 * (R_i - centred) / centred", "only its size"),
+        ("04_gaussian_transitions", "p_12", BELL.replace("PI()", "3.1416").replace("-(", "-0.5 * 2 * ("), ""),
+        ("04_gaussian_transitions", "p_12", BELL, "leading minus"),
+        ("01_unlimited_growth", "N_exact", "N_0 * 2.718^(k_i * t)", ""),
+        ("01_unlimited_growth", "N_exact", "N_0 * 2.7^(k_i * t)", "does not give"),
+        ("07_pandemic_equation", "tail", "EXP(-ABS(t - t_c) / width)", "reads width"),
+        ("09_chance_and_space", "Rt", "R_model + A * (draw[+0,0] - 0.5)", "A $ keeps it"),
+    ],
+)
+def test_other_forms_are_paid_and_near_misses_named(check, lesson, symbol, rule, said):
+    report = check(with_rule(lesson, *part_of(lesson, symbol), rule))
+    assert (report.status, lost(report)) == ("graded", [symbol] * bool(said))
+    assert not said or said in report.findings[0].message
+
+
+@pytest.mark.parametrize("by", [1, -1])
+def test_cells_moved_by_a_slip_of_the_mouse_cost_their_own_column(check, by):
+    """R_r is dragged down a row, or one of its cells is deleted. References to its cells follow them."""
+    draft = draft_of("03_sir")
+    cells, start = draft.sheets["Model"], 8 if by > 0 else 51
+    cells |= {(row + by, 10): cells[row, 10] for row in range(start, 358)} | {(8 if by > 0 else 357, 10): None}
+
+    def follow(match):
+        row = int(match[1])
+        return "#REF!" if row == start + by < start else f"J{row + by * (row >= start)}"
+
+    draft.edit_formulas("Model", lambda text: re.sub(r"\bJ(\d+)", follow, text))
+    assert lost(check(draft)) == ["R_r"]

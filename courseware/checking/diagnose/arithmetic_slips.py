@@ -47,6 +47,17 @@ def boundaries(suspect: Suspect) -> Iterator[Edit]:
                 )
 
 
+def negated_powers(suspect: Suspect) -> Iterator[Edit]:
+    parts, ends = suspect.pattern.parts, dict(_values(suspect.pattern.parts))
+    explanation = "A spreadsheet applies a leading minus before ^, so -x^2 is positive: put the power in brackets."
+    for index, token in suspect.pattern.tokens("OpPrefix").items():
+        power = ends.get(index + 1, len(parts)) + 1
+        if token.text == "-" and parts[power : power + 1] == (("^", "OpInfix"),) and power + 1 in ends:
+            yield Edit(
+                "wrong_brackets", explanation, {}, {index + 1: [OPEN]}, {ends[power + 1]: [CLOSE]}, (index, power)
+            )
+
+
 def signs(suspect: Suspect) -> Iterator[Edit]:
     explanation = "One of its terms has the wrong sign: ask of each whether it adds or takes away."
     for index, token in suspect.pattern.tokens("OpInfix", "OpPrefix").items():
@@ -117,10 +128,15 @@ def brackets(suspect: Suspect) -> Iterator[Edit]:
 
 
 def missing_terms(suspect: Suspect) -> Iterator[Edit]:
-    """Each cell that the rule reads is put in at each place. The message does not name it."""
+    """Each cell and number of the rule is put in at each place. The message does not name it."""
     parts = suspect.pattern.parts
-    for reference in dict.fromkeys(each for each in suspect.item.key(suspect.index).references if each.is_cell):
-        is_own = suspect.column_of(reference) == suspect.item.part.symbol
+    key = suspect.item.key(suspect.index)
+    for start, end in _values(parts) if "ABS" in key.functions else ():
+        explanation = "It keeps the sign of a difference where only its size counts."
+        yield Edit("missing_term", explanation, {}, {start: [Token("ABS(", "Open")]}, {end: [CLOSE]}, alone=True)
+    wanted: list[Part] = [*(each for each in key.references if each.is_cell), *key.tokens("Number").values()]
+    for reference in dict.fromkeys(wanted):
+        is_own = isinstance(reference, Reference) and suspect.column_of(reference) == suspect.item.part.symbol
         term = "It leaves out its own value from the step before." if is_own else "A term is missing from its sum."
         factor = "It lacks something to multiply or divide by: check that the units come out right."
         for operator in (PLUS, MINUS, TIMES, OVER):

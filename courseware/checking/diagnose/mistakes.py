@@ -108,6 +108,8 @@ def _without_formula(work: Work, item: Item, index: int) -> Mistake:
     if any(pattern and not item.is_given(i) for i, pattern in enumerate(item.patterns[:index])):
         fault = "skips" if any(item.patterns[index:]) and not item.entries[-1].across else "stops before"
         return Mistake(index, "not_filled_down", f"The fill {fault} this cell: carry it through every yellow cell.")
+    if any(item.patterns[index:]) and not item.entries[-1].across:
+        return Mistake(index, "not_filled_down", "The fill starts below this cell, which is the first yellow one.")
     return Mistake(index, "empty", "It has not been filled in.")
 
 

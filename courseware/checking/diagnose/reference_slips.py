@@ -11,6 +11,8 @@ from courseware.sheets.reading.tokens import CLOSE, ONE, OPEN, OVER
 
 __all__: list[str] = []
 
+_HERE = Axis(0, False)
+
 
 def anchors(suspect: Suspect) -> Iterator[Edit]:
     if len(suspect.item.entries) == 1:
@@ -33,7 +35,7 @@ def anchors(suspect: Suspect) -> Iterator[Edit]:
         beside = {i: r for i, r in loose.items() if suspect.name(r) != suspect.item.part.symbol}
         pinned = {i: [pinnings[0 if i in outside else 2](r)] for i, r in beside.items()}
         yield Edit("unanchored_reference", slides.format("the columns beside the block"), pinned)
-        own = {i: r for i, r in loose.items() if i not in beside and r.left.fixed}
+        own = {i: r for i, r in loose.items() if r.left.fixed and _is_in_a_block(suspect, r)}
         freed = {i: [r._replace(left=r.left.freed(column), right=r.right.freed(column))] for i, r in own.items()}
         yield Edit("anchored_reference", "A $ keeps it reading one column of the block all the way across.", freed)
     stuck = {i: r for i, r in suspect.references.items() if r.top.fixed and suspect.column_of(r)}
@@ -103,9 +105,17 @@ def rows(suspect: Suspect) -> Iterator[Edit]:
             last = Axis(suspect.item.home.place.rows[-1], True)
             yield Edit("wrong_row", explanation, {i: [r._replace(top=last, bottom=last)] for i, r in chosen.items()})
     for index, reference in moving.items():
+        for shift in (-1, 1) if _is_in_a_block(suspect, reference) and reference.is_cell else ():
+            beside = reference.left._replace(number=reference.left.number + shift)
+            explanation = f"It reads {suspect.name(reference)} from the wrong column of its block."
+            yield Edit("wrong_reference", explanation, {index: [reference._replace(left=beside, right=beside)]})
         for ends in [] if reference.is_cell else [(-1, 0), (1, 0), (0, -1), (0, 1), (-3, -3), (3, 3)]:
             explanation = f"Its range of {suspect.name(reference)} starts or ends in the wrong row."
             yield Edit("wrong_row", explanation, {index: [_shifted(reference, *ends)]})
+
+
+def _is_in_a_block(suspect: Suspect, reference: Reference) -> bool:
+    return len(suspect.item.home.place.columns.get(suspect.column_of(reference) or "", ())) > 1
 
 
 def _shifted(reference: Reference, top: int, bottom: int) -> Reference:
@@ -122,6 +132,8 @@ def other_cells(suspect: Suspect) -> Iterator[Edit]:
         explanation = f"It reads {name} where it needs something else."
         for column in columns if suspect.column_of(reference) or not reference.top.fixed else ():
             yield Edit("wrong_reference", explanation, {index: [reference._replace(left=column, right=column)]})
+        for column in columns if cell in suspect.work.parameters else ():
+            yield Edit("wrong_reference", explanation, {index: [Reference(None, _HERE, column, _HERE, column)]})
         for symbol in suspect.item.home.place.columns if not reference.is_cell else ():
             if symbol != suspect.column_of(reference):
                 yield Edit("wrong_reference", explanation, {index: [_whole(suspect, symbol)]})

@@ -11,6 +11,7 @@ from courseware.checking.diagnose.suspect import Edit, Suspect
 from courseware.checking.judge.verdict import Verdict
 from courseware.checking.recompute.bench import Bench
 from courseware.sheets.addresses import Address
+from courseware.sheets.engines import formualizer
 from courseware.sheets.engines.job import Engine
 from courseware.sheets.reading.patterns import Pattern
 
@@ -28,6 +29,7 @@ _FAMILIES = [
     arithmetic.boundaries,
     reference.short_ranges,
     reference.rows,
+    arithmetic.negated_powers,
     arithmetic.signs,
     arithmetic.operations,
     arithmetic.brackets,
@@ -48,14 +50,22 @@ def repair(bench: Bench, suspect: Suspect, verdict: Verdict, fill: range, *, onl
     samples = [sorted({wrong[0], wrong[len(wrong) // 2]}), [*fill[:: len(fill) // _MOST_CELLS + 1], wrong[-1]]]
     seen: dict[Pattern, Edit] = {}
     # Plain arithmetic is quick, so the search can stop early. An engine is best asked once.
-    size = _MOST_EDITS if verdict.engine else 8
+    engine = verdict.engine or _engine_for(bench, suspect)
+    size = _MOST_EDITS if engine else 8
     for batch in _batches(((edit,) for edit in edits if _is_new(suspect, edit, seen)), size):
-        if found := _first_to_work(bench, suspect, batch, samples, verdict.engine):
+        if found := _first_to_work(bench, suspect, batch, samples, engine):
             return found
     for batch in _batches(islice(_pairs([edit for edit in seen.values() if not edit.alone]), _MOST_PAIRS), 50):
         if found := _first_to_work(bench, suspect, batch, samples, None):
             return found
     return ()
+
+
+def _engine_for(bench: Bench, suspect: Suspect) -> Engine | None:
+    """A fill may read a helper's formula where it was typed, and only empty cells once that reference has slid."""
+    address = suspect.item.addresses[suspect.index]
+    is_plain = bench.compute([(address, bench.work.resolver.resolve(suspect.typed, address))], None).is_exact.all()
+    return None if is_plain else formualizer.recalculate
 
 
 def _is_new(suspect: Suspect, edit: Edit, seen: dict[Pattern, Edit]) -> bool:

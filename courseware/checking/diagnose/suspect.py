@@ -10,6 +10,7 @@ from courseware.checking.locate.work import Work
 from courseware.sheets.addresses import Address, a1
 from courseware.sheets.reading.patterns import LAST_ROW, Part, Pattern, Reference, fixed, pattern_of
 from courseware.sheets.reading.tokens import Token
+from courseware.sheets.rules import symbols_in
 
 __all__: list[str] = []
 
@@ -69,7 +70,10 @@ class Suspect:
 
     @cached_property
     def inputs(self) -> dict[str, Reference]:
-        return {symbol: fixed(self.item.home.place.cells[symbol]) for symbol in self.item.home.sheet.values}
+        """One that has only one valid value is left out unless the rule has it, since it then passes for a number."""
+        home, in_rule = self.item.home, symbols_in(self.item.part.rule)
+        usable = (each.symbol for each in home.sheet.parameters if each.low < each.high or each.symbol in in_rule)
+        return {symbol: fixed(home.place.cells[symbol]) for symbol in usable}
 
     def edited(self, *edits: Edit) -> Pattern:
         parts: list[Part] = []
@@ -86,7 +90,8 @@ class Suspect:
     def name(self, reference: Reference) -> str:
         """What a reference points at, in the student's terms."""
         target = self.target(reference)
-        return self.work.described.get(target) or self.column_of(reference) or a1(*target[1:])
+        is_below = target[1] > self.item.home.place.rows[-1]
+        return self.work.described.get(target) or (not is_below and self.column_of(reference)) or a1(*target[1:])
 
     def names(self, references: Iterable[Reference]) -> str:
         return " and ".join(dict.fromkeys(map(self.name, references)))

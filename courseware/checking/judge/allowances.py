@@ -1,5 +1,6 @@
 """Second chances for formulas that fail alone only because of what the student did around them."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -15,7 +16,9 @@ from courseware.sheets.description import Column
 from courseware.sheets.engines import formualizer
 from courseware.sheets.engines.job import Engine
 from courseware.sheets.engines.vectorised import Array
+from courseware.sheets.reading.patterns import Part, pattern_of
 from courseware.sheets.reading.references import BROKEN
+from courseware.sheets.reading.tokens import Token
 
 __all__: list[str] = []
 
@@ -24,6 +27,9 @@ _MOST_LENGTHS = 3
 
 def allow_for_the_table(bench: Bench, item: Item, verdict: Verdict, engine: Engine) -> None:
     """A formula is right if it does as its rule would in the student's own table, shorter or longer."""
+    if verdict.fails.any() and item.probes:
+        verdict.right |= np.abs(verdict.numbers - bench.expected[item]) <= bench.rounding(item)
+        _allow_for_typed_constants(bench, item, verdict, engine)
     if verdict.fails.any() and item.home.rows.seams:
         cells = _failing(item, verdict)
         verdict.right[:, cells] |= bench.agrees(item, verdict.numbers[:, cells], cells, _by_rule(bench, item, cells))
@@ -35,6 +41,20 @@ def allow_for_the_table(bench: Bench, item: Item, verdict: Verdict, engine: Engi
         # The last trial has the student's own inputs, which may be so extreme that the rule itself loses its digits.
         cells = _failing(item, verdict)
         verdict.right[-1, cells] = not bench.agrees(item, _by_rule(bench, item, cells), cells).all()
+
+
+def _allow_for_typed_constants(bench: Bench, item: Item, verdict: Verdict, engine: Engine) -> None:
+    """Pi or e, typed to a few digits, is no mistake in the model."""
+    for pattern, cells in item.fills.items():
+        if pattern and (exact := pattern_of(map(_exact, pattern.parts))) is not pattern:
+            found = bench.compute([(item.addresses[index], exact) for index in cells], engine).numbers
+            verdict.right[:, cells] |= bench.agrees(item, found, cells)
+
+
+def _exact(part: Part) -> Part:
+    number = float(part.text) if isinstance(part, Token) and part.kind == "Number" else 0
+    near = (each for each in (math.pi, math.e) if math.isclose(number, each, rel_tol=1e-3))
+    return next((Token(repr(each), "Number") for each in near), part)
 
 
 def _failing(item: Item, verdict: Verdict) -> list[int]:
@@ -93,7 +113,10 @@ def allow_for_compensation(bench: Bench, verdicts: dict[Item, Verdict]) -> None:
         hopeful = [i for i in failing if i not in {*blamed, *feeders} and not verdicts[i].is_allowed_for]
         hopeful = [i for i in hopeful if not verdicts[i].typed.any() and bench.work.reads_any(i.probes, live)]
         for item, outputs in computed(bench.leaving_live(live), hopeful, formualizer.recalculate):
-            if bench.agrees(item, outputs.numbers).all():
+            failures = np.count_nonzero(~bench.agrees(item, outputs.numbers).all(axis=0))
+            # Where a feeder's cells were moved, one of them is gone, and so is what read it.
+            has_gap = any(None in (feeder.patterns[0], feeder.patterns[-1]) for feeder in feeders)
+            if not failures or (has_gap and failures == 1 < verdicts[item].fails.sum()):
                 verdicts[item].right[:], verdicts[item].is_allowed_for = True, True
                 blamed.update(feeders)
 
@@ -102,7 +125,8 @@ def _ways_to_leave_live(work: Work, failing: list[Item]) -> Iterator[tuple[list[
     """Each failing column in turn, which still works beside a second mistake; then all of them; then everything."""
 
     def cells(items: list[Item]) -> Cells:
-        return {a: p for item in items for a, p in zip(item.addresses, item.patterns, strict=True)}
+        own = {a: p for item in items for a, p in zip(item.addresses, item.patterns, strict=True)}
+        return own | {address: work.pattern(address) for address, item in work.extra_rows.items() if item in items}
 
     if len(failing) > 1:
         yield from (([item], cells([item])) for item in failing)

@@ -78,7 +78,7 @@ def input_findings(work: Work, standing: Standing) -> Iterator[Finding]:
 def row_findings(home: Located) -> Iterator[Finding]:
     if row := home.rows.changed_at:
         cell, gone = a1(row, home.place.columns[STEP][0]), home.rows.gone
-        cure = "The formulas were judged on the rows that remain. Copy your work into a fresh workbook to mend it."
+        cure = "The formulas were judged on the rows that remain. A fresh workbook has them all."
         if gone:
             count = "A row of the table is gone" if gone == 1 else f"{gone} rows of the table are gone"
             yield Finding(home.saved.name, cell, "row_deleted", f"{count}, so its numbers may be off. {cure}", STEP)

@@ -58,10 +58,10 @@ def replaced_inputs(work: Work, item: Item) -> Iterator[Address]:
                 yield address
 
 
-def stale_cells(bench: Bench, standing: Standing) -> dict[Item, int]:
+def stale_cells(bench: Bench, standing: Standing, items: list[Item]) -> dict[Item, int]:
     """The first cell of each item whose plain formula does not give the number saved with it."""
     stale = {}
-    for item, again in computed(bench.on_saved_values, bench.work.items, None):
+    for item, again in computed(bench.on_saved_values, items, None):
         saved, (found,) = standing.saved_numbers(item), again.numbers
         if (index := first(np.isfinite(saved) & np.isfinite(found) & ~shows(found, saved))) is not None:
             stale[item] = index

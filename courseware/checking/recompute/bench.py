@@ -27,6 +27,7 @@ from courseware.sheets.engines.job import Engine, EngineError
 from courseware.sheets.engines.vectorised import Array, NotPlainError
 from courseware.sheets.placement import Entry
 from courseware.sheets.reading.patterns import UNSUPPORTED, Pattern
+from courseware.sheets.rules import symbols_in
 
 __all__: list[str] = []
 
@@ -35,6 +36,7 @@ Flags = NDArray[np.bool_]
 RELATIVE_TOLERANCE = 1e-8
 # Spreadsheet programs save fifteen digits, and errors add up down a column.
 SAVED_TOLERANCE = 1e-6
+_LOST_TO_ROUNDING = 1e-13
 _MARGIN = 10
 _MOST_HALVINGS = 4
 
@@ -98,6 +100,11 @@ class Bench:
         due = expected[:, cells] if other is None else other
         return close(found, due, scale, RELATIVE_TOLERANCE) | ~np.isfinite(expected[:, cells])
 
+    def rounding(self, item: Item) -> Array:
+        """By scenario, the error that rounding can leave when the largest numbers that an item reads cancel."""
+        read = self.numbers[:, self.work.mentioned(item.probes, self.pinned)]
+        return _LOST_TO_ROUNDING * np.abs(np.nan_to_num(read)).max(axis=1, keepdims=True, initial=0)
+
     def _ask(self, engine: Engine, probes: Sequence[Probe], fills: list[list[int]], into: Outputs, tries: int) -> None:
         """If the engine crashes, halve the fills, so that one formula does not leave the others in doubt."""
         places = [place for fill in fills for place in fill]
@@ -140,7 +147,15 @@ def bench_for(work: Work, trials: Mapping[str, list[Trial]]) -> Bench:
     varied = [[trials[sheet][number].values[symbol] for sheet, symbol in inputs.values()] for number in range(count)]
     numbers = np.hstack([varied, *expected.values(), np.tile(list(data.values()), (count, 1))])
     pinned = [*inputs, *(address for item in work.items for address in item.addresses), *data]
+    for item in work.items:
+        expected[item][[not _concerns(trial, item) for trial in trials[item.home.saved.name]]] = np.nan
     return Bench(work, expected, pinned, np.nan_to_num(numbers, posinf=0, neginf=0))
+
+
+def _concerns(trial: Trial, item: Item) -> bool:
+    """An input that can have only one value is moved all the same, but only to see that those who need it use it."""
+    moved = {each.symbol for each in item.home.sheet.parameters if each.low == each.high != trial.values[each.symbol]}
+    return not moved or not moved.isdisjoint(symbols_in(item.part.rule))
 
 
 def _pairs(cells: Sequence[tuple[int, int]]) -> NDArray[np.intp]:
@@ -155,8 +170,8 @@ def handed_out(column: Column, entry: Entry) -> float | None:
 
 
 def as_numbers(values: Sequence[Sequence[Value]]) -> Array:
-    """Values as an array, with NaN for whatever is not a number."""
-    return np.array([[value if type(value) is float else np.nan for value in row] for row in values])
+    """Values as an array, with NaN for text, errors and empty cells. FALSE counts as 0, as it does in a sum."""
+    return np.array([[value if type(value) in (float, bool) else np.nan for value in row] for row in values], float)
 
 
 def close(found: Any, expected: Any, scale: Any, tolerance: float) -> Flags:

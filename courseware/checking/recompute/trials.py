@@ -53,10 +53,16 @@ def all_trials(book: Book) -> dict[str, list[Trial]]:
 
 
 def _with_regimes(book: Book, sheet: Sheet) -> list[Trial]:
-    """The standard trials, then one for each regime in the book, so that a shared input moves alike on every sheet."""
+    """The standard trials; the same without moving inputs that have only one valid value; then the book's regimes.
+
+    Every sheet has them all, so that a shared input moves alike on each.
+    """
     trials = standard_trials(sheet)
     base = trials[0].values
     regimes = dict.fromkeys(tuple(regime.items()) for each in book.sheets for regime in each.regimes)
+    if held := {p.symbol for each in book.sheets for p in each.parameters if p.low == p.high}:
+        for trial in trials[1:]:
+            trials.append(attempt(sheet, {**trial.values, **{s: base[s] for s in held if s in base}}) or trials[0])
     for regime in regimes:
         values = {**base, **{symbol: value for symbol, value in regime if symbol in base}}
         trials.append((values != base and attempt(sheet, values)) or trials[0])
