@@ -89,10 +89,10 @@ def _judge(standing: Standing, trials: dict[str, list[Trial]]) -> tuple[list[Out
     own = {h.saved.name: inputs.usable_trial(h, standing, trials[h.sheet.name]) for h in work.homes}
     in_turn = {h.saved.name: [*trials[h.sheet.name], own[h.saved.name] or trials[h.sheet.name][0]] for h in work.homes}
     bench = bench_for(work, in_turn)
-    judged, spoilt = verdicts(bench, standing), spoilt_cells(standing)
+    judged, spoilt = verdicts(bench), spoilt_cells(standing)
     mistakes = _mistakes(bench, standing, judged, spoilt)
     # Excel saves zeros around a circular reference, and a model that has blown up saves noise.
-    stale = stale_cells(bench, standing, [item for item in work.items if own[item.home.saved.name] and not spoilt])
+    stale = stale_cells(bench, [i for i in work.items if i.part.points and own[i.home.saved.name] and not spoilt])
     outcomes, comparisons = [], []
     for item in work.items:
         follows = False

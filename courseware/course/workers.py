@@ -65,7 +65,6 @@ def check_files(paths: list[Path], lessons: list[Path], jobs: int) -> Iterator[R
 
 
 def _check(path: Path, lessons: list[Path]) -> Report:
-
     return check_workbook(path, lessons=lessons)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from courseware.sheets.addresses import Position
@@ -35,10 +36,21 @@ class Placement:
 
     def entries(self, sheet: Sheet, column: Column) -> Iterator[Entry]:
         """The cells of a column, in the order in which a student fills them."""
-        for across, number in enumerate(self.columns[column.symbol]):
-            for step in sheet.span(column):
-                is_first = bool(column.first) and (across == 0 if column.width > 1 else step < column.start)
-                yield Entry(self.rows[step], number, step, across, column.first if is_first else column.rule, is_first)
+        numbers, rules = tuple(self.columns[column.symbol]), (column.rule, column.first)
+        return iter(_entries(tuple(self.rows), numbers, sheet.span(column), column.start, *rules))
+
+
+@lru_cache(maxsize=100)
+def _entries(
+    rows: tuple[int, ...], columns: tuple[int, ...], steps: range, start: int, rule: str, first: str
+) -> tuple[Entry, ...]:
+    """Kept, since in a class nearly every workbook has the same."""
+    entries = []
+    for across, number in enumerate(columns):
+        for step in steps:
+            is_first = bool(first) and (across == 0 if len(columns) > 1 else step < start)
+            entries.append(Entry(rows[step], number, step, across, first if is_first else rule, is_first))
+    return tuple(entries)
 
 
 def as_written(sheet: Sheet) -> Placement:

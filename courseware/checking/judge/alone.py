@@ -8,7 +8,7 @@ import numpy as np
 from courseware.checking.judge.verdict import Verdict
 from courseware.checking.locate.items import Item
 from courseware.checking.locate.work import Work
-from courseware.checking.recompute.bench import Bench, Flags, Outputs, as_numbers
+from courseware.checking.recompute.bench import Bench, Flags, Outputs
 from courseware.sheets.addresses import Address
 from courseware.sheets.engines.job import Engine
 from courseware.sheets.reading.calls import Call, Node, nested
@@ -45,7 +45,7 @@ def computed(bench: Bench, items: list[Item], engine: Engine | None) -> Iterator
         has_formula = np.ones(len(item.patterns), dtype=bool)
         has_formula[constants] = False
         outputs = Outputs(np.empty((len(bench.numbers), len(has_formula))), ~has_formula, ~has_formula)
-        outputs.numbers[:, constants] = as_numbers([[bench.work.value(item.addresses[index]) for index in constants]])
+        outputs.numbers[:, constants] = item.saved[constants]
         for whole, part in zip(outputs, found, strict=True):
             whole[..., has_formula] = part[..., own]
         yield item, outputs

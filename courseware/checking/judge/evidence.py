@@ -11,7 +11,6 @@ from courseware.checking.judge.alone import computed, tried
 from courseware.checking.judge.verdict import Verdict
 from courseware.checking.locate.items import Item
 from courseware.checking.recompute.bench import Bench, Flags, shows
-from courseware.checking.recompute.standing import Standing
 from courseware.sheets import libreoffice as installed
 from courseware.sheets.addresses import Fault
 from courseware.sheets.engines import formualizer, ironcalc
@@ -22,7 +21,7 @@ from courseware.sheets.reading.functions import ROAMING
 __all__: list[str] = []
 
 
-def settle(bench: Bench, standing: Standing, verdicts: dict[Item, Verdict]) -> None:
+def settle(bench: Bench, verdicts: dict[Item, Verdict]) -> None:
     def doubted() -> list[Item]:
         return [item for item, verdict in verdicts.items() if item.part.points and verdict.doubt_at is not None]
 
@@ -31,12 +30,12 @@ def settle(bench: Bench, standing: Standing, verdicts: dict[Item, Verdict]) -> N
         for item, second in _ask(bench, doubted(), ironcalc.recalculate, verdicts).items():
             opinions[item].append(second)
     for item in doubted():
-        _weigh_saved_values(bench, standing, item, verdicts, opinions[item])
+        _weigh_saved_values(bench, item, verdicts, opinions[item])
     if doubted() and installed.program():
         from courseware.sheets.engines import libreoffice
 
         for item, last in _ask(bench, doubted(), libreoffice.recalculate, verdicts).items():
-            saved = standing.saved_numbers(item)
+            saved = item.saved
             disagrees = shows(saved, bench.expected[item][-1]) & ~last.right[-1]
             # It was given no names, so an error may be our doing.
             may_be_ours = np.isfinite(saved) | any(each.functions & ROAMING for each in item.fills if each)
@@ -47,7 +46,7 @@ def settle(bench: Bench, standing: Standing, verdicts: dict[Item, Verdict]) -> N
     for item in doubted():
         if len(opinions[item]) > 1:
             one, other = opinions[item]
-            is_unsaved = np.isnan(standing.saved_numbers(item))
+            is_unsaved = np.isnan(item.saved)
             _believe(verdicts[item], one, shows(one.numbers, other.numbers).all(axis=0) & is_unsaved, one.engine)
 
 
@@ -67,10 +66,8 @@ def _believe(verdict: Verdict, opinion: Verdict, cells: Flags, engine: Engine | 
         verdict.is_certain[cells], verdict.engine = True, engine
 
 
-def _weigh_saved_values(
-    bench: Bench, standing: Standing, item: Item, verdicts: dict[Item, Verdict], opinions: list[Verdict]
-) -> None:
-    verdict, saved = verdicts[item], standing.saved_numbers(item)
+def _weigh_saved_values(bench: Bench, item: Item, verdicts: dict[Item, Verdict], opinions: list[Verdict]) -> None:
+    verdict, saved = verdicts[item], item.saved
     for opinion in opinions if np.isfinite(saved).any() else ():
         ((_, again),) = computed(bench.on_saved_values, [item], opinion.engine)
         is_reproduced = shows(saved, again.numbers[0])

@@ -11,7 +11,6 @@ from courseware.checking.judge.verdict import Verdict, first
 from courseware.checking.locate.items import Item
 from courseware.checking.locate.work import Work
 from courseware.checking.recompute.bench import Bench, shows
-from courseware.checking.recompute.standing import Standing
 from courseware.sheets.addresses import Address
 from courseware.sheets.engines import formualizer
 from courseware.sheets.rules import symbols_in
@@ -19,7 +18,7 @@ from courseware.sheets.rules import symbols_in
 __all__: list[str] = []
 
 
-def verdicts(bench: Bench, standing: Standing) -> dict[Item, Verdict]:
+def verdicts(bench: Bench) -> dict[Item, Verdict]:
     """A given item is left out if it is as it was, or if a change of rows explains why it is not."""
     work = bench.work
     items = [item for item in work.items if item.part.points or not (item.home.rows.seams or work.is_as_given(item))]
@@ -29,7 +28,7 @@ def verdicts(bench: Bench, standing: Standing) -> dict[Item, Verdict]:
         believe_the_plain(work, item, verdict)
     allowances.charge_a_deleted_row_once(judged)
     allowances.allow_for_compensation(bench, judged)
-    settle(bench, standing, judged)
+    settle(bench, judged)
     for item, verdict in judged.items():
         if verdict.wrong_at is not None:
             _doubt_if_cut_off(work, item, verdict)
@@ -58,11 +57,11 @@ def replaced_inputs(work: Work, item: Item) -> Iterator[Address]:
                 yield address
 
 
-def stale_cells(bench: Bench, standing: Standing, items: list[Item]) -> dict[Item, int]:
+def stale_cells(bench: Bench, items: list[Item]) -> dict[Item, int]:
     """The first cell of each item whose plain formula does not give the number saved with it."""
     stale = {}
     for item, again in computed(bench.on_saved_values, items, None):
-        saved, (found,) = standing.saved_numbers(item), again.numbers
+        saved, (found,) = item.saved, again.numbers
         if (index := first(np.isfinite(saved) & np.isfinite(found) & ~shows(found, saved))) is not None:
             stale[item] = index
     return stale

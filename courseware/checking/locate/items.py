@@ -1,6 +1,6 @@
 """One thing that is marked: a column, a block or a result, with the student's formula in each of its cells."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from courseware.checking.locate.homes import Located
-from courseware.sheets.addresses import Address
+from courseware.sheets.addresses import Address, Value
 from courseware.sheets.description import Column, Result
 from courseware.sheets.placement import Entry
 from courseware.sheets.reading.patterns import Pattern, parse
@@ -18,6 +18,7 @@ from courseware.sheets.rules import formula
 __all__: list[str] = []
 
 Probe = tuple[Address, Pattern]
+_NUMBERS = (float, bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,12 @@ class Item:
     def probes(self) -> list[Probe]:
         return [(address, pattern) for address, pattern in zip(self.addresses, self.patterns, strict=True) if pattern]
 
+    @cached_property
+    def saved(self) -> NDArray[np.float64]:
+        """The number saved in each cell, or NaN."""
+        values = self.home.saved.values
+        return as_numbers([[values.get(entry[:2]) for entry in self.entries]])[0]
+
     def expected(self, solved: Mapping[str, Any]) -> NDArray[np.float64]:
         return np.asarray(solved[self.part.symbol], dtype=float).ravel()[self._places]
 
@@ -60,3 +67,8 @@ class Item:
     def _places(self) -> NDArray[np.intp]:
         width = self.part.width if isinstance(self.part, Column) else 1
         return np.array([entry.step * width + entry.across for entry in self.entries], dtype=np.intp)
+
+
+def as_numbers(values: Sequence[Sequence[Value]]) -> NDArray[np.float64]:
+    """Values as an array, with NaN for text, errors and empty cells. FALSE counts as 0, as it does in a sum."""
+    return np.array([[value if type(value) in _NUMBERS else np.nan for value in row] for row in values], float)

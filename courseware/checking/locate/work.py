@@ -1,7 +1,7 @@
 """A student's workbook, seen through its description: the parts to be marked and the cells around them."""
 
 from collections.abc import Iterable, Iterator
-from itertools import product
+from itertools import chain, product
 
 from courseware.checking.locate.homes import Located
 from courseware.checking.locate.items import Item, Probe
@@ -45,11 +45,8 @@ class Work:
             self.described |= dict.fromkeys(item.addresses, item.part.symbol)
         self.described |= {address: symbol for home in homes for address, symbol in home.twins}
         self.extra_rows = {address: item for item in self.items for address in self._beyond(item)}
-        self.undescribed = {
-            name: {cell for cell in sheet.values.keys() | sheet.formulas.keys() if (name, *cell) not in self.described}
-            for name, sheet in saved.sheets.items()
-        }
-        for sheet, row, column in self.extra_rows:
+        self.undescribed = {name: sheet.values.keys() | sheet.formulas.keys() for name, sheet in saved.sheets.items()}
+        for sheet, row, column in chain(self.described, self.extra_rows):
             self.undescribed[sheet].discard((row, column))
 
     def value(self, address: Address) -> Value:
@@ -127,7 +124,7 @@ class Work:
             entries = [Entry(*home.place.cells[part.symbol], 0, 0, part.rule, False)]
         name = home.saved.name
         addresses = [(name, entry[0], entry[1]) for entry in entries]
-        return Item(home, part, entries, addresses, list(map(self.pattern, addresses))) if entries else None
+        return Item(home, part, entries, addresses, self.resolver.resolve_all(addresses)) if entries else None
 
     def _beyond(self, item: Item) -> Iterator[Address]:
         """A total under a column is no part of it, so a new formula must be in two rows at least."""

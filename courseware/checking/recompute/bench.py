@@ -10,13 +10,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from courseware.checking.locate.homes import PARKING_COLUMN, Located
-from courseware.checking.locate.items import Item, Probe
+from courseware.checking.locate.items import Item, Probe, as_numbers
 from courseware.checking.locate.work import Work
 from courseware.checking.recompute.grid import NUMBER, OTHER, Grid
 from courseware.checking.recompute.jobs import Cells, probing_job
@@ -66,9 +67,14 @@ class Bench:
     def on_saved_values(self) -> "Bench":
         """One scenario: what the student's program saved."""
         work = self.work
-        held = [(address, work.value(address)) for address in [*work.described, *work.extra_rows]]
-        held = [(address, value) for address, value in held if value is not None or work.typed(address)]
-        return Bench(work, {}, [address for address, _ in held], as_numbers([[value for _, value in held]]))
+        twins = (address for home in work.homes for address, _ in home.twins)
+        pinned = [*work.parameters, *work.data, *twins, *work.extra_rows]
+        numbers = np.concatenate([*as_numbers([list(map(work.value, pinned))]), *(item.saved for item in work.items)])
+        pinned += chain.from_iterable(item.addresses for item in work.items)
+        is_held = np.isfinite(numbers)
+        for place in np.flatnonzero(~is_held).tolist():
+            is_held[place] = work.value(pinned[place]) is not None or bool(work.typed(pinned[place]))
+        return Bench(work, {}, list(compress(pinned, is_held)), numbers[None, is_held])
 
     def compute(self, probes: Sequence[Probe], engine: Engine | None) -> Outputs:
         """What each formula gives. With no engine, only plain arithmetic is computed."""
@@ -159,7 +165,7 @@ def _concerns(trial: Trial, item: Item) -> bool:
 
 
 def _pairs(cells: Sequence[tuple[int, int]]) -> NDArray[np.intp]:
-    return np.array(cells, dtype=np.intp).reshape(-1, 2)
+    return np.fromiter(chain.from_iterable(cells), np.intp, 2 * len(cells)).reshape(-1, 2)
 
 
 def handed_out(column: Column, entry: Entry) -> float | None:
@@ -167,11 +173,6 @@ def handed_out(column: Column, entry: Entry) -> float | None:
     assert column.data is not None
     datum = column.data[entry.step] if column.width == 1 else column.data[entry.step][entry.across]
     return serial(datum) if isinstance(datum, date) else None if datum is None else float(datum)
-
-
-def as_numbers(values: Sequence[Sequence[Value]]) -> Array:
-    """Values as an array, with NaN for text, errors and empty cells. FALSE counts as 0, as it does in a sum."""
-    return np.array([[value if type(value) in (float, bool) else np.nan for value in row] for row in values], float)
 
 
 def close(found: Any, expected: Any, scale: Any, tolerance: float) -> Flags:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from courseware.checking.locate.items import Item
+import numpy as np
+
+from courseware.checking.locate.items import Item, as_numbers
 from courseware.checking.locate.work import Work
-from courseware.checking.recompute.bench import as_numbers
 from courseware.checking.recompute.jobs import whole_job
 from courseware.sheets.addresses import Address, Fault, Value
 from courseware.sheets.engines import formualizer, ironcalc
@@ -39,11 +40,9 @@ class Standing:
         found = (self.recomputed or {}).get(address, saved)
         return saved if isinstance(found, Fault) and isinstance(saved, float) else found
 
-    def saved_numbers(self, item: Item) -> Array:
-        return as_numbers([list(map(self.work.value, item.addresses))])[0]
-
     def numbers(self, item: Item, *, trust_saved: bool) -> Array:
         """An item as the student sees it."""
-        if trust_saved and all(self.work.value(address) is not None for address, _ in item.probes):
-            return self.saved_numbers(item)
+        unsaved = (item.addresses[index] for index in np.flatnonzero(np.isnan(item.saved)) if item.patterns[index])
+        if trust_saved and all(self.work.value(address) is not None for address in unsaved):
+            return item.saved
         return as_numbers([list(map(self.value, item.addresses))])[0]

@@ -73,6 +73,19 @@ class Resolver:
                 self._general[pattern, address[0]] = found
         return found
 
+    def resolve_all(self, addresses: list[Address]) -> list[Pattern | None]:
+        """The resolved formula in each of these cells of one sheet. Most continue the one before."""
+        found: list[Pattern | None] = []
+        sheet = self.book.sheets[addresses[0][0]]
+        last = resolved = None
+        for address in addresses:
+            typed = sheet.formulas.get(address[1:])
+            if typed is not last or last is None:
+                resolved = typed and self.resolve(typed, address)
+                last = typed if typed and (typed, sheet.name) in self._general and not sheet.corners else None
+            found.append(resolved)
+        return found
+
     def unknown_in(self, pattern: Pattern, address: Address) -> list[str]:
         """The names that mean nothing, as typed; a function's has its bracket."""
         return self._rewrite(pattern, address, None)[1].unknown
