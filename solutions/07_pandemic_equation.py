@@ -8,7 +8,7 @@
 #
 # - describe a wave of cases or deaths with four numbers, and relate it to SIR;
 # - build a curve with several peaks in two ways, and compare them;
-# - judge what a close fit does and does not prove.
+# - test a fitted curve as a forecast.
 
 # %% setup
 
@@ -66,7 +66,7 @@ lesson.show("diagram")
 # | skew | days that $\tau$ gains each day | none |
 # | $E$ | 1 on day $t_c$, and smaller on either side | none |
 #
-# ## 2. Where does the stretch come from? (10 minutes)
+# ## 2. A wave from a model (10 minutes)
 #
 # We can fit a wave to a model as well as to data. Take lesson 3's town of 1,000, with $k_i$ = 0.25 per day and
 # $\tau_i$ = 20 days.
@@ -74,8 +74,8 @@ lesson.show("diagram")
 # **Predict.** Nobody in the town changes their behaviour. The wave that best fits its new cases will have
 #
 # - **a.** no skew, since all the constants stay constant;
-# - **b.** a little skew, much less than New York's;
-# - **c.** about as much skew as New York's.
+# - **b.** a little skew, below 0.05;
+# - **c.** a large skew, above 0.1.
 
 # %% answer="predict_sir"
 predict_sir = "b"
@@ -96,6 +96,9 @@ town = outbreak(range(301), beta=1 / (0.25 * 20), tau_0=1 / 0.25, f_0=0.001)
 sir_skew = fit_wave(town.t, town.incidence)["skew"]
 
 # %% [markdown]
+# Before you compare that with New York's, recall that New York's curve counted *deaths*. Choose deaths in the menu,
+# and compare like with like. Then press **Reset**.
+#
 # The second slider, $\alpha$ (no unit), divides *both* rates, infection and recovery, by $1 + \alpha k_i t$.
 # Raise it. Besides adding skew, what does it do?
 #
@@ -108,7 +111,8 @@ slow_clock = "c"
 
 # %% [markdown]
 # **Name it.** Slowing every rate alike is a **stretched clock**. Recovery gives a wave some skew, and a stretched
-# clock gives it more. A fitted skew measures the lopsidedness, but cannot tell you its cause.
+# clock gives it more. So does a wait of uneven length: the town's deaths are nearly as lopsided as New York's, though
+# nobody there changed their behaviour. A fitted skew measures the lopsidedness, but cannot tell you its cause.
 #
 # ## 3. A second peak (15 minutes)
 #
@@ -193,13 +197,14 @@ which_form = "d"
 predict_forecast = "c"
 
 # %% [markdown]
-# **Explore.** Try each last day in the menu. Does a higher $R^2$ go with a better forecast?
+# **Explore.** Shur claims only that the curve can be carried on for about one time constant, here a few weeks. Be
+# fair to him: try each last day in the menu at 60 days ahead, and again at 14. Which has the smaller mean miss?
 
 # %%
 lesson.show("forecast")
 
 # %% [markdown]
-# Choose 2020-09-01. Sixty days later, the reported count is how many *times* the forecast of the three waves?
+# Press **Reset**. Sixty days after 1 September, the reported count is how many *times* the forecast of the three waves?
 
 # %% answer="shortfall"
 from courseware.models.waves import combined_waves, wave
@@ -209,7 +214,8 @@ reported = us_cases().between(date(2020, 10, 28), date(2020, 11, 3)).values.mean
 shortfall = reported / combined_waves(len(summer.dates) - 1 + 60, summer.parameters)
 
 # %% [markdown]
-# **Name it.** Reading a curve beyond its data is **extrapolation**. Only days that the fit has never seen can test it.
+# **Name it.** Reading a curve beyond its data is **extrapolation**. Only days that the fit has never seen can test it,
+# and the verdict depends on the **horizon**: how far ahead you look.
 #
 # **Apply.** The health officer wants to tell her meeting: "Our curve explains 99% of the variation so far, so we
 # can close the extra wards by November." Advise her, in three or four sentences.
@@ -217,7 +223,8 @@ shortfall = reported / combined_waves(len(summer.dates) - 1 + 60, summer.paramet
 # %% [markdown] written="advice" points=2
 # That figure describes only the days to which the curve was fitted. Every wave in the formula fades, and a new one
 # is added only after it shows in the data, so the curve cannot warn of the next. Fitted to 1 September, it fell
-# short of late October's cases by a factor of three, and did worse than guessing no change. Keep the wards ready.
+# short of late October's cases by a factor of three, and did worse than guessing no change. It may serve for a
+# fortnight, but not until November: keep the wards ready.
 #
 # Rubric: 1 point for separating the fit from the forecast, with evidence from the explorer; 1 point for saying why
 # the formula cannot foresee a new wave.
@@ -302,7 +309,8 @@ challenge = wave(70, height=1000, t_c=40, **lesson.numbers)
 #
 # - Four numbers describe a lopsided wave, whether it comes from reports or from SIR.
 # - Added waves and multiplied events fit about equally well, although they tell different stories.
-# - A good fit is no forecast. The formula sums up the past, and holds nothing that could start the next wave.
+# - On our four dates, a close fit often beat "no change" over a fortnight, but never over two months. The formula sums
+#   up the past, and holds nothing that could start the next wave.
 # - Its map has a shape, but no movement.
 #
 # Every curve so far has been one smooth line, yet infection is a matter of chance. **If the rates jitter from day to

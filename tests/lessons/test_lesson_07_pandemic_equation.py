@@ -28,7 +28,12 @@ def test_recovery_gives_a_little_skew_and_a_slow_clock_more_but_spares_nobody():
     assert slow_shape["skew"] > shape["skew"] and slow.incidence.argmax() > plain.incidence.argmax()
     assert round(1000 * slow.s[-1]) == round(1000 * plain.s[-1])
     assert plain.s[100] < 0.01
-    assert round(best_skew() / shape["skew"]) == 6
+
+
+def test_the_towns_deaths_are_nearly_as_lopsided_as_new_yorks():
+    run, shape = figures.sir_and_wave(20, counted=figures.DEATHS)
+    assert figures.daily(run, figures.DEATHS) == approx(0.01 * 1000 * run.f / 20, abs=1e-3)
+    assert [figures.sir_and_wave(20)[1]["skew"], shape["skew"]] == approx([0.03, 0.14], abs=0.005)
 
 
 def test_a_second_peak_needs_waning_immunity():
@@ -53,9 +58,21 @@ def test_both_forms_fit_and_the_forecast_fails():
 
 
 @pytest.mark.parametrize("last", figures.CUT_OFFS, ids=str)
-def test_no_change_beats_the_curve(last):
+def test_no_change_beats_the_curve_after_two_months(last):
     observed, model = figures.forecast(last)
     assert abs(book.us_fit(3, last=last).observed[-1] - observed[-1]) < abs(model[-1] - observed[-1])
+    waves, no_change = figures.mean_misses(last, 60)
+    assert no_change < waves
+
+
+def test_the_curve_often_wins_over_a_fortnight():
+    misses = {last: figures.mean_misses(last, 14) for last in figures.CUT_OFFS}
+    assert sum(waves < no_change for waves, no_change in misses.values()) == 3
+
+    def last_weeks_miss(last):
+        return 100 * np.mean(abs(book.cases_until(last).values[-7:].mean() / figures.forecast(last)[0][-60:-46] - 1))
+
+    assert sum(waves < last_weeks_miss(last) for last, (waves, _) in misses.items()) == 2
 
 
 def test_every_town_peaks_on_one_day_and_turning_the_axis_favours_c():

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from courseware.data import bundled
 from courseware.data.series import Series
+from courseware.fitting.forecast import mean_absolute_percentage_error
 from courseware.fitting.waves import fit_wave
 from courseware.lessons.lesson_07_pandemic_equation.workbook import END_OF_SUMMER, FIRST_DAY, WEEK, cases_until, us_fit
 from courseware.models.sampling import window_mean
@@ -24,6 +25,8 @@ WANING = {"for ever": 0.0, "30 days on average": 1 / 30}
 CUT_OFFS = (END_OF_SUMMER, date(2020, 6, 1), date(2021, 3, 1), date(2021, 6, 15))
 NEW_YORK_SHAPE = {"height": 940, "t_c": 42, "width": 8}
 TOWNS = {"A": (10, 0), "B": (40, 0), "C": (0, 40)}
+NEW_CASES, DEATHS = "new cases", "deaths"
+FATAL = 0.01
 MEAN = "reported, 7-day mean"
 
 
@@ -51,24 +54,30 @@ def town(days: int, tau_i: float = 20, **changes: float) -> Outbreak:
     return outbreak(range(days + 1), beta=1 / (K_I * tau_i), tau_0=1 / K_I, f_0=1 / TOWN, **changes)
 
 
+def daily(run: Outbreak, counted: str) -> Array:
+    """The town's new cases, or its deaths: a fixed share of those who stop being infectious."""
+    return TOWN * (run.incidence if counted == NEW_CASES else FATAL * np.gradient(run.r))
+
+
 @lru_cache(maxsize=64)
-def sir_and_wave(tau_i: float, alpha: float = 0.0) -> tuple[Outbreak, dict[str, float]]:
+def sir_and_wave(tau_i: float, alpha: float = 0.0, counted: str = NEW_CASES) -> tuple[Outbreak, dict[str, float]]:
     run = town(300, tau_i, alpha=alpha)
-    return run, fit_wave(run.t, TOWN * run.incidence)
+    return run, fit_wave(run.t, daily(run, counted))
 
 
-def draw_sir(tau_i: float, alpha: float) -> Picture:
-    run, shape = sir_and_wave(tau_i, alpha)
-    cases, model = TOWN * run.incidence, wave(run.t, **shape)
+def draw_sir(tau_i: float, alpha: float, counted: str) -> Picture:
+    run, shape = sir_and_wave(tau_i, alpha, counted)
+    counts, model = daily(run, counted), wave(run.t, **shape)
     curves = [
-        Curve("SIR, every second day", run.t[:151:2], cases[:151:2], "dots", look=5),
+        Curve("SIR, every second day", run.t[:151:2], counts[:151:2], "dots", look=5),
         Curve("best wave", run.t[:151], model[:151], look=1),
     ]
     readout = (
-        f"Best wave: skew = {shape['skew']:.4f}, R² = {r_squared(cases, model):.4f}.  "
-        f"SIR: new cases peak on day {cases.argmax()}, and {TOWN * (1 - run.s[-1]):.0f} are infected in the end."
+        f"Best wave: skew = {shape['skew']:.4f}, R² = {r_squared(counts, model):.4f}.  "
+        f"SIR: {counted} peak on day {counts.argmax()}, and {TOWN * (1 - run.s[-1]):.0f} are infected in the end."
     )
-    return Picture([Plot("time (days)", "new cases per day", curves, y_covers=(60,))], readout)
+    title, top = ("", 60) if counted == NEW_CASES else (f"If {FATAL:.0%} of illnesses end in death", 0.3)
+    return Picture([Plot("time (days)", f"{counted} per day", curves, title, (top,))], readout)
 
 
 def town_with_jump(jump: float, immunity: str) -> Array:
@@ -118,16 +127,29 @@ def forecast(last: date) -> tuple[Array, Array]:
     return observed, combined_waves(np.arange(observed.size), us_fit(3, last=last).parameters)
 
 
-def draw_forecast(last: date) -> Picture:
-    cases, fit, (observed, model) = cases_until(last + timedelta(AHEAD)), us_fit(3, last=last), forecast(last)
+def mean_misses(last: date, ahead: int) -> tuple[float, float]:
+    """The mean miss in per cent over the days ``ahead``: of the three waves, and of guessing no change."""
+    (observed, model), seen = forecast(last), us_fit(3, last=last).observed
+    days = slice(seen.size, seen.size + ahead)
+    return (
+        mean_absolute_percentage_error(observed=observed[days], forecast=model[days]),
+        mean_absolute_percentage_error(observed=observed[days], forecast=seen[-1]),
+    )
+
+
+def draw_forecast(last: date, ahead: int) -> Picture:
+    cases, fit = cases_until(last + timedelta(ahead)), us_fit(3, last=last)
+    observed, model = (counts[: len(cases.dates)] for counts in forecast(last))
     curves = [
         Curve("used in the fit", fit.dates, fit.observed, "dots", look=5),
-        Curve("reported later", cases.dates[-AHEAD:], observed[-AHEAD:], "dots", look=6),
+        Curve("reported later", cases.dates[-ahead:], observed[-ahead:], "dots", look=6),
         Curve("three waves", cases.dates, model, look=1),
         Curve("no change", [last, cases.end], [fit.observed[-1]] * 2, "guide", look=0),
     ]
+    waves_miss, level_miss = mean_misses(last, ahead)
     readout = (
-        f"R² of the fit = {fit.r_squared:.3f}.  Cases per day {AHEAD} days later: reported {observed[-1]:,.0f}, "
+        f"R² = {fit.r_squared:.3f}.  Mean miss over {ahead} days: three waves {waves_miss:.1f}%, "
+        f"no change {level_miss:.1f}%.\nCases per day at the end: reported {observed[-1]:,.0f}, "
         f"three waves {model[-1]:,.0f}, no change {fit.observed[-1]:,.0f}."
     )
     return Picture([Plot("date", "US cases per day, 7-day mean", curves)], readout, cases.attribution)
@@ -168,10 +190,11 @@ FIGURES: dict[str, Explorer | Diagram] = {
     ),
     "sir": Explorer(
         draw_sir,
-        "New cases in an SIR town, with the wave that fits them best.",
+        "New cases or deaths in an SIR town, with the wave that fits them best.",
         [
             Slider("tau_i", "mean infectious time", "days", 20, 10, 200, 5),
             Slider("alpha", "slowing of the clock", "", 0.0, 0, 0.03, 0.005),
+            Menu("counted", "what is counted", (NEW_CASES, DEATHS)),
         ],
         log=None,
     ),
@@ -201,8 +224,8 @@ FIGURES: dict[str, Explorer | Diagram] = {
     ),
     "forecast": Explorer(
         draw_forecast,
-        "Three waves fitted to US cases up to a chosen day, and carried on for 60 days beside the later reports.",
-        [Menu("last", "last day used in the fit", CUT_OFFS)],
+        "Three waves fitted to US cases up to a chosen day, and carried on beside the later reports.",
+        [Menu("last", "last day used in the fit", CUT_OFFS), Slider("ahead", "look ahead", "days", AHEAD, 7, AHEAD, 1)],
         log=None,
     ),
     "map": Explorer(

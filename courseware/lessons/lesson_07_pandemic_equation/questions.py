@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from courseware.lessons.lesson_07_pandemic_equation.figures import (
+    DEATHS,
     NEW_YORK_SHAPE,
     forecast,
     new_york,
@@ -50,7 +51,12 @@ ITEMS = (
         lambda: sir_and_wave(20)[1]["skew"],
         "Press Reset, and read the skew of the best wave under the picture.",
         margin=0.001,
-        praise="A little skew, though nobody changed their behaviour. New York's was about six times as large.",
+        traps={
+            "That is for the town's deaths; the question asks about its new cases. Press Reset.": (
+                lambda: sir_and_wave(20, counted=DEATHS)[1]["skew"]
+            )
+        },
+        praise="A little skew, though nobody changed their behaviour.",
     ),
     Choice(
         "slow_clock",
@@ -66,7 +72,7 @@ ITEMS = (
         "second_peak",
         lambda: waning_cases()[90:].max(),
         "Set the jump to 0.5 and immunity to 30 days, and read the count under the picture.",
-        tolerance=0.03,
+        tolerance=0.025,
         traps={
             "That is the first peak; the question asks about the second.": lambda: waning_cases().max(),
             "That is with immunity that lasts for ever.": lambda: town_with_jump(0.5, "for ever")[90:].max(),
@@ -102,7 +108,7 @@ ITEMS = (
     Number(
         "shortfall",
         shortfall,
-        "Choose 2020-09-01, and divide the reported count by that of the three waves.",
+        "Press Reset, and divide the reported count by that of the three waves.",
         tolerance=0.05,
         traps={
             "That is the forecast divided by the report; turn it over.": lambda: 1 / shortfall(),
@@ -110,7 +116,7 @@ ITEMS = (
                 lambda: forecast(END_OF_SUMMER)[0][-1] / us_fit(3).observed[-1]
             ),
         },
-        praise="For every day in the menu, guessing no change came closer than the fitted curve.",
+        praise="At 60 days, no change came closer for every day in the menu. At 14, the waves mostly won.",
     ),
     Prediction("predict_map", "abc"),
     Choice(

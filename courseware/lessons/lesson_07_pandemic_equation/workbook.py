@@ -113,8 +113,9 @@ BOOK = Book(
     sheets=(WAVE, ADDED, MULTIPLIED),
     questions=(
         Question(
-            "Predict: does a wave of cases fall faster than it rose, more slowly, or at the same pace? Why?",
-            "Any honest prediction will do. A symmetrical bell is the natural guess.",
+            "Predict: the wave on the sheet Wave is at 1,000 on day 40. With no skew it would be down to 5 by day 80. "
+            "Where will it be with a skew of 0.2? Check once you have built it.",
+            "Any honest prediction will do. It is at 88: a skew that looks small multiplies the tail many times.",
         ),
         Question(
             "On Wave, set skew to 0, 0.1 and 0.3, then back to 0.2. What happens to the two sides? Is the peak still "
