@@ -275,8 +275,9 @@ on_logarithms = "c"
 # 3. Click any cell that you filled. Its formula points to *its own* old row, while `dt` stays put.
 #
 # That is a **fill-down**, and the lamp above the column should now be green. Do the other columns in the same way.
-# Use names such as `k_i` instead of typing their numbers, so that the table follows when an input changes. On the
-# sheet **Fit**, a tool called Solver moves the "sliders" for you. If you lack it, type in the values from part 4.
+# Use names such as `k_i` instead of typing their numbers, so that the table follows when an input changes. Columns
+# have no such names: for `N_i`, click its cell. On the sheet **Fit**, a tool called Solver moves the "sliders" for
+# you. If you lack it, type in the values from part 4.
 
 # %% workbook
 lesson.sheet("Start")

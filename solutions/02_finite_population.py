@@ -11,7 +11,7 @@
 #
 # - model an epidemic that can run short of people;
 # - say when its busiest day comes, and how busy that day is;
-# - say what fewer contacts change in this model, and what they do not;
+# - work out what fewer contacts buy in this model;
 # - compare two scenarios side by side in a spreadsheet.
 
 # %% setup

@@ -115,7 +115,7 @@ share_changed = float(gaussian_k(40, k_1=0, k_2=1, t_12=30, sigma_12=10))
 # **Name it.** The bell $p$ is the normal, or Gaussian, **density**, with mean $t_{12}$ and standard deviation
 # $\sigma_{12}$. The area under it so far is the **cumulative distribution** $F$, so $p$ is the slope of $F$. A
 # spreadsheet gives both: `NORM.DIST(t, t_12, sigma_12, FALSE)` is the density, and with `TRUE` it is cumulative.
-# A change in $k_i$ that follows $F$ is a **Gaussian transition**.
+# (For `t`, click the cell that holds the day.) A change in $k_i$ that follows $F$ is a **Gaussian transition**.
 #
 # **Apply.** Complete the function. It should give `k_1` when `F` is 0, `k_2` when `F` is 1, and move in proportion
 # between them.
@@ -132,14 +132,14 @@ def blend(k_1, k_2, F):
 #
 # As in lesson 1, a **residual** is the reported count less the model's, and the best fit has the least sum of
 # squared residuals. Spend three minutes making that sum small by hand. A long run of residuals on one side of
-# zero means that you can do better. Can you undo a change in $k_1$ by moving $t_{12}$?
+# zero means that you can do better.
 
 # %%
 lesson.show("by_hand")
 
 # %% [markdown]
-# Now let the computer search; `held` lists the values that it may not change. Run this cell, and try its first four
-# values on the sliders.
+# Now let the computer search; `held` lists the values that it may not change. Run this cell, and set the sliders
+# as near as they go to its first four values.
 
 # %%
 from datetime import date
@@ -150,7 +150,7 @@ fit = fit_transitions(spring, held={"N": 82_500_000, "tau_i": 8, "N_0": 5})
 fit.parameters
 
 # %% [markdown]
-# All those digits look impressive. But we only guessed that five people were infectious on day 0.
+# That fit took five people to be infectious on day 0, which was only a guess.
 #
 # **Predict.** If we guess 100 instead, and fit again, the new fit will be
 #
@@ -181,6 +181,7 @@ pinned_down = "b"
 # %% [markdown]
 # **Name it.** Parameters that can make up for each other are **correlated**. A few first cases spreading fast look
 # much like more cases spreading slowly for longer, and the small early counts barely affect the sum of squares.
+# Try it on the sliders above: can you undo a change in $k_1$ by moving $t_{12}$?
 #
 # **Apply.** A report says: "The model fits well, so it has measured this virus's $\mathcal{R}_0 = k_1 \tau_i$."
 # Work out $\mathcal{R}_0$ for two choices of $N_0$, and reply in two or three sentences.
@@ -271,7 +272,7 @@ summer = fit_transitions(lesson.cases, count=3, held={"N": 82_500_000, "tau_i": 
 summer_ratio = summer.parameters["k_3"] / summer.parameters["k_2"]
 
 # %% [markdown]
-# Multiply $k_2$ and $k_3$ by $\tau_i$. The country was just below lesson 3's threshold of 1, so a modest rise was
+# Multiply $k_2$ and $k_3$ by $\tau_i$. Lesson 3's $\mathcal{R}_0$ had been just below 1, so a modest rise was
 # enough to restart exponential growth.
 #
 # ## 6. Build it yourself (25 minutes)
@@ -300,4 +301,5 @@ challenge = (
 # So far the model has only described days that it was shown. **Can it forecast days that it has never seen?**
 #
 # *The model and this way of teaching it follow P. H. Nelson, "Introductory models of COVID-19 in the United States",
-# arXiv:2104.08856. The three-day counterfactual is this course's own.*
+# arXiv:2104.08856. He puts the lives lost at over 60,000, by a comparison with New York City; the three-day
+# counterfactual is this course's own.*

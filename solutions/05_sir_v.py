@@ -7,7 +7,7 @@
 # By the end (about 90 minutes) you will be able to
 #
 # - add vaccination to the SIR model;
-# - smooth daily counts without shifting them in time;
+# - smooth daily counts in two ways, and choose between them;
 # - score a forecast on data that it has never seen;
 # - find out what a forecast depends on.
 
@@ -209,7 +209,7 @@ model_miss = mean_absolute_percentage_error(observed=happened, forecast=winter()
 # Rubric: 1 point for seeing that choosing by the score is fitting; 1 point for a test on data not used in any choice.
 
 # %% [markdown]
-# ## 5. Were we lucky? (15 minutes)
+# ## 5. Asked two weeks sooner (15 minutes)
 #
 # We took 20% and 100,000 from a paper written after that winter, so we have had some help from hindsight too. And
 # there was another choice: the day on which to stop fitting.
@@ -292,9 +292,9 @@ challenge = gaussian_transitions(**held, **given, **lesson.numbers, steps=360).R
 # - A trailing mean lags; a centred mean does not.
 # - The Thanksgiving forecast beat the naive one, but that hung on the population and the cut-off day.
 #
-# Nor did its success last. By April the model has fewer than a fifth of the cases that were reported. And all along
-# we have relied on case counts, which depend on who gets tested. **Is there a more dependable record of an epidemic,
-# and could we work backwards from it to people's behaviour?**
+# Nor did its success last. The paper claims a match only to 20 February, and by April the model has fewer than a
+# fifth of the cases that were reported. And all along we have relied on case counts, which depend on who gets tested.
+# **Is there a more dependable record of an epidemic, and could we work backwards from it to people's behaviour?**
 #
 # *The model and the Thanksgiving forecast follow P. H. Nelson, "Introductory models of COVID-19 in the United States",
 # arXiv:2104.08856. The naive forecast and the test of the cut-off day are this course's own.*

@@ -7,7 +7,7 @@
 #
 # By the end (about 90 minutes) you will be able to
 #
-# - choose between cases and deaths as evidence, and get from deaths to infections;
+# - weigh two kinds of report as evidence, and get from them to infections;
 # - describe a changing reproduction number with a few parameters;
 # - judge a fit, a forecast and a correlation, each on its own merits.
 

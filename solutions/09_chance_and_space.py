@@ -8,8 +8,8 @@
 # By the end (about 85 minutes) you will be able to
 #
 # - turn many random runs into a forecast with percentiles;
-# - say what such a forecast covers, and what it leaves out;
-# - follow an epidemic person by person on a map, and explain how it differs from one in boxes.
+# - test such a forecast against what happened;
+# - follow an epidemic person by person on a map, and compare it with one in boxes.
 
 # %% setup
 
@@ -79,7 +79,7 @@ low, high = noisy_forecasts(R_t, michigan, t_noise=365, runs=1000).percentiles([
 width = high - low
 
 # %% [markdown]
-# ## 2. Luck that lasts (15 minutes)
+# ## 2. One draw, kept (15 minutes)
 #
 # Perhaps $R$ does not jitter from day to day. Perhaps we have simply got it slightly wrong. To imitate that, let each
 # run make just one draw, and keep it until June.
@@ -106,7 +106,8 @@ widening = (high - low) / width
 # error: it pushes the same way every day, and the effect compounds like interest.
 #
 # **Apply.** Here is the wider of your two bands, beside what happened. On this scale it is barely thicker than the
-# line. The paper that proposed this model gave an even narrower band, from 17,130 to 17,197 deaths in all.
+# line. The paper that proposed this model used fresh draws, and its ten runs gave 17,130 to 17,197 deaths in all. That
+# is more than twice as wide as your band with fresh draws, and we cannot say why. It misses by about as much.
 
 # %%
 lesson.show("outcome")
@@ -186,11 +187,6 @@ lesson.show("animation")
 why_slower = "a"
 
 # %% [markdown]
-# **Name it.** This is **local depletion**. A case lives beside the person who infected it, and beside that person's
-# other victims. Each patch builds up its own herd immunity and can grow only at its rim, while most of the county is
-# untouched. When the spring lockdown takes $R$ below 1, the last cases recover and nobody is left to start a second
-# wave.
-#
 # **Apply.** Our block reaches 3 sites in each direction. Return the number of neighbours for any `reach`. In Python,
 # a square is written `x**2`.
 
@@ -202,9 +198,9 @@ def neighbours(reach):
 
 
 # %% [markdown]
-# ## 4. One run is not enough (15 minutes)
+# ## 4. Twenty counties (15 minutes)
 #
-# That was one history out of many that could have happened. Next we run the county 20 times.
+# Next we run the county 20 times, with new draws each time.
 #
 # **Predict.** Start each run from just **one** case. With $R$ = 3 at first,
 #
@@ -245,15 +241,22 @@ mean_deaths = lattice_ensemble(R_t, michigan.resized(N=90_000, I_0=10), runs=20)
 closest = "d"
 
 # %% [markdown]
-# The paper's ten runs gave a mean of 88 deaths, but it does not say how many first cases they had. Try 1,
-# 10 and 20, with 48 neighbours. Have we confirmed the paper's result? Explain, with numbers.
+# **Name it.** What holds the lattice back is **local depletion**. A case lives beside the person who infected it, and
+# beside that person's other victims. Each patch builds up its own herd immunity and can grow only at its rim, while
+# most of the county is untouched. When the spring lockdown takes $R$ below 1, the last cases recover and nobody is left
+# to start a second wave.
+#
+# **Apply.** The paper's lattice gave a mean of 88 deaths, and its well-mixed model 114. It does not say how many first
+# cases they had. Try 1, 10 and 20, with 48 neighbours, and read both models. Have we confirmed the paper's result?
+# Explain, with numbers.
 
 # %% [markdown] written="confirmed" points=2
 # No. The mean is about 10 deaths with one first case, about 80 with ten and about 140 with twenty. We can land near
 # 88, but only by picking a number that the paper does not give, and that is tuning rather than an independent check.
+# Even then our well-mixed model has about 590: seven times our lattice, where the paper's has only 1.3 times.
 #
-# Rubric: 1 point for evidence that the toll depends strongly on the first cases; 1 point for saying that agreement
-# reached by choosing them confirms little.
+# Rubric: 1 point for evidence that the toll depends strongly on the first cases, or that the well-mixed tolls disagree;
+# 1 point for saying that agreement reached by choosing the first cases confirms little.
 
 # %% [markdown]
 # ## 5. Build it yourself (20 minutes)
@@ -275,7 +278,8 @@ challenge = solve({"s": 0.74, "g": 0.25, "I_start": 8800, **lesson.numbers})["hi
 #
 # - Percentiles sum up an ensemble. Independent noise mostly cancels, while a lasting error compounds.
 # - A narrow band is not an accurate forecast: Michigan's real count lay far outside it.
-# - Local contact slows an epidemic, because cases use up their own neighbours.
+# - Local contact slows an epidemic, because cases use up their own neighbours. It does so far more on our lattice
+#   than on the paper's.
 # - With few cases luck matters, and so do choices that a paper may not mention.
 #
 # In all of these models, immunity lasts for ever. **What happens when it fades, and how would you check a model that

@@ -7,7 +7,7 @@
 #
 # By the end (about 90 minutes) you will be able to
 #
-# - find where an epidemic settles, and say whether it stays there;
+# - follow an epidemic for years, and see how it answers a push;
 # - check a model's bookkeeping, its algebra and its consequences;
 # - fit a place of your own choice, and referee yourself.
 
@@ -151,8 +151,9 @@ sum_fault = "b"
 #
 # ## 4. Referee the consequences (20 minutes)
 #
-# The report tuned $\beta$ to the reported cases: on day 300, its number infectious is near their running total. A
-# referee next tries something that was *not* tuned.
+# The report tuned $\beta$ to the reported cases: on day 300, its number infectious is near their running total. Its
+# authors admit that they guessed $\alpha$, that they doubt this $\beta$, and that they get only one wave. A referee next
+# tries something that was *not* tuned.
 #
 # **Predict.** About 250,000 deaths had been reported by day 300. The model's total will be
 #

@@ -1,8 +1,11 @@
 """The claims that lesson 9 and its instructor's page make, with room for other random numbers."""
 
+import re
+
 import numpy as np
 import pytest
 
+from courseware import check_workbook
 from courseware.lessons.lesson_06_damped_oscillators.workbook import all_days, forecast
 from courseware.lessons.lesson_09_chance_and_space.figures import (
     CONTACTS,
@@ -16,15 +19,17 @@ from courseware.lessons.lesson_09_chance_and_space.figures import (
     susceptible_nearby,
     well_mixed,
 )
-from courseware.lessons.lesson_09_chance_and_space.workbook import DRAWS, MODEL, solve
+from courseware.lessons.lesson_09_chance_and_space.workbook import BOOK, DRAWS, MODEL, solve
 from courseware.models.lattice import INFECTIOUS, RECOVERED
+from courseware.sheets.placement import as_written
+from tests.support.drafts import draft_of
 
 
 def test_daily_noise_cancels_and_a_kept_draw_does_not():
     assert forecast().D[-1] - forecast().D[365] == pytest.approx(1100, abs=20)
     assert forecast().R_t[365:] == pytest.approx(1.2, abs=0.05)
     assert band_width() == pytest.approx(25, rel=0.15)
-    assert band_width(0.1, KEPT) > 17_197 - 17_130
+    assert 2 * band_width() < 17_197 - 17_130
     assert 4.8 < band_width(0.1, KEPT) / band_width() < 6.4
     assert all_days().values.sum() - futures(0.1, KEPT).D[-1].max() == pytest.approx(3000, abs=150)
 
@@ -49,6 +54,12 @@ def test_wider_contact_comes_closer_to_the_well_mixed_model():
     assert few < usual < many < anyone
     assert anyone == pytest.approx(well_mixed().D[-1], rel=0.1)
     assert round(well_mixed().D[-1], -1) == 590
+    assert round(well_mixed().D[-1] / usual) == 7
+
+
+def test_the_mean_toll_is_the_one_that_students_have_been_shown():
+    """If a new NumPy fails this, students and graders with different versions will disagree."""
+    assert ensemble().D[-1].mean() == pytest.approx(79.45, rel=0.04)
 
 
 def test_the_toll_depends_on_the_first_cases():
@@ -57,6 +68,13 @@ def test_the_toll_depends_on_the_first_cases():
     assert 0 < np.sum(one.ever_infected[-1] < FIZZLE) < 20
     assert one.D[-1].mean() == pytest.approx(10, abs=6)
     assert [ten.D[-1].mean(), twenty.D[-1].mean()] == pytest.approx([80, 140], rel=0.2)
+
+
+def test_the_example_of_a_percentile_works_as_it_is_printed(tmp_path):
+    (example,) = re.findall(r"=PERCENTILE\(.*?\)", " ".join(BOOK.instructions))
+    draft = draft_of(BOOK.id)
+    draft.sheets["Runs"][as_written(MODEL).cells["middle"]] = example.replace("0.25", "0.5")
+    assert check_workbook(draft.save(tmp_path / "work.xlsx")).score == BOOK.points
 
 
 def test_the_workbooks_draws_never_change():

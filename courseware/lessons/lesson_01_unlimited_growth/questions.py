@@ -22,6 +22,7 @@ MODEL_ITEMS = (
         "day_30",
         lambda: month().N_i[-1],
         "Press Reset, slide the chosen day to 30, and read N_i in the new row.",
+        tolerance=0.005,
         traps={
             "That is the old row, day 29. Read on to the end of the new row.": lambda: month().N_i[-2],
             "That is R_i, the new cases per day. The question asks how many are infectious.": lambda: month().R_i[-1],

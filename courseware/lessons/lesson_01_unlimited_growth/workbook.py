@@ -119,9 +119,9 @@ INSTRUCTIONS = (
 
 QUESTIONS = (
     Question(
-        "Predict: there is one infectious person on day 0, and each infects one more every four days. Roughly how "
-        "many are there on day 30?",
-        "Any honest prediction will do. Most are far too low, because the newly infected infect others too.",
+        "Predict: each infectious person infects one more every four days (k_i = 0.25). If it were every two days "
+        "(k_i = 0.5), how many times as many would there be on day 30? Try it once the table is built, and undo.",
+        "Any honest prediction will do. Many say twice, but it is over 200 times: new cases infect others too.",
     ),
     Question(
         "On Growth, about how many days does N_i take to go from 10 to 20, and from 100 to 200? What shape does it "

@@ -132,8 +132,9 @@ BOOK = Book(
     sheets=(MODEL,),
     questions=(
         Question(
-            "Predict: by day 120, how many people will have been infected in town A, and how many in town B?",
-            "Any honest prediction will do. Many expect half as many in town B.",
+            "Predict: by day 30, how many times as many people will have been infected in town A as in town B? Check "
+            "once both are built.",
+            "Any honest prediction will do. Many expect twice as many, but it is about 13 times.",
         ),
         Question(
             "Describe the shape of N_i_A. Why does it grow slowly at the start, and why slowly at the end?",

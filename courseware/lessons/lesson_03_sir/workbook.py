@@ -136,8 +136,9 @@ BOOK = Book(
     sheets=(MODEL,),
     questions=(
         Question(
-            "Predict: now that people recover, will everyone in the town still be infected in the end? Why?",
-            "Any honest prediction will do. Most expect that everyone will, only later.",
+            "Predict: a second disease has twice the k_i, and half the tau_i. Will it infect more of the town, fewer, "
+            "or as many? Try it once the model is built, and put both back.",
+            "Any honest prediction will do. It infects about as many, since R_0 is the same, but twice as fast.",
         ),
         Question(
             "Find the row in which N_i is largest. Compare R_i with R_r a few rows before it and a few rows after.",

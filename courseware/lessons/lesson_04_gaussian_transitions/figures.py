@@ -102,7 +102,8 @@ def draw_refit(cases: Series, N_0: float) -> Picture:
     fitted = spring_fit(cases, N_0)
     table = gaussian_transitions(**fitted, steps=MEMORIAL_DAY)
     k_i = Plot(DAYS, K_I, [Curve("fitted $k_i$", table.t, table.k_i, look=2)], y_covers=(1,))
-    readout = "k_1 = {k_1:.3f} and k_2 = {k_2:.3f} per day, t_12 = {t_12:.1f} and sigma_12 = {sigma_12:.1f} days.  "
+    # Students copy these into the workbook, where fewer digits would miss the fit's mark.
+    readout = "k_1 = {k_1:.5f} and k_2 = {k_2:.5f} per day, t_12 = {t_12:.3f} and sigma_12 = {sigma_12:.3f} days.  "
     readout = readout.format(**fitted) + squares(cases, table.R_i)
     return Picture([beside_data(cases, table.R_i, label="best fit"), k_i], readout, cases.attribution)
 

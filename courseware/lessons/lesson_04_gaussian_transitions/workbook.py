@@ -99,15 +99,16 @@ def gaussian_sheet(spring: Series) -> Sheet:
             parts.RESIDUAL_CHART,
         ),
         solve=solve,
-        fit=parts.solver_task(spring, MEMORIAL_DAY, tuple(GUESS), "If you changed N_0, put it back and solve again."),
+        fit=parts.solver_task(spring, MEMORIAL_DAY, tuple(GUESS), "If you changed N_0, put it back first."),
         note=spring.attribution,
     )
 
 
 QUESTIONS = (
     Question(
-        "Predict: if everyone changes their behaviour on the same day, what will the model's daily cases do that day?",
-        "Any honest prediction will do. Many expect the curve to bend over smoothly.",
+        "Predict: on Step, people bring k_i down to k_2 = 0.118. Had they managed only 0.14, how many times as many "
+        "cases would day 89 have? Try it once k_i is filled, and undo.",
+        "Any honest prediction will do. About four times: at 0.118 cases slowly fall, and at 0.14 they grow.",
     ),
     Question(
         "On Step, try whole days for t_12 until the model follows the data of May (day 65 on). What does it get "
@@ -128,8 +129,8 @@ QUESTIONS = (
         "earlier, that deaths per case stay the same, and that k_1 is right. Cases after day 89 are not counted.",
     ),
     Question(
-        "Note SS and the four fitted values. Raise N_0 to 10, solve, then to 20, and solve. Which values move and "
-        "which do not? Can the data tell you N_0? (Afterwards put N_0 back to 5, and solve again.)",
+        "Note SS and the four fitted values. In a copy of the file, raise N_0 to 10 and solve, then to 20 and solve. "
+        "Which values move and which do not? Can the data tell you N_0? (With no copy, undo it all afterwards.)",
         "k_1 falls, t_12 gets later and sigma_12 shrinks, while k_2 and SS hardly move. The data pin down k_2, but "
         "cannot tell a few fast-spreading first cases from more that spread slowly.",
     ),

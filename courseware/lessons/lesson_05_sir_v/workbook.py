@@ -161,8 +161,9 @@ def forecast_sheet(cases: Series) -> Sheet:
 
 QUESTIONS = (
     Question(
-        "Predict: by what percentage will a model fitted up to 26 November miss the next twelve weeks, on average?",
-        "Any honest prediction will do.",
+        "Predict: which leaves fewer cases on day 360, vaccinating twice as fast or starting 30 days sooner? Once "
+        "R_vac and N_r are filled, try each with R_v and t_v, read R_end, and undo.",
+        "Any honest prediction will do. They do about equally well, although the sooner start vaccinates fewer people.",
     ),
     Question(
         "Find the summer's peak in each of the two moving means. How are the curves related? Which could you have "
@@ -177,7 +178,7 @@ QUESTIONS = (
         "since vaccination starts after the last fitted day: the fit cannot tell us R_v.",
     ),
     Question(
-        "In a copy of the file, halve N and R_v, and solve again. In another copy, double them, lower each of k_2 to "
+        "In a copy of the file, halve N and R_v, and run Solver. In another copy, double them, lower each of k_2 to "
         "k_5 by 0.003 so that Solver starts near the data, and solve. Compare the fits up to day 274, and the "
         "forecasts. Could you have chosen N in November?",
         "All three follow the fitted days, and the smallest N even has the least SS. But it forecasts far too few "

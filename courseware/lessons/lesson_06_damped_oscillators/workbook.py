@@ -96,7 +96,7 @@ def _model() -> Sheet:
             "sum_sq",
             tuple(GUESS),
             lambda values: _best(tuple(item for item in values.items() if item[0] not in GUESS)),
-            hint="Start from the values handed out, and run Solver again until the sum stops falling.",
+            hint="Start from the values handed out, and keep a further run only if it lowers the sum.",
         ),
     )
 
@@ -125,8 +125,9 @@ BOOK = Book(
     sheets=(_model(),),
     questions=(
         Question(
-            "Predict: if a model follows a whole year of deaths closely, how well will it forecast the next 15 weeks?",
-            "Any honest prediction will do. Most expect it to be about as close as the fit.",
+            "Predict: with R_star at 1.3 in place of 1.2, which is 8% higher, by what percentage will D on day 365 "
+            "rise? Try it once the columns are filled, and undo.",
+            "Any honest prediction will do. By nearly a quarter: R_t acts again on each new round of cases.",
         ),
         Question(
             "Double gamma_1 and gamma_2, look at the chart of R_t, and put them back. Do the same with omega_1 and "

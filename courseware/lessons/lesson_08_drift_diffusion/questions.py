@@ -36,7 +36,7 @@ ITEMS = (
         "rule_error",
         lambda: final_size_power_law(0.2) / final_size(0.2, RELEASE),
         "Work out 0.2 ** 2.5, and divide it by the lowest point of the SIR landscape at beta = 0.2.",
-        tolerance=0.05,
+        tolerance=0.02,
         traps={
             "That is the rule's value; now divide it by the true one.": lambda: final_size_power_law(0.2),
             "That is upside down: divide the rule's value by the explorer's.": (

@@ -220,8 +220,9 @@ BOOK = Book(
     sheets=(POTENTIAL, GRID),
     questions=(
         Question(
-            "Predict: noise shakes the ball every day. Will our uncertainty about s grow for ever? Why?",
-            "Any honest prediction will do. Most expect that it will.",
+            "Predict: you make your first guess of s five times as sharp (sigma_0 = 0.01 on Grid, not 0.05). How much "
+            "sharper is the forecast 50 days later? Once Grid is built, try it, read spread, and undo.",
+            "Any honest prediction will do. Only about a tenth: most of the spread comes from the noise on the way.",
         ),
         Question(
             "On Potential, note well_SIR and well_SIS for beta = 0.3, 0.5 and 0.7. Compare each with beta and with "
@@ -235,7 +236,7 @@ BOOK = Book(
         ),
         Question(
             "On Grid, describe the coloured band from left to right. Then set s_0 to 0.27, at the bottom of the "
-            "well. Does the band keep widening? Look again at your prediction.",
+            "well. Does the band keep widening? Why?",
             "It drifts towards small s and widens. From the bottom it widens at first and then almost stops, since "
             "the sides of the well push back as fast as the noise spreads.",
         ),

@@ -5,8 +5,10 @@ from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
 
-# Another NumPy may draw other numbers for the student than for the grader. So each tolerance on a simulated
-# value is over three standard deviations of the difference between two seeds.
+PUBLISHED_MEAN = 88
+
+# The runs are seeded, but another SciPy may end the fit behind them a little elsewhere, and another NumPy may draw
+# other numbers. So a simulated value gets as much room as the other numbers on its page allow.
 ITEMS = (
     Function(
         "noisy_R",
@@ -83,8 +85,9 @@ ITEMS = (
         "mean_deaths",
         lambda: ensemble().D[-1].mean(),
         "Press Reset, and read the mean under the picture.",
-        tolerance=0.3,
+        tolerance=0.1,
         traps={
+            "That is the paper's mean. Press Reset, and read your own.": lambda: PUBLISHED_MEAN,
             "That is the well-mixed model; the question asks about the lattice.": lambda: well_mixed().D[-1],
             "That is for one first case. Press Reset.": lambda: ensemble("48 neighbours", 1).D[-1].mean(),
         },

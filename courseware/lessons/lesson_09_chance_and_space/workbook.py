@@ -8,6 +8,8 @@ import numpy as np
 
 from courseware.models.six_compartments import Community, six_compartments
 from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
+from courseware.sheets.addresses import a1
+from courseware.sheets.placement import as_written
 
 __all__: list[str] = []
 
@@ -44,7 +46,7 @@ def solve(values: Mapping[str, float]) -> dict[str, Any]:
 
 
 def _percentile(symbol: str, level: int) -> Result:
-    hint = "Give PERCENTILE (not PERCENTILE.EXC) the whole column I_end, and the level as a fraction between 0 and 1."
+    hint = "Give PERCENTILE (not PERCENTILE.EXC) the range of cells under I_end, and a level between 0 and 1."
     rule = f"PERCENTILE(I_end[all], {level / 100})"
     return Result(symbol, f"{level}th percentile of I_end", "people", rule, points=1, hint=hint)
 
@@ -124,6 +126,12 @@ MODEL = Sheet(
     solve=solve,
 )
 
+
+def _cells_under(symbol: str) -> str:
+    place = as_written(MODEL)
+    return ":".join(a1(row, place.columns[symbol][0]) for row in (place.rows[0], place.rows[-1]))
+
+
 BOOK = Book(
     id=ID,
     title=f"Lesson 9: {TITLE}",
@@ -137,11 +145,11 @@ BOOK = Book(
         "Answer question 1 before you compute anything.",
         "On the sheet Runs, each row is one run, and days go from left to right. The draws, spread evenly between 0 "
         "and 1, are fixed numbers, so your results will not change each time you type.",
-        "Scroll right to the block Rt. Type one formula in its top left cell, fill it across to Rt_19, and then fill "
-        "that whole row down. Do the same for the block I, from I_1 to I_20. The numbers fall, because R × s is "
-        "below 1.",
+        "Scroll right to the block Rt. Type one formula in its top left cell, with no $ signs in the draw's address. "
+        "Fill it down, and then across to Rt_19. Do the same for the block I, from I_1 to I_20. The numbers fall, "
+        "because R × s is below 1.",
         "Back at the left, fill the results low, middle and high from the column I_end, which follows I_20. "
-        "PERCENTILE(range, 0.25), for example, is the value that a quarter of the numbers in the range lie below. "
+        f"For example, =PERCENTILE({_cells_under('I_end')}, 0.25) is the value that a quarter of them lie below. "
         "Do not use PERCENTILE.EXC, which counts differently.",
         "Now let each run keep its first draw for all 20 days. Fill R_kept and I_kept, at the far right, and then "
         "width_kept.",
@@ -149,8 +157,9 @@ BOOK = Book(
     sheets=(MODEL,),
     questions=(
         Question(
-            "Predict: which spreads the forecasts more, a fresh draw every day or one draw kept for all 20 days?",
-            "Any honest prediction will do. Many expect more draws to give more spread.",
+            "Predict: the noise is as likely to raise R as to lower it. Will the highest runs end as far above the "
+            "middle one as the lowest end below it? Once the sheet is built, try A = 1, and put it back to 0.1.",
+            "Any honest prediction will do. They end further above: the days multiply, so gains outgrow losses.",
         ),
         Question(
             "How many of the 100 runs should end between low and high? Where are the others?",

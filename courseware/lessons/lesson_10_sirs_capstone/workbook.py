@@ -152,9 +152,9 @@ BOOK = Book(
     sheets=(MODEL,),
     questions=(
         Question(
-            "Predict: the report's death rate constant for the disease is d_1 = 0.03. What fraction of those who "
-            "catch it die of it?",
-            "Any honest prediction will do. The natural guess is 3%, but d_1 applies on every day of the illness.",
+            "Predict: the report's immunity lasts ten days. If it lasted for ever (alpha = 0), what would happen to "
+            "peak, and to s_peak? Try it once the model is built, and undo.",
+            "Any honest prediction will do. The peak halves, but s_peak stays: alpha has no part in R_0.",
         ),
         Question(
             "The report says that N_i grows while s is above (gamma - d - d_1) / beta. Work that out, and compare it "

@@ -18,11 +18,12 @@ _LABEL_WIDTH, _TEXT_WIDTH = 20, 105
 _HOW_TO_FILL = (
     "'new' means this row and 'old' the row above. Type a formula in the top yellow cell of a column, then "
     "drag the small square at its corner down to the last yellow cell. Refer to an input by its name, or by "
-    "its address with $ signs. Never type its number: your sheet is also marked at other values."
+    "its address with $ signs. Never type its number: your sheet is also marked at other values. A column's "
+    "heading is not a name that a formula knows: click its cell, or drag over its cells for a range."
 )
 _HOW_TO_FILL_A_BLOCK = (
     "In a yellow block one formula serves every cell. Type it at the top left, fill it down, then fill that "
-    "whole column to the right. A $ before a column's letter, as in $H8, keeps a reference in that column."
+    "whole column to the right. A reference moves along with the fill, unless a $ stands before its column's letter."
 )
 _ABOUT_LAMPS = (
     "A lamp turns green when its numbers are right, with the inputs as they were handed out. Columns that "
@@ -31,8 +32,9 @@ _ABOUT_LAMPS = (
 )
 _ABOUT_SOLVER = (
     "Open Data > Solver on that sheet. Its set-up is stored there: make {objective} a minimum by changing "
-    "{adjust}, with the GRG Nonlinear method. Solve, and solve again until {objective} stops falling. Light "
-    "the other lamps first, because they pause once an input changes."
+    "{adjust}, with the GRG Nonlinear method. In Excel, solve again until {objective} stops falling. "
+    "LibreOffice's swarm engine starts afresh each time and can end worse, so keep a result only if {objective} "
+    "is lower. Light the other lamps first, because they pause once an input changes."
 )
 _WITHOUT_SOLVER = (
     "In Excel for Windows, tick Solver under File > Options > Add-ins > Go; on a Mac, under Tools > Excel "
