@@ -133,7 +133,7 @@ def _names(value: Any) -> list[str]:
     return [str(_where(lambda name: type(name) in (str, int))(name)) for name in names]
 
 
-def _pairs(value: Any) -> list[list[str]]:
+def pairs_in(value: Any) -> list[list[str]]:
     return [_names(each) for each in (value if all(isinstance(each, list) for each in value) else [value])]
 
 
@@ -165,7 +165,7 @@ _FOR_ANY: dict[str, tuple[_Reader, str]] = {
     "late_limit": _PER_CENT,
     "grace_minutes": (_number(10**6), "a number of minutes"),
     "hold_pending": (_where(lambda value: isinstance(value, bool)), "true or false"),
-    "pairs": (_pairs, 'like [["student01", "student02"]]'),
+    "pairs": (pairs_in, 'like [["student01", "student02"]]'),
     "groups": (_table(_names), 'like { "Team A" = ["student01", "student02"] }'),
     "owners": (_table(_names), 'like { "5001" = "student01" }'),
 }

@@ -8,7 +8,7 @@ import { count, lessonTitle } from "./words";
 
 const KEYS: [string, string][] = [
   ["U", "Undo (Ctrl+Z too)"],
-  ["[ ]", "The question before, or after"],
+  ["[ ]", "The queue before, or after"],
   ["N", "Show or hide names"],
   ["K M", "Where two markers differ: keep theirs, or use mine"],
   ["?", "This list"],
@@ -72,12 +72,12 @@ function Header({ session, onHelp }: { session: Session; onHelp: () => void }) {
             {`${lessonTitle(queue.lesson)}: ${queue.title}${queue.waiting ? "" : " ✓"}`}
           </option>
         ))}
-        <option value={FINISH}>All questions</option>
+        <option value={FINISH}>Everything</option>
       </select>
       {open && (
         <label class="progress">
           <progress max={open.students} value={open.students - open.waiting} />
-          {`${open.students - open.waiting} of ${count(open.students, "student")}`}
+          {`${open.students - open.waiting} of ${count(open.students, session.kind(session.queue).noun)}`}
         </label>
       )}
       <output class={`saving ${state}`}>{words}</output>

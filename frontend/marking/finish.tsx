@@ -27,7 +27,7 @@ export function Finish({ session }: { session: Session }) {
   return (
     <main class="finish">
       <section class="card">
-        <h1>{left ? `${count(left, "mark")} still to give` : "Everything is marked"}</h1>
+        <h1>{left ? `${count(left, "thing")} still to mark or decide` : "Everything is marked"}</h1>
         <div class="queues">
           {session.queues.map((queue) => (
             <button type="button" key={pathOf(queue)} onClick={() => session.go(pathOf(queue))}>
@@ -39,7 +39,7 @@ export function Finish({ session }: { session: Session }) {
           ))}
         </div>
         <p class="quiet">
-          Marks go to the gradebook as you give them. This puts them into the grades and the feedback.
+          Marks and decisions are saved as you make them. This puts them into the grades and the feedback.
         </p>
         <button type="button" class="primary" onClick={finish}>
           Update the results <kbd>Enter</kbd>

@@ -1,11 +1,12 @@
 import "./style.css";
 import { render } from "preact";
 import { App } from "./app";
+import { flagged } from "./flagged/page";
 import { releaseFocusAfterClicks } from "./keys";
 import { type Kind, Session } from "./session";
 import { written } from "./written/page";
 
-const session = new Session({ written: written as Kind });
+const session = new Session({ flagged: flagged as Kind, written: written as Kind });
 let isDrawDue = false;
 session.onChange = () => {
   if (isDrawDue) return;

@@ -20,6 +20,8 @@ export interface Kind<View = unknown, Sent extends Body = Body> {
   Page: ComponentType<{ session: Session; view: View }>;
   apply(view: View, body: Sent): View;
   waiting(view: View): number;
+  /** What `waiting` counts. */
+  noun: string;
   /** A body's `was` or `now`, in words. */
   describe(state: Sent["now"], view?: View): string;
   keys: [string, string][];

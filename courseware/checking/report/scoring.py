@@ -14,7 +14,7 @@ from courseware.sheets.addresses import a1
 
 __all__: list[str] = []
 
-_PENDING = {
+PENDING = {
     "not_computed": "The checker cannot work out what this formula gives at other inputs: it needs another file, "
     "a macro or a rare function. Its points wait for a person.",
     "not_found": "It, or something that it needs, was deleted or has lost its label. Its points wait for a person.",
@@ -47,7 +47,7 @@ class Outcome:
         if self.mistake:
             return Mark(sheet, symbol, 0, points, f"{self._cell(self.mistake.at)}: {self.mistake.explanation}")
         if self.verdict and self.doubt_at is not None:
-            return Mark(sheet, symbol, 0, points, _PENDING[self.verdict.doubt], pending=points)
+            return Mark(sheet, symbol, 0, points, PENDING[self.verdict.doubt], pending=points)
         if self.verdict and self.verdict.is_allowed_for:
             return Mark(sheet, symbol, points, points, "Right, since it allows for the slip in what feeds it.")
         if self.follows:
@@ -64,7 +64,7 @@ class Outcome:
             yield self._finding(mistake.at, mistake.kind, f"{mistake.explanation} {hint}", *mistake[3:])
         elif self.verdict and index is not None and self.verdict.doubt == "not_computed":
             shown = Suspect(work, item, index).shown()
-            yield self._finding(index, self.verdict.doubt, _PENDING[self.verdict.doubt], *shown)
+            yield self._finding(index, self.verdict.doubt, PENDING[self.verdict.doubt], *shown)
         elif self.verdict and index is not None and self.verdict.doubt == "input_replaced":
             yield from _replaced(work, item)
         if self.stale is not None:

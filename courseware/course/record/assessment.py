@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from courseware.checking.report import Finding, Mark, Report
+from courseware.checking.report.scoring import PENDING
 from courseware.checking.workbook import DOUBTS
 from courseware.course.cache import Cache, NotebookResult
 from courseware.course.handouts.notebooks import check_id
@@ -31,12 +32,13 @@ class Auto(NamedTuple):
 
 @dataclass
 class Assessment:
-    """``report`` has the decisions in it, and no comparisons. ``flags`` are those still open."""
+    """``report`` has the decisions in it, and no comparisons. ``flags`` are open, and ``paid`` have had points."""
 
     submission: Submission
     questions: Sequence[Question]
     cells: dict[str, Auto]
     flags: list[Flag] = field(default_factory=list)
+    paid: list[Flag] = field(default_factory=list)
     report: Report | None = None
     result: NotebookResult | None = None
 
@@ -81,6 +83,7 @@ def _decision(found: Assessment, flag: Flag, decided: Decided) -> float | None:
     """The points that were given for it. Until some are, it is open."""
     points = decided.get(flag.id)
     if isinstance(points, int | float):
+        found.paid.append(flag)
         return min(points, flag.worth)
     found.flags.append(flag)
     return None
@@ -125,8 +128,7 @@ def _workbook(found: Assessment, part: Part, question: Question, report: Report,
     marks = [_settled(found, part, mark, doubts, decided) if mark.pending else mark for mark in report.marks]
     others = [each for each in doubts if not any(mark.pending and _is_about(each, mark) for mark in report.marks)]
     for each in others:
-        about = f"{each.sheet} {each.item} {each.kind}"
-        found.flags.append(flag_on(part, "doubt", _sentence(each), about, cells=[WORKBOOK_CELL]))
+        found.flags.append(flag_on(part, "doubt", _sentence(each), subject_of(each), cells=[WORKBOOK_CELL]))
     if report.status == "needs_review" and not doubts and not report.pending:
         found.flags.append(flag_on(part, "doubt", "A person should look at the workbook.", "", cells=[WORKBOOK_CELL]))
     name = part.file.label.rpartition("/")[2]
@@ -137,15 +139,23 @@ def _workbook(found: Assessment, part: Part, question: Question, report: Report,
 
 def _settled(found: Assessment, part: Part, mark: Mark, doubts: list[Finding], decided: Decided) -> Mark:
     """These points are the workbook's own, before any scaling."""
-    reasons = [_sentence(each) for each in doubts if _is_about(each, mark)]
-    message = " ".join(reasons) or f"{mark.sheet} {mark.item}: {mark.reason}"
-    flag = flag_on(part, "pending", message, f"{mark.sheet} {mark.item}", mark.pending, [WORKBOOK_CELL])
+    causes = [each for each in doubts if _is_about(each, mark)]
+    is_named = any(each.item in (mark.item, "") for each in causes)
+    message = " ".join([f"{subject_of(mark)}: {mark.reason}"] * (not is_named) + list(map(_sentence, causes)))
+    flag = flag_on(part, "pending", message, subject_of(mark), mark.pending, [WORKBOOK_CELL])
     given = _decision(found, flag, decided)
     return mark if given is None else replace(mark, score=mark.score + given, pending=0, reason=BY_HAND)
 
 
+def subject_of(part: Mark | Finding) -> str:
+    """What a flag on it is about."""
+    return f"{part.sheet} {part.item}" + (f" {part.kind}" if isinstance(part, Finding) else "")
+
+
 def _is_about(finding: Finding, mark: Mark) -> bool:
-    return finding.sheet == mark.sheet and finding.item in (mark.item, "")
+    """A finding on an input that was replaced or lost is about the columns that wait because of it."""
+    is_cause = finding.kind in ("input_replaced", "not_found") and mark.reason == PENDING[finding.kind]
+    return finding.sheet == mark.sheet and (is_cause or finding.item in (mark.item, ""))
 
 
 def _sentence(finding: Finding) -> str:

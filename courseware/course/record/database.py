@@ -51,15 +51,15 @@ def open_gradebook(course: Course) -> "Gradebook":
 
 
 @contextmanager
-def transaction(course: Course) -> Iterator[sqlite3.Connection]:
+def transaction(course: Course, *, to_write: bool = True) -> Iterator[sqlite3.Connection]:
     """All that is written within is saved, or none of it; and nobody else writes meanwhile."""
     path = course.root / "gradebook.db"
     if not path.is_file():
         raise CoursewareError(f"{path} is missing; restore it, since it holds the marks made by hand.")
     try:
         with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as database:
-            database.execute("BEGIN IMMEDIATE")
-            for statement in _ADDITIONS:
+            database.execute("BEGIN IMMEDIATE" if to_write else "BEGIN")
+            for statement in _ADDITIONS if to_write else []:
                 database.execute(statement)
             yield database
             database.commit()

@@ -52,16 +52,15 @@ def due_dates(database: sqlite3.Connection) -> dict[str, datetime]:
 
 def entries_for(database: sqlite3.Connection, dossiers: Sequence[Dossier], folders: Folders) -> dict[Dossier, Entry]:
     stored, marked = _stored(database), marked_by_hand(database)
-    holders: dict[str, list[Entry]] = {}
-    for entry in stored.values():
-        for attempt in entry.document.get("attempts", []):
-            holders.setdefault(attempt, []).append(entry)
     entries: dict[Dossier, Entry] = {}
-    for dossier in dossiers:
-        holding = (entry for attempt in reversed(dossier.attempts) for entry in holders.get(attempt.id, []))
-        if free := [key for entry in holding if (key := (entry.lesson, entry.student)) in stored]:
-            # When two senders turn out to be one person, the entry that was marked by hand is kept.
-            entries[dossier] = stored.pop(max(free, key=marked.__contains__))
+    # When attempts are parted again, an entry stays with the one that it has held longest.
+    for held in (slice(1), slice(None)):
+        holders = _holders(stored.values(), held)
+        for dossier in (each for each in dossiers if each not in entries):
+            holding = (entry for attempt in reversed(dossier.attempts) for entry in holders.get(attempt.id, []))
+            if free := [key for entry in holding if (key := (entry.lesson, entry.student)) in stored]:
+                # When two senders turn out to be one person, the entry that was marked by hand is kept.
+                entries[dossier] = stored.pop(max(free, key=marked.__contains__))
     taken = {(entry.lesson, entry.student) for entry in entries.values()}
     for dossier in (each for each in dossiers if each not in entries):
         key = dossier.lesson, folders.name_for(dossier.members[0].id)
@@ -70,6 +69,14 @@ def entries_for(database: sqlite3.Connection, dossiers: Sequence[Dossier], folde
         entries[dossier] = stored.get(key) or Entry(*key)
         taken.add(key)
     return entries
+
+
+def _holders(entries: Iterable[Entry], held: slice) -> dict[str, list[Entry]]:
+    holders: dict[str, list[Entry]] = {}
+    for entry in entries:
+        for attempt in entry.document.get("attempts", [])[held]:
+            holders.setdefault(attempt, []).append(entry)
+    return holders
 
 
 def _stored(database: sqlite3.Connection) -> dict[tuple[str, str], Entry]:

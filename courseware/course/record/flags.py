@@ -8,6 +8,7 @@ from typing import Literal
 from courseware.course.intake.attempts import File
 from courseware.course.record.roster import Roster
 from courseware.course.record.submissions import Part, Submission
+from courseware.course.settings import DISMISSED
 from courseware.course.storage import fingerprint
 from courseware.sheets.personal import plain_id
 
@@ -26,6 +27,8 @@ class Flag:
     ----------
     sender
         The id that the download gave, which is what an owner is assigned to.
+    about
+        What tells it from the file's other flags of its kind, in words that no release will change.
     worth
         The most points that a decision can give.
     cells
@@ -39,9 +42,13 @@ class Flag:
     message: str
     sender: str
     file: File
+    about: str
     worth: float = 0
     cells: tuple[str, ...] = ()
     others: tuple[str, ...] = ()
+
+    def is_settled_by(self, verdict: float | str | None) -> bool:
+        return isinstance(verdict, int | float) if self.kind in MARKED else verdict == DISMISSED
 
 
 def flag_on(
@@ -53,10 +60,9 @@ def flag_on(
     cells: Sequence[str] = (),
     others: Sequence[str] = (),
 ) -> Flag:
-    """``about`` tells it from the file's other flags of its kind, in words that no release will change."""
     sender = part.attempt.sender.student
     digest = fingerprint(part.attempt.lesson, sender, part.content, about)[:8]
-    return Flag(f"{kind}-{digest}", kind, message, sender, part.file, worth, tuple(cells), tuple(others))
+    return Flag(f"{kind}-{digest}", kind, message, sender, part.file, about, worth, tuple(cells), tuple(others))
 
 
 def identity_flags(submissions: Sequence[Submission], roster: Roster) -> list[list[Flag]]:

@@ -178,6 +178,7 @@ def _update(
             database.execute(change, [auto.points, needs_person, grade.id])
             grades[cell] = grade._replace(auto=auto.points, needs_person=needs_person)
     attempts = [attempt.id for attempt in assessment.submission.dossier.attempts]
+    attempts = list(dict.fromkeys([each for each in entry.document.get("attempts", []) if each in attempts] + attempts))
     kept = {cell: each for cell, each in earlier_evidence.items() if cell not in points}
     document = {"attempts": attempts, "points": points, "evidence": kept | evidence, "shown": shown}
     if document != entry.document:

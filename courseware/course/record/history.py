@@ -29,18 +29,18 @@ class Download:
 
 class History:
     def __init__(self, course: Course) -> None:
-        self._course, self._files = course, course.store / "history" / "files"
+        self._course = course
         paths = (course.store / "history").glob("*.json")
         found = [_download(course.recall(f"history/{path.stem}", None)) for path in paths]
         self.downloads = {each.id: each for each in sorted(found, key=lambda each: (each.arrival, each.id))}
 
     def path(self, content: str) -> Path:
-        return self._files / content
+        return stored_copy(self._course, content)
 
     def keep_file(self, content: str, original: Path) -> None:
-        if not self.path(content).exists():
-            self._files.mkdir(parents=True, exist_ok=True)
-            Path(shutil.copyfile(original, self._files / "incoming.part")).replace(self.path(content))
+        if not (path := self.path(content)).exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            Path(shutil.copyfile(original, path.with_name("incoming.part"))).replace(path)
 
     def keep(self, download: Download) -> None:
         attempts = [
@@ -58,6 +58,10 @@ class History:
             for attempt in download.attempts:
                 found[attempt.id] = _merged(found[attempt.id], attempt) if attempt.id in found else attempt
         return list(found.values())
+
+
+def stored_copy(course: Course, content: str) -> Path:
+    return course.store / "history" / "files" / content
 
 
 def _merged(first: Attempt, again: Attempt) -> Attempt:

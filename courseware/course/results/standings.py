@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from courseware.checking.report import Report
 from courseware.course.record.assessment import BY_HAND, Assessment
-from courseware.course.record.flags import MARKED, Flag, flag_on
+from courseware.course.record.flags import Flag, flag_on
 from courseware.course.record.gradebook import CellGrade
 from courseware.course.record.questions import Question
 from courseware.course.record.roster import Person
 from courseware.course.record.submissions import Submission
 from courseware.course.results.lateness import Lateness
-from courseware.course.settings import DISMISSED
 
 __all__: list[str] = []
 
@@ -49,7 +48,10 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Standing:
-    """``entry`` is the name in nbgrader's gradebook, which a group shares; ``folder`` is the person's own."""
+    """``entry`` is the name in nbgrader's gradebook, which a group shares; ``folder`` is the person's own.
+
+    ``flags`` are open, and ``decided`` are those that a line of the settings has settled.
+    """
 
     person: Person
     folder: str
@@ -57,6 +59,7 @@ class Standing:
     assessment: Assessment
     lines: list[Line]
     flags: list[Flag]
+    decided: list[Flag]
     missing: list[str]
     lateness: Lateness
     is_excused: bool
@@ -150,15 +153,16 @@ def _ceiling(question: Question, grade: CellGrade) -> float:
     return question.points + max(grade.extra or 0, 0)
 
 
-def open_flags(
+def flags_of(
     assessment: Assessment, grades: Mapping[str, CellGrade], others: list[Flag], decided: Mapping[str, float | str]
-) -> list[Flag]:
-    """Those that neither a decision nor a mark in the gradebook has settled."""
+) -> tuple[list[Flag], list[Flag]]:
+    """Those that are open, and those that were decided. A mark in the gradebook leaves neither."""
     by_hand = {cell for cell, grade in grades.items() if grade.manual is not None}
-    flags = [flag for flag in [*assessment.flags, *others] if by_hand.isdisjoint(flag.cells)]
+    flags = [flag for flag in [*assessment.flags, *assessment.paid, *others] if by_hand.isdisjoint(flag.cells)]
     part = next(iter(assessment.submission.parts.values()))
     for question in assessment.questions:
         if question.cell in by_hand and grades[question.cell].needs_person:
             message = f"{question.name} was graded again after it was marked by hand; confirm the mark."
             flags.append(flag_on(part, "recheck", message, f"{question.cell} {assessment.submission.last.id}"))
-    return [flag for flag in flags if flag.kind in MARKED or decided.get(flag.id) != DISMISSED]
+    settled = [flag for flag in flags if flag.is_settled_by(decided.get(flag.id))]
+    return [flag for flag in flags if flag not in settled], settled

@@ -19,8 +19,9 @@ from courseware.course.record.owners import Dossier, dossiers_of
 from courseware.course.record.questions import Question, questions_of
 from courseware.course.record.roster import Person, Roster
 from courseware.course.record.submissions import Submission, completed, versions_of
+from courseware.course.results.docket import keep_docket
 from courseware.course.results.lateness import Lateness, lateness_of
-from courseware.course.results.standings import Standing, lines_of, open_flags
+from courseware.course.results.standings import Standing, flags_of, lines_of
 from courseware.course.settings import Settings
 from courseware.course.workers import Progress, silently
 
@@ -80,7 +81,9 @@ def review(course: Course, settings: Settings, history: History, effort: Effort,
     chosen = _those_that_count(dossiers, term, effort, lateness)
     batch = [Entering(entries[each.submission.dossier], each, lateness(each.submission).time) for each in chosen]
     standings = _standings(term, batch, enter(course, batch, questions, effort.progress), folders, lateness)
-    return replace(term, standings=sorted(standings, key=lambda each: (each.lesson, each.person.id)))
+    term = replace(term, standings=sorted(standings, key=lambda each: (each.lesson, each.person.id)))
+    keep_docket(course, settings, roster, term.standings)
+    return term
 
 
 def _those_that_count(dossiers: list[Dossier], term: Term, effort: Effort, lateness: _Clock) -> list[Assessment]:
@@ -101,8 +104,8 @@ def _standings(
     identities = identity_flags([each.assessment.submission for each in batch], term.roster)
     excused = {lesson: term.excused(lesson) for lesson in term.course.lessons}
     for (entry, assessment, _), marks, identity in zip(batch, grades, identities, strict=True):
-        submission, flags = assessment.submission, open_flags(assessment, marks, identity, term.settings.decided)
-        facts = assessment, lines_of(assessment, marks), flags, _missing(assessment, term.course), lateness(submission)
+        submission, flags = assessment.submission, flags_of(assessment, marks, identity, term.settings.decided)
+        facts = assessment, lines_of(assessment, marks), *flags, _missing(assessment, term.course), lateness(submission)
         for person in submission.dossier.members:
             yield Standing(person, folders.name_for(person.id), entry.student, *facts, person in excused[entry.lesson])
 

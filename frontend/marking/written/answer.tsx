@@ -2,6 +2,7 @@
 import { Markdown } from "../../common/markdown";
 import { address } from "../server";
 import { FINISH } from "../session";
+import { Strip } from "../strip";
 import { count, figure } from "../words";
 import type { Desk } from "./desk";
 import { describe, headcount, type Item, isGiven, isWaiting, scoreOf, type View } from "./marks";
@@ -85,35 +86,24 @@ export function Summary({ desk }: { desk: Desk }) {
   );
 }
 
-export function Strip({ desk }: { desk: Desk }) {
+export function Squares({ desk }: { desk: Desk }) {
   const { view, session } = desk;
+  const squares = view.items.map((item, number) => {
+    const score = standingScore(view, item);
+    return {
+      key: item.students.join(),
+      shade: item.mark.recheck ? "recheck" : shade(view, score),
+      title: `Answer ${number + 1}: ${score === null ? "waiting" : figure(score)}`,
+      show: () => desk.show(item),
+    };
+  });
   return (
-    <nav aria-label="Answers">
-      <div class="steps">
-        <button type="button" onClick={() => desk.step(-1)} disabled={!desk.number}>
-          <kbd>←</kbd> Back
-        </button>
-        <output class={session.isWarning ? "notice failed" : "notice quiet"}>{session.notice}</output>
-        <button type="button" onClick={() => desk.accept()}>
-          Next <kbd>Enter</kbd>
-        </button>
-      </div>
-      <div class="squares">
-        {view.items.map((item, number) => {
-          const score = standingScore(view, item);
-          return (
-            <button
-              type="button"
-              key={item.students[0]}
-              tabIndex={-1}
-              class={item.mark.recheck ? "recheck" : shade(view, score)}
-              aria-current={item === desk.item}
-              title={`Answer ${number + 1}: ${score === null ? "waiting" : figure(score)}`}
-              onClick={() => desk.show(item)}
-            />
-          );
-        })}
-      </div>
-    </nav>
+    <Strip
+      session={session}
+      squares={squares}
+      at={desk.number}
+      onBack={() => desk.step(-1)}
+      onNext={() => desk.accept()}
+    />
   );
 }

@@ -4,7 +4,7 @@ import { useRef } from "preact/hooks";
 import { Markdown } from "../../common/markdown";
 import { useKeys } from "../keys";
 import type { Kind, Session } from "../session";
-import { Answer, Strip, Summary } from "./answer";
+import { Answer, Squares, Summary } from "./answer";
 import { Desk } from "./desk";
 import { apply, describe, headcount, isWaiting, type Marking, type Revision, type View } from "./marks";
 import { Rubric } from "./rubric";
@@ -37,7 +37,7 @@ function Page({ session, view }: { session: Session; view: View }) {
       <Question view={view} />
       <div class="middle">
         {desk.item ? <Answer desk={desk} item={desk.item} /> : <Summary desk={desk} />}
-        <Strip desk={desk} />
+        <Squares desk={desk} />
       </div>
       <Rubric desk={desk} />
     </main>
@@ -69,6 +69,7 @@ export const written: Kind<View, Marking | Revision> = {
   Page,
   apply,
   describe,
+  noun: "student",
   waiting: (view) => headcount(view.items.filter(isWaiting)),
   keys: [
     ["1 … 9", "Give or take back a rubric point; with no rubric, give that score"],

@@ -41,5 +41,5 @@ class Kind:
     view: Callable[[Course, str, str, bool], dict[str, Any]]
     # Saves a decision. The request says what the marker saw (``was``) and wants (``now``), and may come twice.
     change: Callable[[Course, str, str, dict[str, Any]], None]
-    # The media type and content of a picture, given the key by which the view refers to it.
+    # The media type and content of a picture or a file, given the key by which the view refers to it.
     picture: Callable[[Course, str, str, str], tuple[str, bytes]]

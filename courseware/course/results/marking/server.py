@@ -14,7 +14,7 @@ from typing import Any
 from tornado import httpserver, netutil, web
 
 from courseware.course.folder import Course
-from courseware.course.results.marking import written
+from courseware.course.results.marking import flagged, written
 from courseware.course.results.marking.access import Busy
 from courseware.course.results.marking.queue import Conflict, Kind
 from courseware.course.storage import fingerprint
@@ -23,7 +23,11 @@ from courseware.frontend import built_files
 
 __all__: list[str] = []
 
-KINDS = {"written": Kind(written.summaries, written.view, written.change, written.picture)}
+# Flags come first, since listing them brings the gradebook up to date with the settings.
+KINDS = {
+    "flagged": Kind(flagged.summaries, flagged.view, flagged.change, flagged.download),
+    "written": Kind(written.summaries, written.view, written.change, written.picture),
+}
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self' data:; "
@@ -47,7 +51,7 @@ def serve(root: Path, port: int | None, finish: Finish, announce: Callable[[str]
     """Serve until interrupted. ``finish`` brings the results up to date, and ``announce`` is given the address."""
     course = Course(root.resolve())
     if not _overview(course)["queues"]:
-        raise CoursewareError(f"{root} has nothing to mark by hand; run 'courseware grade' on some notebooks first.")
+        raise CoursewareError(f"{root} has nothing to mark by hand; run 'courseware grade' on some work first.")
     files, token = built_files("marking", "The marking page", "mark in nbgrader's formgrader"), secrets.token_hex(24)
     sockets = _listen(port, course)
 
