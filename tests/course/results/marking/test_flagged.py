@@ -139,7 +139,7 @@ def test_a_mark_on_work_that_changed_can_be_replaced(send, sheets):
 
 
 def test_two_markers_at_once_lose_nothing(send, sheets):
-    send(canvas, *(Sent(n, files={"work.xlsx": b"PK cut off %d" % n}) for n in (1, 2, 3, 4)))
+    send(canvas, *(Sent(n, files={"work.xlsx": b"PK cut off %d" % n}) for n in (1, 2, 3, 4)), lesson=SIR)
 
     def give(item, points):
         try:
@@ -154,7 +154,7 @@ def test_two_markers_at_once_lose_nothing(send, sheets):
 
 
 def test_a_decision_waits_while_the_settings_are_spoilt(send, sheets):
-    send(canvas, Sent(1, files={"work.xlsx": b"PK cut off"}))
+    send(canvas, Sent(1, files={"work.xlsx": b"PK cut off"}), lesson=SIR)
     (item,) = items(sheets, "unreadable")
     (sheets / "settings.toml").write_text("late_penalty =", encoding="utf-8")
     with pytest.raises(Busy, match="cannot be read"):

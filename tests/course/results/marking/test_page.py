@@ -13,6 +13,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from courseware.course.folder import Course
+from tests.support import doubtful, term
 from tests.support.browser import open_page
 from tests.support.commands import grades_in, run
 from tests.support.marking import (
@@ -197,6 +198,31 @@ def test_finishing_brings_a_stored_courses_grades_up_to_date(page, tmp_path):
         expect(page.locator(".outcome")).to_contain_text("up to date")
     row = grades_in(tmp_path / "course")["student01", "03_sir"]
     assert (row["score"], row["status"]) == ("30.5", "graded")
+
+
+def test_flags_are_decided_by_keyboard_alone(page, tmp_path):
+    root = term.sheets_course(tmp_path / "course")
+    sent = [
+        term.Sent(1, files=doubtful.edited(1, doubtful.with_a_macro)),
+        term.Sent(2, files={"work.xlsx": b"PK cut off"}),
+        term.Sent(3, files={"work.xlsx": term.work(term.SIR, 4)}),
+    ]
+    export = term.export(tmp_path / "export.csv", term.canvas)
+    term.grade(term.download(tmp_path / "download.zip", term.canvas, sent), root, export=export)
+    with marking_server(Course(root)) as address:
+        flag = visit(page, address).get_by_role("article", name="The flag")
+        press(page, "p", "u", "o", *"four", "Enter", "Enter")
+        expect(flag).to_contain_text("cut off")
+        with page.expect_download() as download:
+            press(page, "1")
+        assert Path(download.value.path()).read_bytes() == b"PK cut off"
+        press(page, "s", *"7,5", "Enter", "Enter")
+        expect(flag).to_contain_text("=RECOVERIES(")
+        press(page, "f", "Enter", "Enter")
+        expect(page.locator(".outcome")).to_contain_text("up to date")
+    full = str(term.most(term.SIR))
+    expected = {"4001": (full, "graded"), "4002": ("7.5", "graded"), "4004": (full, "graded")}
+    assert {key[0]: (row["score"], row["status"]) for key, row in grades_in(root).items()} == expected
 
 
 def test_what_stops_the_command_is_said_in_a_sentence(course, tmp_path):
