@@ -32,6 +32,7 @@ class Rules:
     late_limit: float = 100
     grace_minutes: float = 0
     hold_pending: bool = False
+    guided_points: float | list[float] = 0
     pairs: list[list[str]] = field(default_factory=list)
     groups: dict[str, list[str]] = field(default_factory=dict)
     owners: dict[str, list[str]] = field(default_factory=dict)
@@ -137,6 +138,10 @@ def pairs_in(value: Any) -> list[list[str]]:
     return [_names(each) for each in (value if all(isinstance(each, list) for each in value) else [value])]
 
 
+def _points(value: Any) -> float | list[float]:
+    return list(map(_number(), value)) if isinstance(value, list) else _number()(value)
+
+
 def _moment(value: Any) -> datetime:
     """A day alone lasts to its end."""
     if isinstance(value, str):
@@ -165,6 +170,7 @@ _FOR_ANY: dict[str, tuple[_Reader, str]] = {
     "late_limit": _PER_CENT,
     "grace_minutes": (_number(10**6), "a number of minutes"),
     "hold_pending": (_where(lambda value: isinstance(value, bool)), "true or false"),
+    "guided_points": (_points, "a number of points, or a list with one for each question"),
     "pairs": (pairs_in, 'like [["student01", "student02"]]'),
     "groups": (_table(_names), 'like { "Team A" = ["student01", "student02"] }'),
     "owners": (_table(_names), 'like { "5001" = "student01" }'),

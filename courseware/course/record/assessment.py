@@ -9,8 +9,9 @@ from courseware.checking.report.scoring import PENDING
 from courseware.checking.workbook import DOUBTS
 from courseware.course.cache import Cache, NotebookResult
 from courseware.course.handouts.notebooks import check_id
+from courseware.course.intake.guided_answers import Answers
 from courseware.course.record.flags import Flag, flag_on
-from courseware.course.record.questions import Question
+from courseware.course.record.questions import GUIDED, Question
 from courseware.course.record.submissions import Part, Submission
 from courseware.course.storage import fingerprint
 from courseware.notebook.session import WORKBOOK
@@ -41,6 +42,12 @@ class Assessment:
     paid: list[Flag] = field(default_factory=list)
     report: Report | None = None
     result: NotebookResult | None = None
+    guided: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def written(self) -> dict[str, str]:
+        """The text of each written answer that was given, in the notebook or on the workbook's first sheet."""
+        return (self.result.written if self.result else {}) | self.guided
 
     @property
     def promise(self) -> float:
@@ -53,12 +60,11 @@ class Assessment:
 Decided = Mapping[str, float | str]
 
 
-def assess(submission: Submission, questions: Sequence[Question], cache: Cache, decided: Decided) -> Assessment:
+def assess(
+    submission: Submission, questions: Sequence[Question], cache: Cache, decided: Decided, guided: Answers
+) -> Assessment:
     found = Assessment(submission, questions, {each.cell: Auto() for each in questions})
-    shares = {
-        "workbook": [each for each in questions if each.cell == WORKBOOK_CELL],
-        "notebook": [each for each in questions if each.cell != WORKBOOK_CELL],
-    }
+    shares = {kind: [each for each in questions if each.part == kind] for kind in ("workbook", "notebook")}
     parts = submission.parts
     if all(part.found.problem for part in parts.values()):
         _unreadable(found, list(parts.values()), questions, decided)
@@ -68,8 +74,12 @@ def assess(submission: Submission, questions: Sequence[Question], cache: Cache, 
                 _unreadable(found, [part], shares[kind], decided)
             elif kind == "notebook":
                 _notebook(found, part, shares[kind], cache.notebook_result(part.found.key), decided)
-            elif shares[kind]:
-                _workbook(found, part, shares[kind][0], cache.report(part.found.key), decided)
+            else:
+                for each in shares[kind]:
+                    if each.is_guided:
+                        _guided(found, part, each, guided)
+                    else:
+                        _workbook(found, part, each, cache.report(part.found.key), decided)
     anchor = next(iter(parts.values()))
     found.flags += [flag_on(anchor, "doubt", doubt, doubt.partition(". ")[0]) for doubt in submission.doubts]
     return found
@@ -121,6 +131,17 @@ def _notebook(
             found.cells[cell] = Auto(share * points, 0, score.message)
     if not result.is_finished:
         found.flags.append(flag_on(part, "doubt", "The notebook ran out of time before its last cells.", "time"))
+
+
+def _guided(found: Assessment, part: Part, question: Question, answers: Answers) -> None:
+    """An answer that cannot be found is not taken for a blank. Format 1 kept no workbook, so it has no answers."""
+    text = answers[int(question.cell.removeprefix(GUIDED)) - 1] if answers else None
+    evidence = part.content if text is None else written_evidence(text)
+    message = "" if text is not None else "The answer was not found in the cells below the question."
+    found.cells[question.cell] = (
+        Auto(0, 0, "", evidence) if text == "" else Auto(None, question.points, message, evidence)
+    )
+    found.guided[question.cell] = text or ""
 
 
 def _workbook(found: Assessment, part: Part, question: Question, report: Report, decided: Decided) -> None:

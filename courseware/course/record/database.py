@@ -1,8 +1,9 @@
 """Opening nbgrader's gradebook.
 
 Grading uses plain SQL on it, since importing nbgrader and building its objects would cost more than all else in a
-regrade. Two tables are added. One ties each submission to its attempts. The other notes what each mark by hand was
-out of, by a trigger, so that marks made in formgrader follow a later change of points too.
+regrade. Three tables are added. One ties each submission to its attempts. One notes what each mark by hand was
+out of, by a trigger, so that marks made in formgrader follow a later change of points too. The third holds the answers
+and marks of workbooks' guided questions, since nbgrader will not release a lesson that has cells its source lacks.
 """
 
 import os
@@ -24,7 +25,11 @@ __all__: list[str] = []
 CELL_POINTS = """(
     SELECT id, name, notebook_id, max_score FROM base_cell JOIN grade_cells USING (id)
     UNION ALL SELECT id, name, notebook_id, max_score FROM base_cell JOIN task_cells USING (id))"""
+GUIDED_MARK = "CASE WHEN out_of = points THEN given ELSE given * 1.0 * points / out_of END"
+"""A guided question's mark by hand, at today's points. A question that does not count now has none of those."""
 _ADDITIONS = [
+    """CREATE TABLE IF NOT EXISTS courseware_guided (lesson, student, cell, points, answer, file, auto_score,
+    needs_manual_grade DEFAULT 0, given, out_of, comment, PRIMARY KEY (lesson, student, cell))""",
     "CREATE TABLE IF NOT EXISTS courseware_entry (lesson, student, document, PRIMARY KEY (lesson, student))",
     "CREATE TABLE IF NOT EXISTS courseware_hand_mark (notebook, cell, score, out_of, PRIMARY KEY (notebook, cell))",
     f"""CREATE TRIGGER IF NOT EXISTS courseware_note_hand_mark AFTER UPDATE OF manual_score ON grade

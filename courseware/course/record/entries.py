@@ -97,7 +97,8 @@ def marked_by_hand(database: sqlite3.Connection) -> set[tuple[str, str]]:
         """SELECT a.name, s.student_id FROM submitted_assignment s JOIN assignment a ON a.id = s.assignment_id
         JOIN submitted_notebook n ON n.assignment_id = s.id WHERE n.id IN (
             SELECT notebook_id FROM grade WHERE manual_score IS NOT NULL OR extra_credit IS NOT NULL
-            UNION SELECT notebook_id FROM comment WHERE manual_comment IS NOT NULL)"""
+            UNION SELECT notebook_id FROM comment WHERE manual_comment IS NOT NULL)
+        UNION SELECT lesson, student FROM courseware_guided WHERE given IS NOT NULL OR comment IS NOT NULL"""
     )
     return set(rows)
 

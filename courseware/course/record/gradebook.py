@@ -14,10 +14,10 @@ from courseware.course.cache import Cache
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import release_of
 from courseware.course.record.assessment import WORKBOOK_CELL, Assessment, Auto
-from courseware.course.record.database import CELL_POINTS, new_id, transaction
+from courseware.course.record.database import CELL_POINTS, GUIDED_MARK, new_id, transaction
 from courseware.course.record.entries import Entry, keep_document, marked_by_hand
 from courseware.course.record.formgrader import for_formgrader
-from courseware.course.record.questions import Question
+from courseware.course.record.questions import GUIDED, Question
 from courseware.course.storage import fingerprint, read_json, safe_name, write_whole
 from courseware.course.workers import Progress
 from courseware.errors import CoursewareError
@@ -60,6 +60,7 @@ def enter(
         _add_submissions(database, batch)
         _remove_disowned(database, {(each.entry.lesson, each.entry.student) for each in batch})
         _follow_points(database, questions)
+        _add_guided(database, batch)
         grades = _grades(database)
         return [
             _update(database, each, grades[each.entry.lesson, each.entry.student], version)
@@ -120,7 +121,32 @@ def _remove_disowned(database: sqlite3.Connection, current: set[_Key]) -> None:
             for table, column in [("grade", "notebook_id"), ("comment", "notebook_id"), ("submitted_notebook", "id")]:
                 database.execute(f"DELETE FROM {table} WHERE {column} = ?", [notebook])
             database.execute("DELETE FROM submitted_assignment WHERE id = ?", [submitted])
-        database.execute("DELETE FROM courseware_entry WHERE lesson = ? AND student = ?", key)
+        for table in ("courseware_entry", "courseware_guided"):
+            database.execute(f"DELETE FROM {table} WHERE lesson = ? AND student = ?", key)
+
+
+def _add_guided(database: sqlite3.Connection, batch: Sequence[Entering]) -> None:
+    """The answer to each guided question that counts. One that has stopped counting keeps its mark."""
+    rows = [
+        (
+            entry.lesson,
+            entry.student,
+            each.cell,
+            each.points,
+            found.guided.get(each.cell, ""),
+            part and part.file.content,
+        )
+        for entry, found, _ in batch
+        for part in [found.submission.parts.get("workbook")]
+        for each in found.questions
+        if each.is_guided
+    ]
+    database.execute("UPDATE courseware_guided SET points = 0")
+    database.executemany(
+        """INSERT INTO courseware_guided (lesson, student, cell, points, answer, file) VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+        ON CONFLICT (lesson, student, cell) DO UPDATE SET points = ?4, answer = ?5, file = ?6""",
+        rows,
+    )
 
 
 def _follow_points(database: sqlite3.Connection, questions: Mapping[str, Sequence[Question]]) -> None:
@@ -157,6 +183,11 @@ def _grades(database: sqlite3.Connection) -> dict[_Key, dict[str, CellGrade]]:
     for lesson, student, notebook, cell, *values in rows:
         comment = comments.get((notebook, Question(cell, 0, False).name))
         grades[lesson, student][cell] = CellGrade(*values)._replace(comment=comment)
+    for lesson, student, cell, *values in database.execute(
+        f"""SELECT lesson, student, cell, rowid, auto_score, {GUIDED_MARK}, NULL, needs_manual_grade, comment
+        FROM courseware_guided WHERE points"""
+    ):
+        grades[lesson, student][cell] = CellGrade(*values)
     return grades
 
 
@@ -174,7 +205,8 @@ def _update(
         has_changed = is_other_work or (is_comparable and not _same(grade.auto, auto.points))
         needs_person = bool(auto.pending if grade.manual is None else has_changed or grade.needs_person)
         if needs_person != grade.needs_person or not _same(grade.auto, auto.points):
-            change = "UPDATE grade SET auto_score = ?, needs_manual_grade = ? WHERE id = ?"
+            table, key = ("courseware_guided", "rowid") if cell.startswith(GUIDED) else ("grade", "id")
+            change = f"UPDATE {table} SET auto_score = ?, needs_manual_grade = ? WHERE {key} = ?"
             database.execute(change, [auto.points, needs_person, grade.id])
             grades[cell] = grade._replace(auto=auto.points, needs_person=needs_person)
     attempts = [attempt.id for attempt in assessment.submission.dossier.attempts]

@@ -12,8 +12,12 @@ from courseware.course.handouts.release import release
 from courseware.course.record.database import new_id, transaction
 from courseware.course.settings import SETTINGS_FILE, Rules
 from courseware.errors import CoursewareError
+from courseware.notebook.session import WORKBOOK
 
 __all__: list[str] = []
+
+GUIDED = "workbook_question_"
+"""With its number, this names a guided question on a workbook's first sheet. No notebook has a cell for it."""
 
 
 class Question(NamedTuple):
@@ -25,11 +29,22 @@ class Question(NamedTuple):
     def name(self) -> str:
         return self.cell.removeprefix(check_id(""))
 
+    @property
+    def is_guided(self) -> bool:
+        return self.cell.startswith(GUIDED)
+
+    @property
+    def part(self) -> str:
+        """The kind of file in which it is answered."""
+        return "workbook" if self.is_guided or self.name == WORKBOOK else "notebook"
+
 
 def questions_of(course: Course, lesson: str, rules: Rules) -> list[Question]:
-    """Those that were released, are still in the source, and were not dropped."""
+    """Those that were released, are still in the source, and were not dropped; then the guided ones with points."""
     released = _questions(release_of(course.release_notebook(lesson)))
     current = {each.cell: each for each in _questions(_source(course, lesson))}
+    guided = _guided(course, lesson, rules.guided_points)
+    released, current = released + guided, current | {each.cell: each for each in guided if each.points}
     names = [each.name for each in released]
     if unknown := [name for name in rules.dropped if name.removeprefix(check_id("")) not in names]:
         raise CoursewareError(
@@ -40,6 +55,16 @@ def questions_of(course: Course, lesson: str, rules: Rules) -> list[Question]:
         for each in released
         if each.cell in current and {each.name, each.cell}.isdisjoint(rules.dropped)
     ]
+
+
+def _guided(course: Course, lesson: str, points: float | list[float]) -> list[Question]:
+    count = len(course.editions[lesson].content.book.questions) if points else 0
+    worths = points if isinstance(points, list) else [points] * count
+    if len(worths) != count:
+        raise CoursewareError(
+            f"In {SETTINGS_FILE}, 'guided_points' lists {len(worths)} numbers, but {lesson} has {count} questions."
+        )
+    return [Question(f"{GUIDED}{number}", float(each), True) for number, each in enumerate(worths, 1)]
 
 
 def _questions(notebook: NotebookNode) -> list[Question]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from courseware.checking.answers import letter_in
 from courseware.course.handouts.notebooks import answer_label
+from courseware.course.record.questions import GUIDED
 from courseware.course.results.prompts import LABEL, Prompt, prompts_of
 from courseware.course.results.standings import Line, Standing
 from courseware.course.results.term import Term
@@ -62,7 +63,7 @@ class LessonFeedback:
     def replies(self, standing: Standing) -> Iterator[Reply]:
         result = standing.assessment.result
         code = self._code(standing) if result else {}
-        for line in (line for line in standing.lines if line.name != WORKBOOK and (result or line.written)):
+        for line in standing.replies:
             prompt, value = self.prompts.get(line.name, Prompt("")), result and result.answers.get(line.name)
             letter = letter_in(value)
             if line.written is not None:
@@ -105,6 +106,8 @@ class LessonFeedback:
 
 
 def _verdict(line: Line, prompt: Prompt, letter: str) -> str:
+    if line.written == "" and line.name.startswith(GUIDED) and line.message:
+        return line.message
     if line.written == "" or line.message.startswith("Not answered"):
         return "Not answered."
     if prompt.is_prediction and letter in prompt.options and not line.is_by_hand:

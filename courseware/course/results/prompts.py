@@ -8,6 +8,7 @@ from nbformat import NotebookNode
 from courseware.checking.answers import Choice, Prediction, letter_in
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import BEGIN, TEXT_STUB, check_id, release_of, role
+from courseware.course.record.questions import GUIDED
 
 __all__: list[str] = []
 
@@ -28,7 +29,7 @@ class Prompt:
 
 
 def prompts_of(course: Course, lesson: str) -> dict[str, Prompt]:
-    """By the name of each question that carries points."""
+    """By the name of each question that may carry points."""
     cells = release_of(course.release_notebook(lesson)).cells
     places = {cell.id: number for number, cell in enumerate(cells)}
     items = {item.name: item for item in course.editions[lesson].content.items}
@@ -47,7 +48,14 @@ def prompts_of(course: Course, lesson: str) -> dict[str, Prompt]:
             prompts[name] = Prompt(_question(_OPTION.sub("", text)), options, right, isinstance(item, Prediction))
         else:
             prompts[name] = Prompt(text if role(cell) == "written" else _question(text))
+    for number, asked in enumerate(course.editions[lesson].content.book.questions, 1):
+        prompts[f"{GUIDED}{number}"] = Prompt(f"In the workbook: {as_markdown(asked.prompt)}")
     return prompts
+
+
+def as_markdown(text: str) -> str:
+    """Plain text, kept from being taken for markup or maths."""
+    return re.sub(r"(?m)^(\d+)([.)])", r"\1\\\2", re.sub(r"[\\`*_$<>\[\]#&|~+-]", r"\\\g<0>", text))
 
 
 def wording(before: list[NotebookNode], own: str) -> tuple[str, str]:

@@ -77,6 +77,13 @@ class Standing:
         return self.assessment.report
 
     @property
+    def replies(self) -> list[Line]:
+        """The lines of the questions that were put in a file that could be read."""
+        found = self.assessment
+        asked = {each.name for each in found.questions if each.part == "notebook" and found.result}
+        return [line for line in self.lines if line.name in asked or line.name in found.guided]
+
+    @property
     def notes(self) -> list[str]:
         return [*self.submission.notes, *(self.assessment.result.notes if self.assessment.result else [])]
 
@@ -140,7 +147,7 @@ def _line(question: Question, assessment: Assessment, grade: CellGrade) -> Line:
     auto, is_by_hand = assessment.cells[question.cell], grade.manual is not None
     base = auto.points if grade.manual is None else grade.manual
     points = None if base is None else round(min(max(base + (grade.extra or 0), 0), _ceiling(question, grade)), 6)
-    written = assessment.result.written.get(question.cell, "") if assessment.result else ""
+    written = assessment.written.get(question.cell, "")
     message = BY_HAND if is_by_hand and not question.is_written else auto.message
     pending = 0 if is_by_hand else auto.pending
     is_decided = is_by_hand or bool(grade.extra) or auto.message == BY_HAND

@@ -12,7 +12,6 @@ from courseware.checking.marks import DOUBTS, Finding
 from courseware.course.results.markup import as_text
 from courseware.course.results.prompts import Prompt
 from courseware.course.results.standings import Standing
-from courseware.notebook.session import WORKBOOK
 
 __all__: list[str] = []
 
@@ -48,8 +47,7 @@ class Tally:
     def add(self, standing: Standing) -> None:
         if standing.score is not None and standing.max_score > standing.pending:
             self.fractions.append(standing.score / (standing.max_score - standing.pending))
-        if result := standing.assessment.result:
-            self._add_notebook(standing, result.answers)
+        self._add_questions(standing)
         for mark in standing.report.marks if standing.report else []:
             self._count(f"Workbook: {mark.item}", mark.score, mark.max_score - mark.pending)
         # By item and not by sheet, since students rename sheets; each student counts once.
@@ -58,8 +56,9 @@ class Tally:
             if finding.kind not in {"empty", *DOUBTS}:
                 self.findings[key].append(finding)
 
-    def _add_notebook(self, standing: Standing, answers: Mapping[str, object]) -> None:
-        for line in (line for line in standing.lines if line.name != WORKBOOK):
+    def _add_questions(self, standing: Standing) -> None:
+        answers = standing.assessment.result.answers if standing.assessment.result else {}
+        for line in standing.replies:
             prompt = self.prompts.get(line.name, _NO_PROMPT)
             if (letter := letter_in(answers.get(line.name))) in prompt.options:
                 self.votes[line.name][letter] += 1

@@ -9,6 +9,7 @@ from courseware.course.execution.batch import CELL_SECONDS, Marked, Task, mark_n
 from courseware.course.folder import Course
 from courseware.course.intake.attempts import Attempt, File
 from courseware.course.intake.contents import Examined, examine_notebooks, examine_workbooks, from_report
+from courseware.course.intake.guided_answers import Answers, guided_answers
 from courseware.course.record.assessment import Assessment, assess
 from courseware.course.record.database import transaction
 from courseware.course.record.entries import Folders, due_dates, entries_for, folders_in
@@ -90,12 +91,19 @@ def _those_that_count(dossiers: list[Dossier], term: Term, effort: Effort, laten
     """Of each dossier's candidates, the best; among equals, the last."""
     candidates = [each for dossier in dossiers for each in _candidates(dossier, term, lateness)]
     assessed = [
-        assess(each, term.questions[each.lesson], Cache(term.course), term.settings.decided)
+        assess(each, term.questions[each.lesson], Cache(term.course), term.settings.decided, _guided(each, term))
         for each in _with_notebooks_marked(candidates, term, effort)
     ]
     assessed.sort(key=lambda each: round(each.promise - lateness(each.submission).penalty, 9))
     best = {each.submission.dossier: each for each in assessed}
     return [best[dossier] for dossier in dossiers]
+
+
+def _guided(submission: Submission, term: Term) -> Answers:
+    if not submission.key("workbook") or not any(each.is_guided for each in term.questions[submission.lesson]):
+        return []
+    content = submission.parts["workbook"].file.content
+    return guided_answers(term.course, submission.lesson, term.history.path(content)) if content else []
 
 
 def _standings(
@@ -145,7 +153,7 @@ def _missing(assessment: Assessment, course: Course) -> list[str]:
     parts = assessment.submission.parts
     if any(part.found.problem for part in parts.values()):
         return []
-    asked = {"workbook" if each.name == "workbook" else "notebook" for each in assessment.questions if each.points}
+    asked = {each.part for each in assessment.questions if each.points}
     kinds = _kinds(course, assessment.submission.lesson)
     return [f"No {kind} was handed in." for kind in kinds if kind in asked and kind not in parts]
 

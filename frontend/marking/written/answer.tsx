@@ -1,5 +1,7 @@
 /** The middle of the page: a student's answer or the question's summary, and a square for every answer. */
+import { useRef } from "preact/hooks";
 import { Markdown } from "../../common/markdown";
+import { useKeys } from "../keys";
 import { address } from "../server";
 import { FINISH } from "../session";
 import { Strip } from "../strip";
@@ -21,7 +23,10 @@ function remarks({ twin, view, isShared }: Desk, item: Item, isEmpty: boolean): 
     [isShared, "Someone else has just marked this answer. Enter moves on, out of their way; M lets you change it."],
     [item.mark.recheck, "The answer or the question's points changed after this mark. Enter confirms it."],
     [twin, `The same answer was given ${twin && describe(twin.mark, view)}. Enter gives this one that too.`],
-    [isEmpty && item.automatic === null, "No answer could be read. Look at the student's own files (N shows whose)."],
+    [
+      isEmpty && item.automatic === null,
+      `No answer could be read. Look at ${item.workbook ? "the workbook (W)" : "the student's own files (N shows whose)"}.`,
+    ],
     [item.extra, `Formgrader adds ${figure(item.extra)} of extra credit to this mark.`],
   ];
   return causes.filter(([cause]) => cause).map(([, remark]) => remark);
@@ -34,6 +39,8 @@ export function Answer({ desk, item }: { desk: Desk; item: Item }) {
     address(`queues/${session.queue}/${item.students[0]}${key}`),
   ]);
   const isEmpty = !item.text && !urls.length;
+  const link = useRef<HTMLAnchorElement>(null);
+  useKeys({ w: () => link.current?.click() });
   return (
     <article class="card answer" aria-label="The answer">
       <div class="heading">
@@ -47,13 +54,30 @@ export function Answer({ desk, item }: { desk: Desk; item: Item }) {
         </p>
       ))}
       <div class="words" key={item.answer}>
-        <Markdown text={item.text} pictures={Object.fromEntries(urls)} />
+        {item.isPlain ? (
+          <p class="plain" dir="auto">
+            {item.text}
+          </p>
+        ) : (
+          <Markdown text={item.text} pictures={Object.fromEntries(urls)} />
+        )}
         {isEmpty && item.automatic !== null && (
           <p class="quiet">
             {isGiven(item.mark) ? "Left blank." : "Left blank, which earns nothing and needs no mark."}
           </p>
         )}
       </div>
+      {item.workbook && (
+        <div class="files">
+          <a
+            ref={link}
+            href={address(`queues/${session.queue}/${item.students[0]}${item.workbook.key}`)}
+            download={`answer-${desk.number + 1}${item.workbook.suffix}`}
+          >
+            <kbd>W</kbd> {item.students.length > 1 ? "Download one of their workbooks" : "Download the workbook"}
+          </a>
+        </div>
+      )}
     </article>
   );
 }

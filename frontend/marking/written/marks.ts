@@ -20,6 +20,9 @@ export interface Mark {
 export interface Item {
   answer: string;
   text: string;
+  /** An answer from a workbook's cells is no Markdown. */
+  isPlain: boolean;
+  workbook: { key: string; suffix: string } | null;
   pictures: Record<string, string>;
   mark: Mark;
   automatic: number | null;

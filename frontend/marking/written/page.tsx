@@ -81,5 +81,6 @@ export const written: Kind<View, Marking | Revision> = {
     ["S", "Type a score"],
     ["A", "Add a rubric point"],
     ["E", "Edit the rubric"],
+    ["W", "Download the workbook that an answer is in"],
   ],
 };

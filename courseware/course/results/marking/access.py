@@ -18,7 +18,8 @@ from nbformat import NotebookNode, from_dict
 from nbgrader import api
 
 from courseware.course.folder import Course
-from courseware.course.record.database import open_gradebook
+from courseware.course.record.database import GUIDED_MARK, open_gradebook
+from courseware.course.record.questions import GUIDED
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
@@ -29,6 +30,18 @@ _DOCUMENTS = sql.Table(
     sql.MetaData(),
     *(sql.Column(name, sql.Text, primary_key=True) for name in ("lesson", "cell")),
     sql.Column("document", sql.JSON, nullable=False),
+)
+_GUIDED_TALLIES = sql.text(
+    """SELECT cell, max(points), count(), sum(needs_manual_grade) FROM courseware_guided
+    WHERE lesson = :lesson AND points GROUP BY cell"""
+)
+_GUIDED_ENTRIES = sql.text(
+    f"""SELECT student, last_name, auto_score, {GUIDED_MARK}, NULL, needs_manual_grade, comment, g.rowid, NULL, answer,
+    file FROM courseware_guided g JOIN student s ON s.id = student WHERE lesson = :lesson AND cell = :cell AND points"""
+)
+_ENTER_GUIDED = sql.text(
+    """UPDATE courseware_guided SET given = :manual, out_of = points, needs_manual_grade = :needs_person,
+    comment = nullif(:comment, '') WHERE rowid = :grade_id"""
 )
 
 
@@ -48,6 +61,9 @@ class Entry(NamedTuple):
     comment: str | None
     grade_id: str
     comment_id: str | None
+    # Only for a guided question, whose row holds the answer too: its text, and the workbook's stored copy.
+    text: str | None = None
+    file: str | None = None
 
 
 class Tally(NamedTuple):
@@ -102,9 +118,15 @@ class Ledger:
         """Each cell's points, and how many of its grades there are and wait for a person."""
         waiting = sql.func.sum(sql.cast(api.Grade.needs_manual_grade, sql.Integer))
         columns = [api.BaseCell.name, sql.func.max(api.Grade.max_score), sql.func.count(), waiting]
-        return {name: Tally(*rest) for name, *rest in self._grades(lesson, *columns).group_by(api.BaseCell.name)}
+        rows = [*self._grades(lesson, *columns).group_by(api.BaseCell.name)]
+        if sql.inspect(self.db.connection()).has_table("courseware_guided"):
+            rows += self.db.execute(_GUIDED_TALLIES, {"lesson": lesson})
+        return {name: Tally(*rest) for name, *rest in rows}
 
     def entries(self, lesson: str, cell: str) -> list[Entry]:
+        if cell.startswith(GUIDED):
+            found = (Entry(*row) for row in self.db.execute(_GUIDED_ENTRIES, {"lesson": lesson, "cell": cell}))
+            return [each._replace(needs_person=bool(each.needs_person)) for each in found]
         grade, comment = api.Grade, api.Comment
         names = self.db.query(api.BaseCell.id).filter(api.BaseCell.name == cell).scalar_subquery()
         marks = [grade.auto_score, grade.manual_score, grade.extra_credit, grade.needs_manual_grade]
@@ -119,6 +141,9 @@ class Ledger:
         return [Entry(*row) for row in rows]
 
     def enter(self, entry: Entry) -> None:
+        if entry.text is not None:
+            self.db.execute(_ENTER_GUIDED, entry._asdict())
+            return
         marks = {"manual_score": entry.manual, "needs_manual_grade": entry.needs_person}
         self.db.execute(sql.update(api.Grade.__table__).filter_by(id=entry.grade_id).values(marks))
         words = {"manual_comment": entry.comment or None}

@@ -5,7 +5,7 @@ from math import isclose
 
 from courseware.course.folder import Course
 from courseware.course.results.marking.access import Entry, Ledger, open_ledger
-from courseware.course.results.marking.questions import written_questions
+from courseware.course.results.marking.questions import questions_among
 from courseware.course.results.marking.rubric import Point, scaled, score_of
 
 __all__: list[str] = []
@@ -95,7 +95,7 @@ def rubrics_used(course: Course, lesson: str) -> dict[tuple[str, str], list[tupl
     used = {}
     with open_ledger(course) as ledger:
         tallies = ledger.tallies(lesson)
-        for name in written_questions(course, lesson).keys() & tallies.keys():
+        for name in questions_among(course, lesson, tallies):
             sheet = Marksheet(ledger, lesson, name, tallies[name].worth, [])
             for student in sheet.entries:
                 if (ids := sheet.mark(student).points) is not None:

@@ -1,15 +1,19 @@
-"""The questions that a person marks, as the course's source notebook asks them."""
+"""The questions that a person marks, as the course's source notebook and its workbook ask them."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
 
 from nbformat import NotebookNode
 
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import role
+from courseware.course.record.questions import GUIDED
 from courseware.course.results.marking.access import source_cells
 from courseware.course.results.marking.rubric import Point, scaled, split_rubric
-from courseware.course.results.prompts import LABEL, wording
+from courseware.course.results.prompts import LABEL, as_markdown, wording
 
 __all__: list[str] = []
 
@@ -38,6 +42,27 @@ def written_questions(course: Course, lesson: str) -> dict[str, Question]:
     cells = source_cells(course, lesson)
     found = [_question(cell, cells[:number]) for number, cell in enumerate(cells) if role(cell) == "written"]
     return {question.name: question for question in found}
+
+
+def questions_among(course: Course, lesson: str, names: Collection[str]) -> dict[str, Question]:
+    """Those of the gradebook's cells that a person marks: the notebook's written answers, then the workbook's."""
+    guided = _guided(course.root, lesson) if any(name.startswith(GUIDED) for name in names) else []
+    return {each.name: each for each in [*written_questions(course, lesson).values(), *guided] if each.name in names}
+
+
+@lru_cache
+def _guided(root: Path, lesson: str) -> list[Question]:
+    """Their first rubric is one point for the whole, unless the model answer states another."""
+    found = []
+    for number, asked in enumerate(Course(root).editions[lesson].content.book.questions, 1):
+        model, points, advice = split_rubric(asked.answer)
+        whole = "Makes a prediction" if asked.prompt.startswith("Predict") else "Answers the question correctly"
+        rubric = tuple(points or [Point("p1", whole, 1)])
+        total = sum(point.worth for point in rubric if point.worth > 0)
+        found.append(
+            Question(f"{GUIDED}{number}", "", as_markdown(asked.prompt), as_markdown(model), advice, rubric, total)
+        )
+    return found
 
 
 def _question(cell: NotebookNode, before: list[NotebookNode]) -> Question:

@@ -5,13 +5,15 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from pathlib import PurePath
 from typing import Any
 
 from courseware.course.folder import Course
+from courseware.course.record.history import stored_copy
 from courseware.course.results.marking.access import Entry, open_ledger
 from courseware.course.results.marking.answers import Answer, answer_of
 from courseware.course.results.marking.marks import Mark, Marksheet
-from courseware.course.results.marking.questions import Question, written_questions
+from courseware.course.results.marking.questions import Question, questions_among
 from courseware.course.results.marking.queue import Conflict, Summary
 from courseware.course.results.marking.rubric import Point
 from courseware.course.storage import fingerprint
@@ -27,8 +29,8 @@ def summaries(course: Course) -> list[Summary]:
     return [
         Summary(lesson, name, name.replace("_", " ").capitalize(), cells[name].students, cells[name].waiting)
         for lesson, cells in tallies.items()
-        for name in (written_questions(course, lesson) if cells else ())
-        if name in cells and cells[name].worth
+        for name in (questions_among(course, lesson, cells) if cells else ())
+        if cells[name].worth
     ]
 
 
@@ -38,7 +40,7 @@ def view(course: Course, lesson: str, name: str, named: bool = False) -> dict[st
         entries = sorted(sheet.entries.values(), key=lambda entry: _alias(name, entry.student))
     items: dict[tuple, dict[str, Any]] = {}
     for entry in entries:
-        answer = answer_of(course, lesson, entry.student, name)
+        answer = _answer(course, lesson, entry, name)
         digest = _digest(answer, entry)
         mark = sheet.mark(entry.student, digest)
         item = items.setdefault((digest, mark, entry.auto, entry.extra), _item(answer, digest, mark, entry))
@@ -61,7 +63,7 @@ def change(course: Course, lesson: str, name: str, request: dict[str, Any]) -> N
             try:
                 if alias not in students:
                     raise Conflict("That submission is no longer in the gradebook.")
-                _give(sheet, students[alias], answer_of(course, lesson, students[alias], name), request)
+                _give(sheet, students[alias], _answer(course, lesson, sheet.entries[students[alias]], name), request)
             except Conflict as conflict:
                 conflicts.append(conflict)
         if "students" not in request:
@@ -73,9 +75,11 @@ def change(course: Course, lesson: str, name: str, request: dict[str, Any]) -> N
 
 def picture(course: Course, lesson: str, name: str, key: str) -> tuple[str, bytes]:
     with _opened(course, lesson, name) as (_, sheet):
-        students = [student for student in sheet.entries if key.startswith(_alias(name, student))]
-    for student in students:
-        for kind, content in answer_of(course, lesson, student, name).pictures.values():
+        entries = [entry for entry in sheet.entries.values() if key.startswith(_alias(name, entry.student))]
+    for entry in entries:
+        if entry.file and key.endswith(fingerprint(entry.file)):
+            return "application/octet-stream", stored_copy(course, entry.file).read_bytes()
+        for kind, content in _answer(course, lesson, entry, name).pictures.values():
             if key.endswith(fingerprint(content)):
                 return kind, content.encode() if content.lstrip().startswith("<") else base64.b64decode(content)
     raise CoursewareError("That picture is no longer part of the answer.")
@@ -83,12 +87,16 @@ def picture(course: Course, lesson: str, name: str, key: str) -> tuple[str, byte
 
 @contextmanager
 def _opened(course: Course, lesson: str, name: str, *, to_write: bool = False) -> Iterator[tuple[Question, Marksheet]]:
-    question = written_questions(course, lesson).get(name) if lesson in course.lessons else None
     with open_ledger(course, to_write=to_write) as ledger:
         tally = ledger.tallies(lesson).get(name)
+        question = questions_among(course, lesson, [name]).get(name) if tally and lesson in course.lessons else None
         if not (question and tally and tally.worth):
             raise CoursewareError(f"{lesson} has no question '{name}' with points to give.")
         yield question, Marksheet(ledger, lesson, name, tally.worth, question.rubric(tally.worth))
+
+
+def _answer(course: Course, lesson: str, entry: Entry, name: str) -> Answer:
+    return answer_of(course, lesson, entry.student, name) if entry.text is None else Answer(entry.text)
 
 
 def _alias(name: str, student: str) -> str:
@@ -98,13 +106,19 @@ def _alias(name: str, student: str) -> str:
 
 def _digest(answer: Answer, entry: Entry) -> str:
     """Work that could not be read is nobody else's, however alike the empty cells look."""
-    return fingerprint(entry.student) if answer.is_empty and entry.auto is None else answer.digest
+    return (
+        fingerprint(entry.student, *filter(None, [entry.file]))
+        if answer.is_empty and entry.auto is None
+        else answer.digest
+    )
 
 
 def _item(answer: Answer, digest: str, mark: Mark, entry: Entry) -> dict[str, Any]:
     return {
         "answer": digest,
         "text": answer.text,
+        "isPlain": entry.text is not None,
+        "workbook": entry.file and {"key": fingerprint(entry.file), "suffix": PurePath(entry.file).suffix},
         "pictures": {name: fingerprint(content) for name, (_, content) in answer.pictures.items()},
         "mark": asdict(mark),
         "automatic": entry.auto,
