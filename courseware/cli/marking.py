@@ -21,7 +21,7 @@ def mark(
     port: Annotated[int | None, Option(min=0, max=65535, metavar="N", help="By default, a free one.")] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
-    """Mark written answers in your browser, question by question, with a rubric."""
+    """Mark written answers in your browser, question by question, and decide what was flagged."""
     from courseware.course.results.marking.server import serve
 
     def announce(address: str) -> None:

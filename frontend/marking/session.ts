@@ -61,10 +61,12 @@ export class Session {
   }
 
   get queues(): Queue[] {
-    const view = this.view(this.queue);
-    return this.summaries.map((each) =>
-      view && pathOf(each) === this.queue ? { ...each, waiting: this.kind(this.queue).waiting(view) } : each,
-    );
+    const ahead = new Set([this.queue, ...this.outbox.waiting.map((change) => change.queue)]);
+    return this.summaries.map((each) => {
+      const path = pathOf(each);
+      const view = ahead.has(path) && this.view(path);
+      return view ? { ...each, waiting: this.kind(path).waiting(view) } : each;
+    });
   }
 
   get canUndo(): boolean {
@@ -194,6 +196,7 @@ export class Session {
         if (!(error instanceof Refused)) throw error;
         this.refuse({ change, message: error.message, now: error.now });
       }
+      this.summaries = this.queues; // or a queue that was just finished would seem to wait until the next load
       this.outbox.waiting.shift();
       this.outbox.store();
       this.onChange();

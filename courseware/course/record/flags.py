@@ -98,9 +98,11 @@ def _strangers(submission: Submission, roster: Roster) -> Iterator[Flag]:
     part = part._replace(file=part.file._replace(content="", result=""))  # it is about the sender, not the file
     for person in submission.dossier.members:
         if sender.is_group and sender.student in person.aliases:
-            message = f"{sender.student} is a group; list its members under 'groups' in the settings."
+            message = (
+                f"{sender.student} is a group; list its members on the marking page, or under 'groups' in the settings."
+            )
             yield flag_on(part, "stranger", message, person.id)
         elif roster.is_known and not person.is_enrolled:
             who = f"{person.id} ({person.name})" if person.name else person.id
-            message = f"{who} is in no export; say who that is under 'owners' or 'groups' in the settings."
+            message = f"{who} is in no export; say who that is on the marking page, or under 'owners' in the settings."
             yield flag_on(part, "stranger", message, person.id)

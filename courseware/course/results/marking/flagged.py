@@ -6,7 +6,6 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from courseware.course.folder import Course
-from courseware.course.handouts.notebooks import check_id
 from courseware.course.record import decisions
 from courseware.course.record.history import History, stored_copy
 from courseware.course.results.docket import Case, basis_of, read_docket
@@ -118,7 +117,7 @@ def _item(course: Course, case: Case, settings: Settings) -> dict[str, Any]:
     }
     if flag.kind == "recheck":
         with open_ledger(course) as ledger:
-            item |= {"title": _cell(case).removeprefix(check_id("")), "automatic": _entry(ledger, case).auto}
+            item["automatic"] = _entry(ledger, case).auto
     return item | evidence_for(course, case)
 
 

@@ -10,7 +10,7 @@ from PIL import Image
 
 from courseware.course.folder import Course
 from courseware.course.handouts.notebooks import TEXT_STUB
-from courseware.course.results.marking import written
+from courseware.course.results.marking import flagged, written
 from tests.support.commands import run
 from tests.support.marking import LESSON, QUESTION, cell_named, recorded
 from tests.support.once import new_course
@@ -24,6 +24,7 @@ def hand_in_with_more_cells(course, folder):
     cell.source = cell.source.replace(TEXT_STUB, f"{WORDS}\n\n![image.png](attachment:image.png)")
     Image.new("RGB", (30, 20), "teal").save(picture := io.BytesIO(), "png")
     cell.attachments = {"image.png": {"image/png": base64.b64encode(picture.getvalue()).decode()}}
+    cell_named(notebook, "peak_day").source = "peak_day = int(input())"
     below = notebook.cells.index(cell) + 1
     notebook.cells[below:below] = [new_markdown_cell("And one thing more."), new_code_cell("print(6 * 7)")]
     folder.mkdir(parents=True)
@@ -41,6 +42,13 @@ def test_a_whole_answer_reaches_the_marker_and_its_mark_outlives_a_regrade(tmp_p
     kind, content = written.picture(course, LESSON, QUESTION, item["students"][0] + key)
     assert f"(attachment:{name})" in item["text"]
     assert (kind, Image.open(io.BytesIO(content)).size) == ("image/png", (30, 20))
+
+    (pending,) = flagged.view(course, LESSON, "pending")["items"]
+    assert (pending["title"], "int(input())" in pending["code"], "peak_day =" in pending["rule"]) == (
+        "peak_day",
+        True,
+        True,
+    )
 
     now = item["mark"] | {"points": ["p1"], "comment": "Which curves?"}
     written.change(course, LESSON, QUESTION, item | {"worth": 2, "was": item["mark"], "now": now})
