@@ -80,7 +80,11 @@ def grade(
         if seconds:
             course.remember("timeouts", course.recall("timeouts", {}) | dict.fromkeys(lessons, seconds))
         if export and given:
-            _add_export(course, history, export, given, lessons, column, overwrite)
+            remarks += _add_export(course, history, export, given, lessons, column, overwrite)
+        if received and received.download.named and not named:
+            remarks.append(
+                f"It was taken to be for {received.download.named}, as --lesson said before; that can change it."
+            )
         redone = (received.download.attempts if received else history.attempts()) if again else []
         effort = Effort(jobs, progress, (submissions.resolve(),) if submissions else (), {each.id for each in redone})
         term = review(course, settings, history, effort, received.examined if received else {})
@@ -129,13 +133,17 @@ def _add_export(
     lessons: list[str],
     column: str | None,
     overwrite: bool,
-) -> None:
+) -> list[str]:
     export, content = given
     if (export.is_worksheet or column) and not lessons:
         raise CoursewareError(f"The lesson that {path.name} is for cannot be told; name it with --lesson.")
-    if export.is_worksheet:
-        lessons = [worksheet_lesson(export, history.attempts(), lessons[0])]
-    remember_export(course, export, path.name, content, lessons, column, overwrite)
+    own = [worksheet_lesson(export, history.attempts(), lessons[0])] if export.is_worksheet else lessons
+    remember_export(course, export, path.name, content, own, column, overwrite)
+    return [
+        f"{path.name} is the worksheet of {own[0]}, so {each} is not entered in it."
+        for each in lessons[:1]
+        if each not in own
+    ]
 
 
 def _about_download(received: Received, term: Term) -> Iterator[str]:
@@ -178,6 +186,12 @@ def _unknown_names(term: Term) -> Iterator[str]:
         yield f"{SETTINGS_FILE} names students whom the course does not know, or not as one: {listed(sorted(names))}."
 
 
+def _unknown_times(term: Term) -> Iterator[str]:
+    for lesson in term.course.lessons:
+        if names := [each.person.id for each in term.standings if each.lesson == lesson and each.lateness.is_unknown]:
+            yield f"Whether {lesson} was late is not known for: {listed(names)}. Give a new worksheet with --gradebook."
+
+
 def _write_results(term: Term, remarks: list[str], progress: Progress, *, is_export_new: bool) -> Graded:
     isolation = ""
     if any(each.assessment.result for each in term.standings):
@@ -185,7 +199,7 @@ def _write_results(term: Term, remarks: list[str], progress: Progress, *, is_exp
     write_tables(term)
     lessons = {lesson: LessonFeedback(term, lesson) for lesson in term.course.lessons}
     versions = write_feedback(term, lessons, progress)
-    unknown, uploads = list(_unknown_names(term)), fill_exports(term)
+    unknown, uploads = [*_unknown_names(term), *_unknown_times(term)], fill_exports(term)
     if uploads and not is_export_new:
         uploads.append("That export was given earlier; give a new one if grades on the platform have changed.")
     returns = {lesson: write_return(each, versions, progress) for lesson, each in lessons.items()}

@@ -18,6 +18,7 @@ CALL = re.compile(r'^lesson\.(check|show|sheet)\(["\']([\w ]+)["\']\)[ \t]*(?:#.
 GONE = "(gone)"
 """The place of a cell whose question has been deleted from the release."""
 
+_SENTENCE = 12
 _WRITTEN_LABEL = re.compile(r"\*\*Written answer: \w+\*\*( \(.*?\))?")
 
 
@@ -97,7 +98,22 @@ class Layout:
         own = [n for n in self.changed if self.places[n] == name and _says_something(self.cells[n].source)]
         strays = [n for n in self.changed if self.anchor(n) in near and self._is_stray_text(n)]
         named = [n for n in self._giving(name) if not own and has_prose(self.cells[n])]
-        return list({self.cells[n].source: n for n in sorted({*own, *strays, *named})}.values())
+        found = {*own, *strays, *named} or self._elsewhere(name)
+        return list({self.cells[n].source: n for n in sorted(found)}.values())
+
+    def _elsewhere(self, name: str) -> set[int]:
+        """Added text that names the question; or else any of some length that lies beside no question."""
+        written = [slot_id for slot_id, kind in self.roles.items() if kind == "written"]
+        added = {n: self.cells[n].source for n in self.changed if self.places[n] is None and self._is_stray_text(n)}
+        naming = {
+            n: {each for each in written if re.search(rf"\b{re.escape(each)}\W{{0,2}}:", text)}
+            for n, text in added.items()
+        }
+        claimed = {slot_id for each in written for slot_id in self._neighbourhood(each)}
+        unclaimed = (
+            n for n in added if not naming[n] and self.anchor(n) not in claimed and self.cells[n].kind != "code"
+        )
+        return {n for n in added if name in naming[n]} or {n for n in unclaimed if len(added[n].split()) >= _SENTENCE}
 
     def _neighbourhood(self, name: str) -> list[str]:
         """The answer's slot, and those above it up to the first that the student's notebook has."""

@@ -16,6 +16,8 @@ from courseware.sheets.personal import plain_id
 
 __all__: list[str] = []
 
+_BARELY_BEGUN = 0.2
+
 
 class File(NamedTuple):
     """``label`` is its path in the download, and ``name`` the student's own. ``content`` names the course's copy.
@@ -124,7 +126,7 @@ def _is_pile(sender: Sender, own: list[Seen], is_alone: bool) -> bool:
 def _attempts(senders: Mapping[Sender, list[Seen]], lessons: Sequence[str], named: str) -> Iterator[Attempt]:
     worked: dict[str, set[str]] = {}
     for sender, own in senders.items():
-        worked.setdefault(sender.student, set()).update(each.found.lesson for each in own if each.found.effort)
+        worked.setdefault(sender.student, set()).update(_lessons_worked_on(own))
     shares = Counter(lesson for own in worked.values() for lesson in own)
     common = {lesson for lesson, count in shares.items() if 2 * count > sum(map(bool, worked.values()))}
     loose = [each for own in senders.values() for each in own if not _filed_under(each.file, lessons)]
@@ -134,6 +136,20 @@ def _attempts(senders: Mapping[Sender, list[Seen]], lessons: Sequence[str], name
         groups = _by_lesson(own, lessons, main, set() if named else common, is_named=bool(named))
         for (lesson, is_aside), group in groups.items():
             yield _attempt(lesson, sender, group, is_aside)
+
+
+def _lessons_worked_on(files: list[Seen]) -> set[str]:
+    """One that was barely begun, beside one that was done, is left out."""
+    efforts: Counter[str] = Counter()
+    for (lesson, _), effort in {
+        (e.found.lesson, e.file.kind): e.found.effort for e in sorted(files, key=_effort)
+    }.items():
+        efforts.update({lesson: effort})
+    return {lesson for lesson, effort in efforts.items() if effort > _BARELY_BEGUN * max(efforts.values())}
+
+
+def _effort(each: Seen) -> float:
+    return each.found.effort
 
 
 def _main_lesson(files: list[Seen], worked: list[set[str]], lessons: Sequence[str]) -> str:

@@ -1,5 +1,6 @@
 """What a submission earns without a person: its stored results, at today's points, with the decisions on its flags."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -20,6 +21,7 @@ __all__: list[str] = []
 
 WORKBOOK_CELL = check_id(WORKBOOK)
 BY_HAND = "Marked by hand."
+_DOCUMENT = re.compile(r"(?i)(?<!timestamp)\.(txt|md|rtf|pdf|docx?|odt|pages)$|onlinetext\.html$")
 
 
 class Auto(NamedTuple):
@@ -129,6 +131,10 @@ def _notebook(
         elif score:
             share = min(max(score.points / score.max_points, 0), 1) if score.max_points else score.state == "right"
             found.cells[cell] = Auto(share * points, 0, score.message)
+    if any(each.is_written and each.points and each.cell not in result.written for each in questions):
+        for file in (file for file in part.attempt.files if file.content and _DOCUMENT.search(file.name)):
+            message = f"A written answer is blank, and {file.name} may hold it."
+            found.flags.append(flag_on(part._replace(file=file), "doubt", message, "document"))
     if not result.is_finished:
         found.flags.append(flag_on(part, "doubt", "The notebook ran out of time before its last cells.", "time"))
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from courseware.course.intake.attempts import File
-from courseware.course.record.roster import Roster
+from courseware.course.platforms import moodle
+from courseware.course.record.roster import Person, Roster
 from courseware.course.record.submissions import Part, Submission
 from courseware.course.settings import DISMISSED
 from courseware.course.storage import fingerprint
@@ -71,7 +72,25 @@ def identity_flags(submissions: Sequence[Submission], roster: Roster) -> list[li
     for each in submissions:
         for typed in {plain_id(part.found.typed_id) for part in each.parts.values()} - {""}:
             users[each.lesson, typed].append(each)
-    return [[*_borrowed_ids(each, users, roster), *_strangers(each, roster)] for each in submissions]
+    by_person: dict[Person, list[Submission]] = defaultdict(list)
+    for each in submissions:
+        by_person[each.dossier.members[0]].append(each)
+    return [
+        [*_borrowed_ids(each, users, roster), *_strangers(each, roster), *_namesakes(each, by_person)]
+        for each in submissions
+    ]
+
+
+def _namesakes(submission: Submission, by_person: dict[Person, list[Submission]]) -> Iterator[Flag]:
+    """Without its worksheets, Moodle's students are known from one lesson to the next by name alone."""
+    person = submission.dossier.members[0]
+    own, first = (
+        {plain_id(p.found.typed_id) for p in each.parts.values()} - {""} for each in (submission, by_person[person][0])
+    )
+    if submission.last.sender.platform == moodle.NAME and not person.is_enrolled and own and first and not own & first:
+        message = f"It carries the id '{min(own)}', and other work under this name '{min(first)}'."
+        message += " If these are two people, give Moodle's worksheets."
+        yield flag_on(next(iter(submission.parts.values())), "doubt", message, "namesake")
 
 
 def _borrowed_ids(

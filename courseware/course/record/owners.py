@@ -21,13 +21,15 @@ __all__: list[str] = []
 class Dossier:
     """All the attempts at a lesson, first to last, by one person or by those who handed them in together.
 
-    ``partners`` are the members and whoever else is allowed to work with them.
+    ``partners`` are the members and whoever else is allowed to work with them. ``was_collected`` says that the lesson
+    was handed in for itself by somebody, and did not only come along with another.
     """
 
     lesson: str
     members: list[Person]
     attempts: list[Attempt]
     partners: set[Person]
+    was_collected: bool = False
 
 
 def dossiers_of(
@@ -44,19 +46,39 @@ def dossiers_of(
             for person in owners[attempt.id]:
                 own[person].append(attempt)
         pairs = [{found for name in pair if (found := roster.find(name, lesson))} for pair in rules.pairs]
-        dossiers += _shared(lesson, dict(own), pairs)
+        dossiers += _shared(lesson, _with_partners_work(own, pairs, examined), pairs)
     return dossiers
 
 
-def _shared(lesson: str, own: dict[Person, list[Attempt]], pairs: list[set[Person]]) -> list[Dossier]:
+def _with_partners_work(
+    own: Mapping[Person, list[Attempt]], pairs: list[set[Person]], examined: Mapping[str, Examined]
+) -> dict[Person, list[Attempt]]:
+    """Whoever of a pair lacks a notebook or a workbook that the other has worked on gets the attempts of both."""
+
+    def worked(attempts: list[Attempt]) -> set[str]:
+        files = (file for attempt in attempts for file in attempt.files)
+        return {file.kind for file in files if examined.get(file.content or file.result, Examined()).effort}
+
+    found = dict(own)
     for pair in pairs:
-        together = {attempt.id: attempt for person in pair for attempt in own.get(person, [])}
-        own |= {person: list(together.values()) for person in pair if together and person not in own}
+        both = list({attempt.id: attempt for person in pair for attempt in own.get(person, [])}.values())
+        found |= {each: both for each in pair if both and (each not in own or worked(own[each]) < worked(both))}
+    return found
+
+
+def _shared(lesson: str, own: dict[Person, list[Attempt]], pairs: list[set[Person]]) -> list[Dossier]:
+    was_collected = any(not attempt.is_aside for attempts in own.values() for attempt in attempts)
     members: dict[frozenset[str], list[Person]] = defaultdict(list)
     for person in sorted(own, key=lambda person: person.id):
         members[frozenset(attempt.id for attempt in own[person])].append(person)
     return [
-        Dossier(lesson, people, in_order(own[people[0]]), set(people).union(*(p for p in pairs if p & set(people))))
+        Dossier(
+            lesson,
+            people,
+            in_order(own[people[0]]),
+            set(people).union(*(p for p in pairs if p & set(people))),
+            was_collected,
+        )
         for people in members.values()
     ]
 
@@ -79,11 +101,13 @@ class _Owners:
         self.known: dict[tuple[str, ...], Person] = {}
         self.typed: dict[object, set[str]] = defaultdict(set)
         self.named: set[Person] = set()
+        self.carried: dict[str, set[str]] = {}
         senders = defaultdict(set)
         for attempt in attempts:
             handle = _handle(attempt.lesson, attempt.sender)
             found = (examined.get(file.content or file.result) for file in attempt.files)
-            self.typed[handle] |= {plain_id(each.typed_id) for each in found if each and each.typed_id}
+            self.carried[attempt.id] = {plain_id(each.typed_id) for each in found if each and each.typed_id}
+            self.typed[handle] |= self.carried[attempt.id]
             if attempt.sender.platform == moodle.NAME:
                 self.typed[roster.seated(attempt.lesson, attempt.sender.student)] |= self.typed[handle]
             senders[*handle[:2], squeezed(attempt.sender.name)].add(handle)
@@ -91,7 +115,7 @@ class _Owners:
 
     def of_each(self) -> dict[str, list[Person]]:
         """The settings may name anyone who handed in, so the attempts that they speak of come last."""
-        assigned = {each.id: self._assigned(each.lesson, each.sender) for each in self.attempts}
+        assigned = {each.id: self._assigned(each) for each in self.attempts}
         owners = {each.id: self._senders(each) for each in self.attempts if not assigned[each.id]}
         for each in (each for each in self.attempts if assigned[each.id]):
             people = [
@@ -100,7 +124,8 @@ class _Owners:
             owners[each.id] = list(dict.fromkeys(people))
         return owners
 
-    def _assigned(self, lesson: str, sender: Sender) -> list[str]:
+    def _assigned(self, attempt: Attempt) -> list[str]:
+        lesson, sender = attempt.lesson, attempt.sender
         rules = self.settings.rules[lesson]
         if not (rules.owners or rules.groups):
             return []
@@ -111,7 +136,15 @@ class _Owners:
             for name, each in reversed(rules.owners.items())
             if name in (sender.student, sender.name) or (person and self.roster.find(name, lesson) is person)
         )
-        return next(owners, []) or next((each for name, each in rules.groups.items() if squeezed(name) in names), [])
+        return ([] if self._is_own_again(attempt, person) else next(owners, [])) or next(
+            (each for name, each in rules.groups.items() if squeezed(name) in names), []
+        )
+
+    def _is_own_again(self, attempt: Attempt, sender: Person | None) -> bool:
+        """After a swap, a student may hand in their own work, with their own id. That stays theirs."""
+        own = set(map(plain_id, sender.aliases)) if sender else set()
+        is_own = bool(self.carried[attempt.id]) and self.carried[attempt.id] <= own
+        return is_own and not self.typed[_handle(attempt.lesson, attempt.sender)] <= own
 
     def _senders(self, attempt: Attempt) -> list[Person]:
         lesson, sender = attempt.lesson, attempt.sender

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from courseware.course.intake.attempts import Attempt, File
 from courseware.course.intake.contents import Examined
-from courseware.course.platforms import canvas
+from courseware.course.platforms import canvas, moodle
 from courseware.course.record.owners import Dossier
 from courseware.sheets.personal import plain_id
 
@@ -16,6 +16,7 @@ __all__: list[str] = []
 
 _DOCUMENTS = {".pdf", ".doc", ".docx", ".html", ".htm", ".zip", ".mp4", ".mov"}
 _MOST_COMPANIONS = 200
+_MOST_RIVALS = 3
 
 
 class Part(NamedTuple):
@@ -35,7 +36,8 @@ class Submission:
     """The work as it stood after the attempt with this ``number``, counted from 1.
 
     ``last`` is the attempt that last changed it. ``companions`` are the notebook's other files, by the name that each
-    has beside it. ``doubts`` need a person; ``notes`` are for the student too.
+    has beside it. ``doubts`` need a person; ``notes`` are for the student too. ``rivals`` are other notebooks of the
+    same attempt that are as full, of which only marking can tell the best.
     """
 
     dossier: Dossier
@@ -45,6 +47,7 @@ class Submission:
     companions: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    rivals: tuple[Part, ...] = ()
 
     @property
     def lesson(self) -> str:
@@ -76,12 +79,14 @@ def versions_of(dossier: Dossier, examined: Mapping[str, Examined], kinds: Seque
 def _after(
     before: Submission, attempt: Attempt, examined: Mapping[str, Examined], kinds: Sequence[str], stale: set[str]
 ) -> Submission:
-    parts, notes, doubts = dict(before.parts), [], list(attempt.doubts)
+    parts, notes, doubts, rivals = dict(before.parts), [], list(attempt.doubts), before.rivals
     for kind in kinds:
         tries, earlier = _tries(attempt, kind, examined), parts.get(kind)
         best = max(tries, key=lambda part: (_rank(part), part.found.effort, part.file.label), default=None)
         if best and (not earlier or (_rank(best) >= _rank(earlier) and best.content not in {earlier.content, *stale})):
             parts[kind] = best
+            doubts += _about_its_coming(attempt, earlier, before.dossier)
+            rivals = _rivals(best, tries) if kind == "notebook" else rivals
         elif earlier and earlier.found.effort and not (best and best.found.effort):
             notes.append(f"The {kind} of an earlier attempt still counts.")
         if kind in parts:
@@ -90,7 +95,29 @@ def _after(
     has_new_code = any(before.companions.get(name) != companions[name] for name in companions if name.endswith(".py"))
     last = attempt if parts != before.parts or has_new_code or not parts else before.last
     kept = before.doubts if parts == before.parts else ()
-    return Submission(before.dossier, 0, last, parts, companions, tuple(notes), tuple(dict.fromkeys([*kept, *doubts])))
+    return Submission(
+        before.dossier, 0, last, parts, companions, tuple(notes), tuple(dict.fromkeys([*kept, *doubts])), rivals
+    )
+
+
+def _rivals(best: Part, tries: list[Part]) -> tuple[Part, ...]:
+    as_full = {each.content: each for each in tries if each.found.effort == best.found.effort > 0}
+    return tuple(each for content, each in as_full.items() if content != best.content)[:_MOST_RIVALS]
+
+
+def _about_its_coming(attempt: Attempt, earlier: Part | None, dossier: Dossier) -> list[str]:
+    if attempt.is_aside and attempt.sender.platform and dossier.was_collected:
+        return [
+            "It was not handed in for this lesson, but came along with another. Decide whether it counts, or is late."
+        ]
+    if attempt.sender.platform == moodle.NAME and not attempt.order and earlier and earlier.attempt.order:
+        return ["It came in an unpacked download, which has no date. If it is the older, choose with 'attempts'."]
+    return []
+
+
+def with_rivals(version: Submission) -> list[Submission]:
+    """The version with each rival as its notebook, and last itself."""
+    return [*(replace(version, parts=version.parts | {"notebook": each}) for each in version.rivals), version]
 
 
 def _rank(part: Part) -> int:

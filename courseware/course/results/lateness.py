@@ -4,6 +4,7 @@ import math
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from courseware.course.platforms import moodle
 from courseware.course.record.roster import Roster
 from courseware.course.record.submissions import Submission
 from courseware.course.settings import Settings
@@ -17,6 +18,7 @@ class Lateness(NamedTuple):
     days: int = 0
     penalty: float = 0
     time: datetime | None = None
+    is_unknown: bool = False
 
 
 def lateness_of(
@@ -36,7 +38,20 @@ def lateness_of(
     else:
         # Canvas says that it was late, but not by how much.
         days = int(submission.last.sender.late and not any(granted))
-    return Lateness(days, min(days * rules.late_penalty, rules.late_limit) / 100, time)
+    is_unknown = bool(deadlines) and not days and _may_be_later(submission, settings, time, max(deadlines))
+    return Lateness(days, min(days * rules.late_penalty, rules.late_limit) / 100, time, is_unknown)
+
+
+def _may_be_later(submission: Submission, settings: Settings, time: datetime | None, deadline: datetime) -> bool:
+    """Moodle's time is in its worksheet, which may be missing, or older than the attempt."""
+    if submission.last.sender.platform != moodle.NAME:
+        return False
+    attempts = submission.dossier.attempts[: submission.dossier.attempts.index(submission.last) + 1]
+    *earlier, packed = (
+        settings.in_utc(datetime.fromisoformat(each.order)) if each.order else None for each in attempts
+    )
+    is_of_another = time is None or any(each and each >= time for each in earlier)
+    return is_of_another and (packed is None or packed > deadline)
 
 
 def _time(submission: Submission, settings: Settings) -> datetime | None:

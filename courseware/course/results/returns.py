@@ -71,6 +71,7 @@ def _places(term: Term, lesson: str, standings: list[Standing]) -> tuple[str, di
     for standing in standings:
         own = [each for each in standing.submission.dossier.attempts if uploaders.get(each.id, standing) is None]
         own += [each for each in swapped if uploaders[each.id] is standing.person]
+        own = [each for each in own if each.sender.student in standing.person.aliases] or own
         place = own and _place(last := in_order(own)[-1])
         if place and (place not in places or last.sender.student in standing.person.aliases):
             places[place] = standing

@@ -169,7 +169,7 @@ def flags_of(
     part = next(iter(assessment.submission.parts.values()))
     for question in assessment.questions:
         if question.cell in by_hand and grades[question.cell].needs_person:
-            message = f"{question.name} was graded again after it was marked by hand; confirm the mark."
+            message = f"{question.name} changed after it was marked by hand; confirm the mark."
             flags.append(flag_on(part, "recheck", message, f"{question.cell} {assessment.submission.last.id}"))
     settled = [flag for flag in flags if flag.is_settled_by(decided.get(flag.id))]
     return [flag for flag in flags if flag not in settled], settled

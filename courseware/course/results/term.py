@@ -19,7 +19,7 @@ from courseware.course.record.history import History
 from courseware.course.record.owners import Dossier, dossiers_of
 from courseware.course.record.questions import Question, questions_of
 from courseware.course.record.roster import Person, Roster
-from courseware.course.record.submissions import Submission, completed, versions_of
+from courseware.course.record.submissions import Submission, completed, versions_of, with_rivals
 from courseware.course.results.docket import keep_docket
 from courseware.course.results.lateness import Lateness, lateness_of
 from courseware.course.results.standings import Standing, flags_of, lines_of
@@ -89,7 +89,9 @@ def review(course: Course, settings: Settings, history: History, effort: Effort,
 
 def _those_that_count(dossiers: list[Dossier], term: Term, effort: Effort, lateness: _Clock) -> list[Assessment]:
     """Of each dossier's candidates, the best; among equals, the last."""
-    candidates = [each for dossier in dossiers for each in _candidates(dossier, term, lateness)]
+    candidates = [
+        each for dossier in dossiers for one in _candidates(dossier, term, lateness) for each in with_rivals(one)
+    ]
     assessed = [
         assess(each, term.questions[each.lesson], Cache(term.course), term.settings.decided, _guided(each, term))
         for each in _with_notebooks_marked(candidates, term, effort)
