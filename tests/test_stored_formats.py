@@ -1,17 +1,20 @@
 """Files written by a released format must open and grade in every later release.
 
 ``stored/format_1.zip`` holds a simulated student's right notebook and workbook for each lesson, and a course of
-lessons 1 and 3 in which they were graded and one answer was marked by hand. It is never regenerated.
+lessons 1 and 3 in which they were graded and one answer was marked by hand. ``stored/format_2.zip`` holds a course
+of lesson 3 after two of Canvas's downloads and its export, with a late resubmission, an excusal, a decision on an
+unreadable file, and marks by hand on a written answer and a guided question. Neither is ever regenerated.
 """
 
 import json
+import shutil
 import zipfile
 from pathlib import Path
 
 import pytest
 
 from courseware import check_workbook
-from courseware.course.grading import grade
+from courseware.course.grading import grade, refresh
 from courseware.lessons import find_lesson
 
 
@@ -46,3 +49,18 @@ def test_a_course_keeps_its_records_and_its_marks_by_hand(stored):
     results.unlink()
     grade(stored / "late", stored / "course", again=True)
     assert results.read_bytes() == before
+
+
+@pytest.mark.parametrize("is_marked_anew", [False, True])
+def test_a_course_of_format_2_gives_the_same_results_from_its_record(tmp_path, is_marked_anew):
+    with zipfile.ZipFile(Path(__file__).parent / "stored" / "format_2.zip") as archive:
+        archive.extractall(tmp_path)
+    results = tmp_path / "course" / "results"
+    before = {name: (results / name).read_bytes() for name in ("grades.csv", "term.csv", "filled-export.csv")}
+    shutil.rmtree(results)
+    if is_marked_anew:
+        shutil.rmtree(tmp_path / "course" / ".courseware" / "results")
+    assert refresh(tmp_path / "course").changes == 0
+    assert {name: (results / name).read_bytes() for name in before} == before
+    page = (results / "feedback" / "4001" / "03_sir.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("+1 Comparing infections with recoveries", "Which curves?", "1.5 of 2"))
