@@ -276,8 +276,8 @@ on_logarithms = "c"
 #
 # That is a **fill-down**, and the lamp above the column should now be green. Do the other columns in the same way.
 # Use names such as `k_i` instead of typing their numbers, so that the table follows when an input changes. Columns
-# have no such names: for `N_i`, click its cell. On the sheet **Fit**, a tool called Solver moves the "sliders" for
-# you. If you lack it, type in the values from part 4.
+# have no such names: for `N_i`, click its cell. On the sheet **Fit**, the **Fit** button moves the sliders for
+# you. In Excel, the tool that does so is called Solver.
 
 # %% workbook
 lesson.sheet("Start")

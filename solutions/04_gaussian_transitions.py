@@ -277,8 +277,8 @@ summer_ratio = summer.parameters["k_3"] / summer.parameters["k_2"]
 #
 # ## 6. Build it yourself (25 minutes)
 #
-# The workbook has the step and the Gaussian transition on separate sheets. Do your challenge before you run Solver,
-# so that you save the fitted values. If you have no Solver, copy the four values that the cell in part 3 found.
+# The workbook has the step and the Gaussian transition on separate sheets. Do your challenge before you press **Fit**
+# (in Excel, run Solver), so that you save the fitted values. They should be the four that the cell in part 3 found.
 
 # %% workbook
 lesson.sheet("Start")

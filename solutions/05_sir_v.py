@@ -264,16 +264,16 @@ why_fragile = "d"
 # %% [markdown]
 # ## 6. Build it yourself (30 minutes)
 #
-# In the workbook you add the capped vaccination rate `R_vac`, the two means and the scores. Solver adjusts six
-# parameters, and the others come from an earlier fit. Do your challenge before you run Solver, so that you save the
-# fitted values.
+# In the workbook you add the capped vaccination rate `R_vac`, the two means and the scores. **Fit** (in Excel,
+# Solver) adjusts six parameters, and the others come from an earlier fit. Do your challenge before you fit, so that
+# you save the fitted values.
 
 # %% workbook
 lesson.sheet("Start")
 lesson.sheet("Forecast")
 
 # %% [markdown]
-# If you have no Solver, this cell makes the same fit. Copy `k_2` to `k_5`, `t_45` and `sigma_45` from it.
+# This cell makes the same fit in Python. Compare `k_2` to `k_5`, `t_45` and `sigma_45` with what **Fit** found.
 
 # %%
 held = {"N": 66_000_000, "tau_i": 8, "N_0": 5, "k_1": 0.7055, "t_12": 22.31, "sigma_12": 13.8}

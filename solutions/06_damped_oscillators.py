@@ -266,16 +266,16 @@ lesson.show("states")
 # %% [markdown]
 # ## 6. Build it yourself (25 minutes)
 #
-# The workbook holds Michigan's deaths. You supply the two oscillators and the route to $D$, and Solver adjusts four
-# of the seven parameters. The sheet calls $R$ `R_t`, and its starting value `R_0`. The number infectious on day 0,
-# `I_0`, was fitted, so it need not be whole.
+# The workbook holds Michigan's deaths. You supply the two oscillators and the route to $D$, and **Fit** (in Excel,
+# Solver) adjusts four of the seven parameters. The sheet calls $R$ `R_t`, and its starting value `R_0`. The number
+# infectious on day 0, `I_0`, was fitted, so it need not be whole.
 
 # %% workbook
 lesson.sheet("Start")
 lesson.sheet("Model")
 
 # %% [markdown]
-# If you have no Solver, this cell makes the same fit. Copy `R_star`, `w_1`, `omega_1` and `omega_2`, unrounded.
+# This cell makes the same fit in Python. Compare `R_star`, `w_1`, `omega_1` and `omega_2` with what **Fit** found.
 
 # %%
 from courseware.data.bundled import state_deaths

@@ -280,8 +280,8 @@ map_lacks = "a"
 # %% [markdown]
 # ## 6. Build it yourself (25 minutes)
 #
-# In the workbook you build one wave, then fit the spring and summer of 2020 in both forms with Solver. Its column
-# `tail` is the $E$ of part 1.
+# In the workbook you build one wave, then fit the spring and summer of 2020 in both forms with **Fit** (in
+# Excel, Solver). Its column `tail` is the $E$ of part 1.
 
 # %% workbook
 lesson.sheet("Start")
@@ -290,7 +290,7 @@ lesson.sheet("Added")
 lesson.sheet("Multiplied")
 
 # %% [markdown]
-# If you have no Solver, just run this cell. It prints the values to type into the sheets Added and Multiplied.
+# This cell makes the same fits in Python. Compare them with what **Fit** found on the sheets Added and Multiplied.
 
 # %%
 from datetime import date

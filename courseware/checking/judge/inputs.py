@@ -114,7 +114,7 @@ def mark_fit(home: Located, fit: Fit, best: Trial, standing: Standing) -> tuple[
     how = f"{excess:.1%} above" if excess < 1 else f"{excess + 1:,.0f} times" if excess < 1e6 else "nowhere near"
     message = (
         f"With your {', '.join(fit.adjust)}, {fit.objective} is {how} the least possible. "
-        f"Run Solver once the columns are right, and do not round its values. {fit.hint}"
+        f"Run Solver, or Fit, once the columns are right, and do not round its values. {fit.hint}"
     ).strip()
     finding = Finding(home.saved.name, a1(*home.place.cells[fit.adjust[0]]), "not_fitted", message, "fit")
     return Mark(home.saved.name, "fit", 0, fit.points, message), [finding]

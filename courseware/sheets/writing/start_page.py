@@ -31,17 +31,16 @@ _ABOUT_LAMPS = (
     "formulas, and a right formula keeps its mark even if a column that feeds it is wrong."
 )
 _ABOUT_SOLVER = (
-    "Open Data > Solver on that sheet. Its set-up is stored there: make {objective} a minimum by changing "
+    "In the notebook, the Fit button beside that sheet is your Solver. In a spreadsheet program, "
+    "open Data > Solver on that sheet. Its set-up is stored there: make {objective} a minimum by changing "
     "{adjust}, with the GRG Nonlinear method. In Excel, solve again until {objective} stops falling. "
     "LibreOffice's swarm engine starts afresh each time and can end worse, so keep a result only if {objective} "
     "is lower. Light the other lamps first, because they pause once an input changes."
 )
 _WITHOUT_SOLVER = (
-    "In Excel for Windows, tick Solver under File > Options > Add-ins > Go; on a Mac, under Tools > Excel "
-    "Add-ins. In LibreOffice use Tools > Solver with a non-linear engine. With no Solver at all, change one "
-    "input at a time, keep each change that lowers the sum of squares, and halve your changes when none does. "
-    "That is slow with more than two inputs: then type in, unrounded, the values that the lesson's notebook "
-    "finds, or ask your instructor for them."
+    "Save and close this workbook, and press Fit in the lesson's notebook: it does Solver's job on your own "
+    "formulas. Or, in Excel for Windows, tick Solver under File > Options > Add-ins > Go; on a Mac, under Tools > "
+    "Excel Add-ins. In LibreOffice use Tools > Solver with a non-linear engine."
 )
 
 
