@@ -90,9 +90,14 @@ class Session:
         from IPython.display import display
 
         from courseware.notebook.handing_in.panel import HandInPanel
+        from courseware.notebook.live_sheet.unsaved import storage_key
+        from courseware.sheets.stamp import START_SHEET
 
-        names = [str(self._answers.get("__session__")), f"{self._content.book.id}.ipynb"]
-        display(HandInPanel(self._verdicts, self._folder, names).widget)
+        book = self._content.book
+        names = [str(self._answers.get("__session__")), f"{book.id}.ipynb"]
+        sheets = [START_SHEET, *(sheet.name for sheet in book.sheets)]
+        keys = {sheet: storage_key(self._folder / f"{book.id}.xlsx", sheet) for sheet in sheets}
+        display(HandInPanel(self._verdicts, self._folder, names, keys).widget)
 
     @property
     def student_id(self) -> str:
@@ -127,7 +132,7 @@ class Session:
             from courseware.sheets.writing import workbook_bytes
 
             path.write_bytes(workbook_bytes(self._content.book))
-        print(f"On your own computer, open and save the workbook where it is: {path}")
+        print(f"To use Excel or LibreOffice on your own computer, open and save: {path}")
         print("On a server, download it, fill it in, and hand it back:")
         display(workbook_panel(path))
 

@@ -11,7 +11,7 @@ _followers: dict[Path, Callable[[Path], None]] = {}
 
 def latest_copy(path: Path) -> Path:
     """The workbook, or the newest of the numbered copies that handing it back makes."""
-    copies = [each for each in path.parent.glob(f"*{path.suffix}") if _original(each) == path]
+    copies = [each for each in path.parent.glob(f"*{path.suffix}") if original_of(each) == original_of(path)]
     return max(copies, key=lambda each: each.stat().st_mtime_ns, default=path)
 
 
@@ -20,9 +20,9 @@ def follow_saves(path: Path, follower: Callable[[Path], None]) -> None:
 
 
 def announce_save(copy: Path) -> None:
-    if follower := _followers.get(_original(copy)):
+    if follower := _followers.get(original_of(copy)):
         follower(copy)
 
 
-def _original(copy: Path) -> Path:
+def original_of(copy: Path) -> Path:
     return copy.with_stem(re.sub(r"(?<=.) \(\d+\)$", "", copy.stem))

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from courseware.new_files import write_new
-from courseware.notebook.workbook_copies import follow_saves, latest_copy
+from courseware.notebook.workbook_copies import announce_save, follow_saves, latest_copy
 
 __all__: list[str] = []
 
@@ -32,6 +32,7 @@ def workbook_panel(path: Path) -> Any:
         for file in upload.value:
             saved = write_new(path.with_suffix(Path(file.name).suffix), bytes(file.content))
             status.value = f"Saved as {html.escape(saved.name)}. Now run the check below."
+            announce_save(latest_copy(path))
         upload.value = ()
 
     upload.observe(store, "value")

@@ -1,19 +1,31 @@
 // The Hand in button. When the kernel asks, it has JupyterLab save the notebook; the kernel watches the file.
+import { draftsKey } from "../sheet/host";
 
 interface Model {
+  get(name: "sheet_keys"): Record<string, string>;
   get(name: "disabled"): boolean;
   on(event: "change:disabled" | "msg:custom", listener: () => void): void;
-  send(press: { file: string; can_save: boolean; looks_saved: boolean }): void;
+  send(press: { file: string; can_save: boolean; looks_saved: boolean; unsaved: string[] }): void;
 }
 
 const KERNEL_SECONDS = 5;
 const SHEET_SECONDS = 4;
 
-/** A live sheet saves a moment after each edit. If it cannot, it has told the kernel so. */
+/** A live sheet saves a moment after each edit. */
 async function letSheetsSave(el: HTMLElement): Promise<void> {
   const deadline = Date.now() + 1000 * SHEET_SECONDS;
   do await new Promise((resolve) => setTimeout(resolve, 100));
   while (el.closest(".jp-NotebookPanel")?.querySelector("iframe[data-unsaved]") && Date.now() < deadline);
+}
+
+/** Only the browser knows of edits that were made while the kernel was gone. */
+function hasUnsavedEdits(key: string): boolean {
+  if (document.querySelector(`iframe[data-unsaved][data-key="${key}"]`)) return true;
+  try {
+    return localStorage.getItem(draftsKey(key)) !== null;
+  } catch {
+    return false; // storage is blocked, so none was kept
+  }
 }
 
 /** JupyterLab gives a widget no handle on its notebook, so this goes by what a student sees: its tab and toolbar. */
@@ -41,7 +53,10 @@ function render({ model, el }: { model: Model; el: HTMLElement }) {
     button.disabled = isPressed = true;
     await letSheetsSave(el);
     const { file, looksSaved, saveButton } = notebookOf(el);
-    model.send({ file, can_save: Boolean(saveButton), looks_saved: looksSaved });
+    const unsaved = Object.entries(model.get("sheet_keys")).flatMap(([sheet, key]) =>
+      hasUnsavedEdits(key) ? sheet : [],
+    );
+    model.send({ file, can_save: Boolean(saveButton), looks_saved: looksSaved, unsaved });
     silence = setTimeout(() => {
       button.disabled = false;
       status.textContent = "Python is busy or has stopped. If nothing happens, choose Run > Run All Cells.";

@@ -64,6 +64,9 @@ export interface Snapshot {
   widths: Record<number, number>;
   heights: Record<number, number>;
   frozenRows: number;
+  frozenColumns: number;
+  /** The columns of the table that the student fills, from left to right. */
+  toFill: number[];
   merged: Area[];
   lamps: { area: Area; text: string; ink: string; paper: string }[];
   heatMaps: { area: Area; colours: string[] }[];

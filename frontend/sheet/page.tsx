@@ -29,7 +29,16 @@ export class Page {
     window.addEventListener("focus", session.refresh);
     window.addEventListener("beforeunload", (event) => session.drafts.all().length && event.preventDefault());
     window.addEventListener("blur", () => session.save());
+    window.addEventListener("keydown", this.undoFromPanels);
   }
+
+  /** The grid hears these keys only while it has the focus, which a slider or Fit takes. */
+  private undoFromPanels = ({ ctrlKey, metaKey, shiftKey, key, target }: KeyboardEvent) => {
+    if (!(ctrlKey || metaKey) || this.gridElement.contains(target as Node)) return;
+    const { undo, redo } = this.session.work;
+    const actions: Record<string, () => void> = { z: shiftKey ? redo : undo, y: redo };
+    actions[key.toLowerCase()]?.();
+  };
 
   private say = (notice: string) => {
     this.notice = notice;
@@ -38,6 +47,7 @@ export class Page {
 
   private update(edits?: Edit[]): void {
     if (edits) this.revision++;
+    if (edits?.length) this.notice = "";
     if (this.grid.work === this.session.work) this.grid.notice(edits);
     else this.replaceGrid();
     if (this.isDue) return;

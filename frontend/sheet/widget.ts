@@ -13,8 +13,8 @@ interface WidgetModel {
   off(event: string, listener: Listener): void;
 }
 
-const SILENCE = "The kernel is busy or has stopped. If this lasts, run this cell again.";
-const WAITING = "Opening the sheet… If it does not appear, run this cell again.";
+const SILENCE = "The kernel is busy or has stopped. If this lasts, choose Run > Run All Cells.";
+const WAITING = "Opening the sheet… If it does not appear, choose Run > Run All Cells.";
 const shared = globalThis as { coursewareBundles?: Record<string, Bundle> };
 
 class Kernel {
@@ -103,6 +103,7 @@ function render({ model, el }: { model: WidgetModel; el: HTMLElement }): () => v
   model.on("msg:custom", kernel.hear);
   const frame = document.createElement("iframe");
   frame.className = "courseware-sheet";
+  frame.dataset.key = model.get("key");
   frame.title = model.get("title");
   frame.style.cssText =
     "width:100%;height:clamp(520px,100vh - 150px,820px);border:1px solid #c9ced6;box-sizing:border-box";

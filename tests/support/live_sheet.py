@@ -5,7 +5,7 @@ import json
 from courseware import check_workbook
 from courseware.frontend import STATIC
 from courseware.notebook.live_sheet.desk import Desk
-from courseware.sheets.addresses import position
+from courseware.sheets.addresses import a1, position
 from tests.support.drafts import book_of
 
 
@@ -25,6 +25,9 @@ class LiveSheet:
 
     def _selected(self):
         return tuple(self.frame.evaluate("liveSheet.grid.selected()").values())
+
+    def selected(self):
+        return a1(*self._selected())
 
     def select(self, cell):
         """Click in the grid, then walk to the cell with the keys."""
@@ -56,6 +59,12 @@ class LiveSheet:
         box = self.frame.locator(".ic-worksheet-cell-outline").bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
+    def place(self, cell):
+        """Where a cell is drawn now. This moves nothing."""
+        box = self.frame.locator(".ic-worksheet-sheet-container").bounding_box()
+        x, y = self.frame.evaluate(_PLACE, position(cell))
+        return box["x"] + x, box["y"] + y
+
     def press(self, button):
         self.frame.get_by_role("button", name=button, exact=True).click()
 
@@ -77,6 +86,19 @@ class LiveSheet:
         return drawn["text"], drawn["style"]["fill"].get("color")
 
 
+_PLACE = """([row, column]) => {
+  const { view } = liveSheet.grid, { frozenRows, frozenColumns } = liveSheet.session.work.snapshot;
+  const { top_row, left_column } = view.getSelectedView();
+  const middle = (index, frozen, first, size) => {
+    let pixels = size(index) / 2;
+    for (let each = 1; each < index; each++) if (each <= frozen || each >= first) pixels += size(each);
+    return pixels;
+  };
+  return [
+    30 + middle(column, frozenColumns, left_column, (each) => view.getColumnWidth(0, each)),
+    28 + middle(row, frozenRows, top_row, (each) => view.getRowHeight(0, each)),
+  ];
+}"""
 _OPEN = """() => {
   const ask = async (kind, details) => JSON.parse(await window.askDesk(kind, JSON.stringify(details)));
   return openSheet(document.body.appendChild(document.createElement("div")), {

@@ -26,9 +26,10 @@ _LOOKS = {"right": ("✓", _GREEN), "wrong": ("✗", _ORANGE), "unanswered": ("�
 class HandInPanel:
     """``names`` are those that the notebook's file may have, the likeliest first."""
 
-    def __init__(self, verdicts: Verdicts, folder: Path, names: list[str]) -> None:
+    def __init__(self, verdicts: Verdicts, folder: Path, names: list[str], sheet_keys: Mapping[str, str]) -> None:
         self._verdicts, self._folder, self._names = verdicts, folder, names
-        self.marks, self.outcome, self.button = widgets.HTML(), widgets.HTML(), hand_in_button(self.hand_in)
+        self.marks, self.outcome = widgets.HTML(), widgets.HTML()
+        self.button = hand_in_button(self.hand_in, sheet_keys)
         self.widget = widgets.VBox([self.marks, self.button, self.outcome])
         verdicts.check_all()
         verdicts.listeners.append(self._refresh)
@@ -43,7 +44,7 @@ class HandInPanel:
         self.button.disabled = True
         self.outcome.value = _note("Saving your notebook and running it from the top, as the grader will…", _GREY)
         try:
-            require_saved_sheets()
+            require_saved_sheets(press)
             notebook = saved_notebook(self._folder, [press.file, *self._names])
             is_fresh = require_saved(notebook, press, self._verdicts.cells_run)
             packed = _pack(notebook)

@@ -24,11 +24,11 @@ def saved_notebook(folder: Path, names: list[str]) -> Path:
     raise CoursewareError(f"This notebook is not in {folder}; restart its kernel, and run all its cells.")
 
 
-def require_saved_sheets() -> None:
-    if sheets := unsaved_sheets():
+def require_saved_sheets(press: Press) -> None:
+    if sheets := sorted({*unsaved_sheets(), *press.unsaved_sheets}):
         raise CoursewareError(
             f"Your edits to the sheet {' and '.join(sheets)} are not in the workbook yet. "
-            "Go to the sheet, which says why, and press Hand in again once it is saved."
+            "Go to the sheet, run its cell if it is not shown, and press Hand in again once it says that it is saved."
         )
 
 

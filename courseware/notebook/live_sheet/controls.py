@@ -11,18 +11,27 @@ from courseware.sheets.writing import style
 
 __all__: list[str] = []
 
-_REACH = 3
+_REACH, _MOST_FROZEN = 3, 3
 
 
 def controls_of(home: Located | None) -> dict[str, Any]:
     if home is None:
-        return {"inputs": [], "plots": [], "objective": None}
+        return {"inputs": [], "plots": [], "objective": None, "frozenColumns": 0, "toFill": []}
     sheet = home.sheet
     return {
         "inputs": [_input(home, each) for each in sheet.parameters if each.symbol not in home.lost],
         "plots": [_plot(home, chart) for chart in sheet.charts],
         "objective": _named(home, sheet.fit.objective) if sheet.fit else None,
+        "frozenColumns": _frozen_columns(home),
+        # A block's first column is given.
+        "toFill": sorted(home.place.columns[each.symbol][:2][-1] for each in sheet.columns if each.points),
     }
+
+
+def _frozen_columns(home: Located) -> int:
+    """The inputs stay in sight beside the table, to be clicked, unless they were moved far to the right."""
+    last = max((column for _, column in home.place.cells.values()), default=0)
+    return last if last <= _MOST_FROZEN else 0
 
 
 def _named(home: Located, symbol: str) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import Any
 from courseware.checking.report import Report
 from courseware.notebook.live_sheet.snapshot import snapshot_of
 from courseware.notebook.live_sheet.unsaved import note_unsaved
-from courseware.notebook.workbook_copies import announce_save
+from courseware.notebook.workbook_copies import announce_save, latest_copy
 from courseware.sheets.addresses import position
 from courseware.sheets.description import Book
 from courseware.sheets.editing.book import with_edits
@@ -27,7 +27,10 @@ _saving = threading.Lock()
 
 @dataclass
 class Desk:
-    """One sheet of one file. ``sheet`` is its name in the lesson, and ``saved_name`` in the file."""
+    """One sheet of a workbook. ``sheet`` is its name in the lesson, and ``saved_name`` in the file.
+
+    ``path`` moves on to a copy that is handed back, which the page takes for a new version of the file.
+    """
 
     path: Path
     book: Book
@@ -38,7 +41,8 @@ class Desk:
 
     def load(self, known: str | None = None) -> Message | None:
         with _saving:
-            if known == version_of(xlsx_content(self.path)):
+            before, self.path = self.path, latest_copy(self.path)
+            if self.path == before and known == version_of(xlsx_content(self.path)):
                 return None
             snapshot = snapshot_of(self.path, self.book, self.sheet)
         self.saved_name = snapshot["sheet"]
@@ -46,6 +50,8 @@ class Desk:
 
     def save(self, version: str, edits: list[Message], insist: bool = False) -> Message:
         """Make edits to the file, if it is still at the ``version`` that they were made on."""
+        if latest_copy(self.path) != self.path:
+            return {"stale": True}
         if (holder := holder_of(self.path)) and not insist:
             return {"refused": f"{self.path.name} is open in {holder}; close it there.", "canInsist": True}
         cells = {(self.saved_name, edit["row"], edit["column"]): edit["content"] for edit in edits}

@@ -13,7 +13,8 @@ import traitlets
 
 from courseware.errors import CoursewareError
 from courseware.notebook.live_sheet.desk import Desk, Message
-from courseware.sheets.editing.saving import version_of
+from courseware.notebook.live_sheet.unsaved import storage_key
+from courseware.notebook.workbook_copies import original_of
 
 __all__: list[str] = []
 
@@ -28,7 +29,7 @@ class SheetWidget(anywidget.AnyWidget):
     def __init__(self, desk: Desk, static: Path) -> None:
         self._esm = (static / "widget.js").read_text(encoding="utf-8")
         super().__init__(
-            key=version_of(f"{desk.path.resolve()}|{desk.sheet}".encode(errors="replace")),
+            key=storage_key(desk.path, desk.sheet),
             title=f"The sheet {desk.sheet} of {desk.path.name}",
             build=str((static / "sheet.js").stat().st_mtime_ns),
         )
@@ -39,7 +40,7 @@ class SheetWidget(anywidget.AnyWidget):
 
     def _tell_views(self, saved: Message) -> None:
         for widget in list(_widgets):
-            if widget.desk.path == self.desk.path:
+            if original_of(widget.desk.path) == original_of(self.desk.path):
                 widget.send({"saved": saved})
 
     def _answer(self, _: Any, request: Message, __: Any) -> None:

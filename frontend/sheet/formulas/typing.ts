@@ -47,6 +47,16 @@ export function contentOf(typed: string): Content {
   return needsArray(tree) ? `{${formula}}` : formula;
 }
 
+/** For text that was meant as a formula, what to change. */
+export function whyUnread(content: Content): string {
+  if (typeof content !== "string" || !content.startsWith("'=")) return "";
+  const unclosed = content.split("(").length - content.split(")").length;
+  if (unclosed) return `A bracket is never ${unclosed > 0 ? "closed" : "opened"}.`;
+  if (/[×−–÷·]/.test(content)) return "Type the keyboard's own signs: * to multiply, / to divide and - to subtract.";
+  if (content.includes(";")) return "Put commas between arguments, and write decimals with a point.";
+  return "It cannot be read as a formula: check its * signs, its commas and the number of arguments.";
+}
+
 export function typedFor(content: Content): string {
   if (typeof content !== "string") return `${content ?? ""}`.toUpperCase();
   if (isFormula(content)) return unbraced(content);

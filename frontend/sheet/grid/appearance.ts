@@ -95,7 +95,8 @@ export class Appearance {
       typeof value === "boolean" ? `${value}`.toUpperCase() : typeof value === "string" ? value : value?.error;
     const merged = work.snapshot.merged.find(([top, left]) => top === row && left === column);
     if (text && merged) return { text: broken(text, size, this.spanOf(merged) - PADDING), size, wrap: false };
-    const isHemmedIn = text && !look.wrap && work.content(row, column + 1) !== null;
+    const isLamp = look.across === "center" && !this.isLabel(row, column);
+    const isHemmedIn = text && !look.wrap && (isLamp || work.content(row, column + 1) !== null);
     if (isHemmedIn && this.isLabel(row, column) && widthOf(text, SMALLEST, look.bold) > room)
       return { text, size: SMALLEST + 1, wrap: true };
     return { text: text ?? "", size: isHemmedIn ? shrunk(text, size, look.bold, room) : size, wrap: look.wrap };

@@ -1,7 +1,7 @@
 // What the student can do to the selected cells.
 import type { Model } from "@ironcalc/wasm";
 import { a1, cellsIn, isIn } from "../cells";
-import { contentOf } from "../formulas/typing";
+import { contentOf, whyUnread } from "../formulas/typing";
 import type { Area, Cell, Content } from "../host";
 import type { Work } from "../work";
 import type { Appearance } from "./appearance";
@@ -29,13 +29,9 @@ export class Editor {
 
   type(row: number, column: number, typed: string): void {
     const content = this.read({ row, column }, typed);
-    const isUnread = typed[0] === "=" && content === `'${typed}`;
-    this.say(
-      isUnread
-        ? `${a1({ row, column })} is kept as text, since it cannot be read as a formula. Check its brackets, its * signs and its commas.`
-        : "",
-    );
     this.work.edit([{ row, column, content }]);
+    const fault = whyUnread(content);
+    this.say(fault && `${a1({ row, column })} is kept as text. ${fault}`);
   }
 
   clear(): void {

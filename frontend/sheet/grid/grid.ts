@@ -8,14 +8,26 @@ import type { Session } from "../session";
 import type { Work } from "../work";
 import { Appearance, FONT } from "./appearance";
 import { Editor } from "./editor";
+import { formulaKey } from "./formula_keys";
 import { gridModel, layOut, markFilled } from "./model";
+import { type Axes, axesOf } from "./scrolling";
 
+const NEAR_COLUMNS = 5;
 const THEME = {
   "--typography-font-family": FONT,
   "--palette-sheet-default-cell-font-family": FONT,
   "--palette-primary-main": "#0072B2",
   "--palette-sheet-outline-color": "#0072B2",
 };
+
+/** Where these keys move no caret, the browser would scroll the notebook to its top or its end. */
+function keepPageStill(event: KeyboardEvent): void {
+  const { target: field, key } = event;
+  if (!["Home", "End", "PageUp", "PageDown"].includes(key)) return;
+  const isText = field instanceof HTMLTextAreaElement;
+  const end = isText && key === "End" ? field.value.length : 0;
+  if (!isText || (field.selectionStart === end && field.selectionEnd === end)) event.preventDefault();
+}
 
 /** IronCalc's grid on one piece of work, with the keys that it lacks. */
 export class Grid {
@@ -24,6 +36,7 @@ export class Grid {
   appearance: Appearance;
   private view = pausedModel();
   private model;
+  private axes: Axes;
   isInUse = false;
   private isStale = false;
   private isBarStale = false;
@@ -40,11 +53,21 @@ export class Grid {
     layOut(view, this.work.snapshot);
     this.appearance = new Appearance(session, (column) => view.getColumnWidth(0, column || 1));
     this.editor = new Editor(view, this.work, this.appearance, say);
-    this.model = gridModel(view, this.work, this.appearance, this.editor);
+    this.axes = axesOf(view, this.work.snapshot);
+    this.model = gridModel(view, this.work, this.appearance, this.editor, this.axes);
     this.notice(this.work.filled());
     this.root = createRoot(element);
     this.listen();
     this.render();
+    this.showTable();
+  }
+
+  /** The first column to fill, with the next ones if they are near. */
+  private showTable(): void {
+    const { toFill } = this.work.snapshot;
+    for (const column of toFill.filter((each) => each < (toFill[0] ?? 0) + NEAR_COLUMNS))
+      this.axes.column.reveal(column);
+    if (toFill.length) this.render();
   }
 
   /** Take note of a change at once, since the grid may draw itself before `redraw` is called. */
@@ -73,7 +96,8 @@ export class Grid {
 
   goTo({ row, column }: Cell, focus = true): void {
     this.view.setSelectedCell(row, column);
-    this.view.setTopLeftVisibleCell(Math.max(1, row - 3), Math.max(1, column - 6));
+    for (const near of [row - 1, row + 2, row]) this.axes.row.reveal(near);
+    for (const near of [column - 2, column + 1, column]) this.axes.column.reveal(near);
     this.render();
     if (focus) this.focus();
   }
@@ -126,7 +150,10 @@ export class Grid {
     };
     const isOnHandle = (event: Event) => (event.target as Element).matches(".ironcalc-cell-handle");
     const refuseCut = () => this.editor.say("To move cells, copy them, paste them, and delete the old ones.");
-    on("keydown", (event) => event.target === this.container() && this.shortcut(event));
+    on("keydown", (event) =>
+      event.target === this.container() ? this.shortcut(event) : formulaKey(event, this.view, this.work),
+    );
+    this.element.addEventListener("keydown", keepPageStill, options);
     // The grid's own double-click stops at a filled cell, so it could not spread a corrected formula.
     on("dblclick", (event) => isOnHandle(event) && (() => this.act(() => this.fillToEnd())));
     // Its menu moves rows and columns, which the file's charts and Solver's set-up would not follow.
@@ -136,8 +163,16 @@ export class Grid {
       const { target } = event;
       if (event.type === "blur" && target !== window) return;
       this.isInUse = target instanceof Element && !target.closest("header, footer, .notices");
+      if (target instanceof HTMLTextAreaElement) this.shapeEditor();
     };
     for (const name of ["pointerdown", "focusin", "blur"]) window.addEventListener(name, follow, options);
+  }
+
+  /** A written answer wraps in its cell as it is typed. */
+  private shapeEditor(): void {
+    const { row, column } = this.selected();
+    this.element.classList.toggle("wraps", this.appearance.look(row, column).wrap);
+    this.element.style.setProperty("--cell-width", `${this.view.getColumnWidth(0, column)}px`);
   }
 
   fillToEnd(): void {
@@ -147,6 +182,7 @@ export class Grid {
   private shortcut(event: KeyboardEvent): (() => void) | undefined {
     if (event.key === "F6") return () => document.querySelector<HTMLElement>("footer")?.focus();
     const actions: Record<string, () => void> = {
+      home: () => this.goTo({ row: this.work.snapshot.frozenRows + 1, column: 1 }),
       d: () => this.editor.copyOn("down"),
       r: () => this.editor.copyOn("right"),
       "shift+arrowdown": () => this.editor.selectToEnd("down"),

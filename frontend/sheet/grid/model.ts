@@ -7,10 +7,11 @@ import type { Area, Content, Edit, Snapshot } from "../host";
 import type { Work } from "../work";
 import type { Appearance } from "./appearance";
 import type { Editor } from "./editor";
+import type { Axes } from "./scrolling";
 
 const [NUMBER, TEXT] = [1, 2];
 
-export function layOut(view: Model, { widths, heights, frozenRows, sheet, names }: Snapshot): void {
+export function layOut(view: Model, { widths, heights, frozenRows, frozenColumns, sheet, names }: Snapshot): void {
   view.renameSheet(0, sheet);
   for (const [column, width] of Object.entries(widths)) {
     if (width) view.setColumnsWidth(0, +column, +column, width);
@@ -22,6 +23,8 @@ export function layOut(view: Model, { widths, heights, frozenRows, sheet, names 
   }
   view.setSelectedCell(frozenRows + 1, 1);
   view.setFrozenRowsCount(0, frozenRows);
+  view.setFrozenColumnsCount(0, frozenColumns);
+  view.setTopLeftVisibleCell(frozenRows + 1, frozenColumns + 1);
   for (const { name, formula } of names.filter((each) => (each.sheet ?? sheet) === sheet)) {
     try {
       view.newDefinedName(name, undefined, formula);
@@ -39,7 +42,7 @@ export function markFilled(view: Model, edits: Edit[]): void {
   }
 }
 
-export function gridModel(view: Model, work: Work, appearance: Appearance, editor: Editor): Model {
+export function gridModel(view: Model, work: Work, appearance: Appearance, editor: Editor, axes: Axes): Model {
   const names = new Set(work.snapshot.names.map(({ name }) => name.toLowerCase()));
   // Enter accepts a completion, which would turn =M357/N into =M357/N(.
   const isUnwanted = (token: ExpectedTokens) =>
@@ -48,7 +51,11 @@ export function gridModel(view: Model, work: Work, appearance: Appearance, edito
     (names.has(token.FunctionName.toLowerCase()) || /^[a-z]{1,3}\d+$/i.test(token.FunctionName));
   const answers: Partial<Model> = {
     getCellContent: (_, row, column) => typedFor(work.content(row, column)),
-    getFormattedCellValue: (_, row, column) => appearance.of(row, column).text,
+    getFormattedCellValue: (_, row, column) => {
+      const { text } = appearance.of(row, column);
+      // The tail of a text that has been scrolled away would read as part of the frozen cell beside it.
+      return text && work.number(row, column) === null && axes.column.isPast(column) ? "" : text;
+    },
     getCellType: (_, row, column) => (work.number(row, column) === null ? TEXT : NUMBER),
     getCellStyle: (_, row, column) => ({
       style: appearance.of(row, column).style,
@@ -86,13 +93,18 @@ export function gridModel(view: Model, work: Work, appearance: Appearance, edito
       appearance.forget();
     },
     // The grid takes its size from the window's, as if it filled that.
-    setWindowWidth: () => view.setWindowWidth((sheetElement()?.clientWidth ?? 0) - 40),
-    setWindowHeight: () => {
-      const frozen = [...cellsIn([1, 1, work.snapshot.frozenRows, 1])].map(({ row }) => view.getRowHeight(0, row));
-      view.setWindowHeight(frozen.reduce((room, height) => room - height, (sheetElement()?.clientHeight ?? 0) - 36));
+    setWindowWidth: () => view.setWindowWidth(axes.column.room()),
+    setWindowHeight: () => view.setWindowHeight(axes.row.room()),
+    getScrollX: () => axes.column.scrolled(),
+    getScrollY: () => axes.row.scrolled(),
+    onArrowRight: () => {
+      view.onArrowRight();
+      axes.column.reveal(view.getSelectedView().column);
+    },
+    onArrowDown: () => {
+      view.onArrowDown();
+      axes.row.reveal(view.getSelectedView().row);
     },
   };
   return Object.assign(Object.create(view), answers);
 }
-
-const sheetElement = () => document.querySelector(".ic-worksheet-sheet-container");

@@ -1,4 +1,5 @@
 import { a1 } from "../cells";
+import { whyUnread } from "../formulas/typing";
 import type { Cell } from "../host";
 import type { Session } from "../session";
 
@@ -65,7 +66,7 @@ export function Findings({ session, goTo }: { session: Session; goTo: (cell: Cel
           {a1(finding)}
         </button>
       )}{" "}
-      {finding.message}
+      {whyUnread(session.work.content(finding.row, finding.column)) || finding.message}
     </p>
   ));
 }

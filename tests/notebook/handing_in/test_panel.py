@@ -30,7 +30,7 @@ def shell(tmp_path, monkeypatch):
 
 @pytest.fixture
 def panel(shell, tmp_path):
-    return HandInPanel(shell.user_ns["lesson"]._verdicts, tmp_path, ["gone.ipynb", "03_sir.ipynb"])
+    return HandInPanel(shell.user_ns["lesson"]._verdicts, tmp_path, ["gone.ipynb", "03_sir.ipynb"], {})
 
 
 def test_the_marks_follow_the_answers_and_the_workbook(shell, panel, tmp_path):

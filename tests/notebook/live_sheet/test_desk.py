@@ -78,6 +78,16 @@ def test_the_copy_that_was_handed_back_last_is_the_one_shown(desk):
     assert latest_copy(desk.path).name == "03_sir (2).xlsx"
 
 
+def test_an_open_sheet_moves_on_to_the_copy_that_is_handed_back(desk):
+    original, version = desk.path, desk.load()["version"]
+    os.utime(original, (1e9, 1e9))
+    (copy := original.with_name("03_sir (2).xlsx")).write_bytes(written("03_sir", True))
+    assert desk.save(version, EDITS) == {"stale": True}
+    snapshot = desk.load(version)
+    assert snapshot["file"] == copy.name and "version" in desk.save(snapshot["version"], EDITS)
+    assert original.read_bytes() == written("03_sir", False) and copy.read_bytes() != written("03_sir", True)
+
+
 def test_the_download_link_holds_the_latest_edits(desk):
     link = workbook_panel(desk.path).children[0]
     desk.save(desk.load()["version"], EDITS)

@@ -6,22 +6,22 @@ import re
 import pytest
 from openpyxl import load_workbook
 
-from courseware import check_workbook
 from courseware.lessons.registry import lesson_modules
 from courseware.sheets.addresses import a1
 from courseware.sheets.placement import as_written
 from tests.support.browser import open_page
-from tests.support.drafts import book_of, draft_of, written
+from tests.support.drafts import book_of, draft_of, unfitted, written
 from tests.support.libreoffice import convert, values_in
 from tests.support.live_sheet import hosted
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("grid"), pytest.mark.usefixtures("built_pages")]
-GREEN, RED = "#1B7F4B", "#FFC9C2"
+GREEN = "#1B7F4B"
+WIDTH, HEIGHT = 1180, 520  # a sheet's frame, on a screen of 1366 by 768
 
 
 @pytest.fixture(scope="module")
 def browser_page(chromium):
-    with open_page(chromium, 1100, 700) as page:
+    with open_page(chromium, WIDTH, HEIGHT) as page:
         yield page
 
 
@@ -137,8 +137,10 @@ def test_what_is_no_formula_is_kept_as_text_and_shows_no_number(opened, path):
     cells = [f"P{row}" for row in range(7, 7 + len(typed))]
     assert [sheet.value(cell) for cell in cells] == typed == stored(sheet, path, cells)
     assert {load_workbook(path)["Model"][cell].data_type for cell in cells} == {"s"}
-    sheet.type("B14", "=(k_i")
-    sheet.wait_for_text("B14 is kept as text")
+    for slip, advice in [("=(k_i", "A bracket is never closed"), ("=k_i × 2", "Type the"), ("=MAX(1;2)", "Put commas")]:
+        sheet.type("B14", slip)
+        sheet.wait_for_text(f"B14 is kept as text. {advice}")
+    sheet.frame.locator(".mistake", has_text="B14 Put commas").wait_for()
     for again, value in [
         ("=SUM(G7:G9*2)", 6),
         ("1.5e21", 1.5e21),
@@ -173,37 +175,82 @@ def test_a_solved_workbook_shows_green_and_the_numbers_saved_in_it(opened, path,
         assert {sheet.drawn(a1(*at)) for at in lamps} == {("✓ right", GREEN)}
 
 
-def test_lesson_3_is_done_with_keys_and_mouse(opened, path):
-    sheet = opened()
-    above = sheet.point("K7")
-    sheet.keyboard.press("ArrowLeft")
-    sheet.keyboard.press("ArrowDown")
-    sheet.keyboard.type("=")
-    sheet.mouse.click(*above)
-    sheet.keyboard.type("/tau_i\n")
-    sheet.keyboard.press("ArrowUp")
-    sheet.keyboard.press("Control+Shift+ArrowDown")
-    sheet.keyboard.press("Control+d")
-    sheet.fill("K8", "=K7+(I8-J8)*dt")
-    sheet.fill("L8", "=L7+J8")
-    sheet.fill("M8", "=N-K8-L8")
-    sheet.frame.locator(".mistake", has_text="L8 N_r").wait_for()
-    assert sheet.drawn("L8")[1] == RED
-    sheet.fill("L8", "=L7 + J8*dt")
-    for cell, formula in [("B14", "=k_i*tau_i"), ("B15", "=max(K7:K357)"), ("B17", "=M357/N")]:
-        sheet.type(cell, formula)
-    sheet.wait_for_text("Points: 11 of 11")
-    assert stored(sheet, path, ["J357", "J358", "L357", "B17"]) == ["=K356/tau_i", None, "=L356 + J357*dt", "=M357/N"]
+def test_the_inputs_the_first_columns_to_fill_and_a_chart_share_a_small_screen(opened):
+    sheet = opened("04_gaussian_transitions", "Gaussian")
+    places = {cell: sheet.place(cell) for cell in ("B9", "K7", "M7")}
+    slider, chart = (sheet.frame.locator(each).first.bounding_box() for each in ("[type=range]", "figure"))
+    assert places["B9"][0] < places["K7"][0] < places["M7"][0] < chart["x"]
+    assert slider["y"] < chart["y"] < chart["y"] + chart["height"] < HEIGHT
+    for cell, place in places.items():
+        sheet.mouse.click(*place)
+        assert sheet.selected() == cell
 
-    start = opened(name="Start")
-    start.type("B5", "0071")
-    own = book_of("03_sir").challenge
-    answer = next(cell for cell in load_workbook(path)["Start"]["A"] if cell.value == "Challenge answer")
-    start.type(f"B{answer.row}", f"{own.answer(own.numbers_for('0071')):.6g}")
-    start.wait_until("saved")
-    assert [start.value(f"B{answer.row - up}") for up in (2, 1)] == list(own.numbers_for("0071").values())
-    report = check_workbook(path)
-    assert (report.findings, report.score, report.student_id) == ([], report.max_score, "0071")
+
+def test_the_sheet_stays_still_while_formulas_are_typed_and_pointed_at(opened, path):
+    sheet = opened("04_gaussian_transitions", "Gaussian")
+    places, keys = {cell: sheet.place(cell) for cell in ("B9", "B17", "I7", "J8", "M7")}, sheet.keyboard
+    sheet.mouse.move(*places["J8"])
+    for distance in (200, -200):
+        before = sheet.place("M30")
+        sheet.mouse.wheel(0, distance)
+        while sheet.place("M30") == before:
+            sheet.frame.wait_for_timeout(50)
+    sheet.mouse.click(*places["M7"])
+    keys.type("=NORM.DIST(")
+    sheet.mouse.click(*places["I7"])
+    keys.type(",")
+    sheet.mouse.click(*places["B9"])
+    keys.press("F4")
+    keys.type(",b10")
+    keys.press("F4")
+    keys.press("F4")
+    keys.type(",FALSE)\n")
+    sheet.mouse.click(*places["B17"])
+    keys.type("=MAX(")
+    keys.press("Escape")
+    keys.type("=SUMSQ(")
+    sheet.mouse.click(*places["J8"])
+    keys.press("Control+Shift+ArrowDown")
+    keys.type(")")
+    keys.press("Shift+Enter")
+    assert stored(sheet, path, ["M7", "B17"], "Gaussian") == ["=_xlfn.NORM.DIST(I7,$B$9,B$10,FALSE)", "=SUMSQ(J8:J96)"]
+    assert {cell: sheet.place(cell) for cell in places} == places
+
+
+def test_a_long_written_answer_stays_in_sight_as_it_is_typed(opened):
+    sheet = opened(name="Start")
+    sheet.select("B4")
+    width = sheet.frame.locator(".ic-worksheet-cell-outline").bounding_box()["width"]
+    sheet.keyboard.type("I")
+    sheet.keyboard.insert_text(" think that the curve bends." * 10)
+    assert sheet.frame.locator(".ic-worksheet-editor-wrapper textarea").evaluate("e => e.scrollWidth") <= width
+
+
+def test_stopping_a_fit_puts_the_inputs_back_and_ignores_its_late_answer(opened, path):
+    unfitted("01_unlimited_growth").save(path)
+    sheet, before = opened("01_unlimited_growth", "Fit"), path.read_bytes()
+    start = sheet.value("B7")
+    sheet.frame.evaluate(
+        """() => {
+            const { host } = liveSheet.session, { fit } = host;
+            host.fit = async (symbols, onProgress) => {
+                const fitted = await fit(symbols), tell = () => onProgress({ round: 1, objective: 1, ...fitted });
+                tell();
+                await new Promise(resolve => { window.finish = resolve });
+                tell();
+                return fitted;
+            };
+        }"""
+    )
+    sheet.press("Fit")
+    sheet.wait_for_text("Fitting, round 1")
+    assert sheet.value("B7") != start
+    sheet.press("Stop")
+    sheet.wait_for_text("The fit was stopped")
+    sheet.frame.evaluate("() => { finish(); return new Promise(resolve => setTimeout(resolve, 500)) }")
+    assert (sheet.value("B7"), sheet.content("B7"), path.read_bytes()) == (start, start, before)
+    assert sheet.frame.get_by_role("button", name="Undo").is_disabled()
+    assert sheet.frame.get_by_role("button", name="Fit").is_enabled()
 
 
 def test_a_lessons_own_formulas_can_all_be_typed(opened, path):
@@ -266,5 +313,8 @@ def test_a_slider_drives_the_chart_through_the_students_own_formulas(opened, pat
     assert moved != unmoved
     sheet.frame.get_by_label("log").first.check()
     assert picture() != moved
+    sheet.frame.get_by_role("slider", name="tau_i").press("Home")
+    sheet.keyboard.press("Control+z")
+    assert sheet.value("B9") == 48
     sheet.press("Reset inputs")
     assert stored(sheet, path, ["B9"]) == [16] and sheet.drawn("J4") == ("✓ right", GREEN)

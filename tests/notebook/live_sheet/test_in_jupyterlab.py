@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from courseware import check_workbook
-from tests.support.browser import TOKEN, cell, command, open_page, server
+from tests.support.browser import TOKEN, cell, close_notebooks, command, open_page, server
 from tests.support.drafts import draft_of, unfitted, written
 from tests.support.libreoffice import convert
 from tests.support.live_sheet import LiveSheet
@@ -69,9 +69,13 @@ def notebook(lab, request):
     metadata = {"kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"}}
     cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), folder / "n.ipynb")
-    page.goto(f"{address}/lab/tree/{folder.name}/n.ipynb?token={TOKEN}&reset")
+    path = f"{folder.name}/n.ipynb"
+    if page.url.startswith(address):  # JupyterLab is slow to load
+        page.evaluate("async path => { await jupyterapp.commands.execute('docmanager:open', { path }) }", path)
+    else:
+        page.goto(f"{address}/lab/tree/{path}?token={TOKEN}&reset")
     yield Notebook(page, folder)
-    page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
+    close_notebooks(page)
 
 
 def test_edits_outlive_a_reload_a_restart_and_a_dead_kernel(notebook):
@@ -106,6 +110,11 @@ def test_edits_outlive_a_reload_a_restart_and_a_dead_kernel(notebook):
     assert notebook.saved("B14", "B15", "B17") == ["=k_i*tau_i", "=MAX(K7:K357)", None]
     command(page, "docmanager:save")
     page.reload()
+    notebook.wait_for_kernel()
+    cell(page, "getpid").locator(".cm-content").fill(f"{CELLS[0]}\nlesson.hand_in()")
+    page.keyboard.press("Control+Enter")
+    page.get_by_role("button", name="Hand in").click()
+    page.get_by_text("the sheet Model are not in the workbook").wait_for()
     notebook.run().wait_until("saved")
     assert notebook.saved("B17") == ["=M357/N"]
 
