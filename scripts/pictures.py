@@ -26,7 +26,7 @@ def save(source: Path, name: str) -> None:
 
 
 def picture_live_sheet(page: Page, folder: Path) -> None:
-    page.set_viewport_size({"width": 1000, "height": 660})
+    page.set_viewport_size({"width": 1096, "height": 720})
     sheet = hosted(page, Path(shutil.copy(ROOT / "solutions" / "03_sir.xlsx", folder)), "03_sir", "Model")
     sheet.select("K9")
     sheet.wait_for_text("Points: ")
