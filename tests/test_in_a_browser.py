@@ -1,20 +1,27 @@
 """As a student and an instructor meet it: JupyterLab, formgrader and the result pages, in Chromium."""
 
+import io
 import re
 import zipfile
 from contextlib import contextmanager
 
 import pytest
 from nbgrader.api import Gradebook
+from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from courseware import check_workbook
 from courseware.course.grading import grade
+from courseware.course.handouts.notebooks import role, source_notebook
+from courseware.course.simulation import answered_notebook
 from courseware.lessons import find_lesson
 from courseware.notebook import Explorer, Menu
-from tests.support.browser import TOKEN, cell, close_notebooks, open_and_run, open_page, run_all, server
-from tests.support.classroom import LESSON, Student, pasted_column, points, workbook_of, zipped
-from tests.support.commands import grades_in
-from tests.support.drafts import written
+from courseware.sheets.addresses import a1
+from courseware.sheets.placement import as_written
+from tests.support.browser import TOKEN, cell, close_notebooks, open_and_run, open_page, server
+from tests.support.classroom import LESSON, Student, pasted_column, points, zipped
+from tests.support.commands import grades_in, run
+from tests.support.drafts import book_of, draft_of, written
 from tests.support.live_sheet import LiveSheet
 from tests.support.notebooks import PICTURE
 from tests.support.once import new_course
@@ -23,6 +30,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 expect.set_options(timeout=60_000)
 # What a browser's own bars leave of a screen of 1366 by 768.
 WINDOW = (1366, 650)
+FIRST, ID, RED = "01_unlimited_growth", "0071", "#FFC9C2"
 WITHOUT_PROSE_OR_GRIDS = """
     const style = new CSSStyleSheet(), frames = document.getElementsByClassName("courseware-sheet");
     style.replaceSync(".jp-MarkdownCell { display: none !important }");
@@ -65,69 +73,170 @@ def run_cell(page, text, source=None):
 
 
 @pytest.mark.usefixtures("built_pages")
-def test_a_student_goes_from_the_home_page_to_the_zip(window, lab, desk, tmp_path):
+def test_lessons_1_and_3_are_done_with_keys_and_mouse_for_full_marks(window, lab, desk, tmp_path):
     window.goto(f"{lab}/lessons")
     assert "/login" in window.url
     window.goto(f"{lab}/?token={TOKEN}")
-    row = window.get_by_role("row").filter(has_text="Lesson 3")
-    expect(row).to_contain_text("0 of 15")
-    with window.expect_popup() as opened:
-        row.get_by_role("link", name="Start").click()
-    with opened.value as page:
-        run_all(page, LESSON)
-        answer(page)
+    uploads = tmp_path / "uploads"
+    with lesson_from_home_page(window, 1) as page:
+        answer_the_notebook(page, FIRST)
+        do_the_first_sheet(page, FIRST, desk)
+        do_lesson_1_sheets(page)
+        hand_in(page, FIRST, desk, uploads)
+    with lesson_from_home_page(window, 3) as page:
+        expect(run_cell(page, "# Answer: peak_day", "# Answer: peak_day\npeak_day = 105")).to_contain_text(
+            "peak in the infection rate"
+        )
+        answer_the_notebook(page, LESSON)
+        expect(run_cell(page, 'check("peak_day")')).to_contain_text("under your answer")
+        sheet = LiveSheet.in_notebook(page, "Model")
         hand_the_workbook_back(page, desk, tmp_path)
-        earned = hand_in_unsaved_text(page, desk)
+        do_the_first_sheet(page, LESSON, desk)
+        do_lesson_3_sheet(sheet, desk / f"{LESSON} (2).xlsx")
+        assert (desk / f"{LESSON}.xlsx").read_bytes() == written(LESSON, False)
+        hand_in_unsaved_text(page, desk, uploads)
         hand_in_a_sheet_that_cannot_be_saved(page, desk)
+    window.reload()
+    expect(row_of(window, 3)).to_contain_text(re.compile("14 of 15.*12 of 12.*made.*Carry on", re.DOTALL))
+
+    course = new_course(tmp_path / "course", FIRST, LESSON)
+    for lesson in (FIRST, LESSON):
+        run("grade", uploads / lesson, "--course", course)
+    scores = {key: float(row["score"]) for key, row in grades_in(course).items()}
+    assert scores == {(ID, lesson): full_marks(lesson) for lesson in (FIRST, LESSON)}
+
+
+def full_marks(lesson_id):
+    return sum(find_lesson(lesson_id).edition().content.points.values())
+
+
+def row_of(home, number):
+    return home.get_by_role("row").filter(has_text=f"Lesson {number}:")
+
+
+@contextmanager
+def lesson_from_home_page(home, number):
+    expect(row_of(home, number)).to_contain_text("0 of 15")
+    with home.expect_popup() as opened:
+        row_of(home, number).get_by_role("link", name="Start").click()
+    with opened.value as page:
+        page.set_default_timeout(90_000)
+        page.get_by_text("| Idle").wait_for()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.get_by_text("Run All Cells", exact=True).click()
+        page.get_by_text("Your marks so far").wait_for(state="attached")
+        yield page
         assert page.get_by_text("Jupyter news").count() == 0
         close_notebooks(page)
-    window.reload()
-    expect(row).to_contain_text(re.compile(f"2 of 15.*{earned - 1} of 12.*made.*Carry on", re.DOTALL))
 
 
-def answer(page):
-    for day, reply in [(105, "peak in the infection rate"), (118, "1 of 1")]:
-        expect(run_cell(page, "# Answer: peak_day", f"# Answer: peak_day\npeak_day = {day}")).to_contain_text(reply)
-    expect(run_cell(page, 'check("peak_day")')).to_contain_text("under your answer")
+def answer_the_notebook(page, lesson_id):
+    for answer in answered_notebook(source_notebook(find_lesson(lesson_id).edition()), ID).cells:
+        if role(answer) == "answer":
+            verdict = run_cell(page, re.compile(rf"# Answer: {answer.id}(?!_)"), answer.source)
+            if answer.id != "student_id":
+                expect(verdict).to_contain_text(re.compile(r"\((\d) of \1\)"))
+
+
+def do_the_first_sheet(page, lesson_id, desk):
+    start, own = LiveSheet.in_notebook(page, "Start"), book_of(lesson_id).challenge
+    row = next(c.row for c in load_workbook(desk / f"{lesson_id}.xlsx")["Start"]["A"] if c.value == "Challenge answer")
+    start.type("B5", ID)
+    start.press(f"B{row}")
+    start.keyboard.type(f"{own.answer(own.numbers_for(ID)):.6g}\n")
+    start.wait_for_text("Points: 1 of 1")
+    assert [start.value(f"B{row - up}") for up in (2, 1)] == list(own.numbers_for(ID).values())
+
+
+def do_lesson_1_sheets(page):
+    """Each yellow cell is reached by the button under the grid that names it."""
+    for described in book_of(FIRST).sheets:
+        sheet, place = LiveSheet.in_notebook(page, described.name), as_written(described)
+        solved = draft_of(FIRST).sheets[described.name]
+        columns = [place.entries(described, column) for column in described.columns if column.points]
+        tops = [next(entry[:2] for entry in entries if not entry.is_first) for entries in columns]
+        for at in tops + [place.cells[result.symbol] for result in described.results if result.points]:
+            sheet.press(a1(*at))
+            sheet.keyboard.type(f"{solved[at]}\n")
+            if at in tops:
+                sheet.keyboard.press("ArrowUp")
+                sheet.press("Fill down")
+        if described.fit:
+            sheet.press("Fit")
+        sheet.wait_for_text(re.compile(r"Points: (\d+) of \1$"))
+
+
+def do_lesson_3_sheet(sheet, path):
+    sheet.select("J8")
+    sheet.keyboard.type("=")
+    sheet.mouse.click(*sheet.place("K7"))
+    sheet.keyboard.type("/tau_i\n")
+    for keys in ("ArrowUp", "Control+Shift+ArrowDown", "Control+d"):
+        sheet.keyboard.press(keys)
+    sheet.fill("K8", "=K7+(I8-J8)*dt")
+    sheet.fill("L8", "=L7+J8")
+    sheet.fill("M8", "=N-K8-L8")
+    sheet.frame.locator(".mistake", has_text="L8 N_r").wait_for()
+    assert sheet.drawn("L8")[1] == RED
+    sheet.fill("L8", "=L7 + J8*dt")
+    for at, formula in [("B14", "=k_i*tau_i"), ("B15", "=max(K7:K357)"), ("B17", "=M357/N")]:
+        sheet.type(at, formula)
+    sheet.wait_for_text("Points: 11 of 11")
+    saved = [load_workbook(path)["Model"][at].value for at in ("J357", "J358", "L357", "B17")]
+    assert saved == ["=K356/tau_i", None, "=L356 + J357*dt", "=M357/N"]
+    report = check_workbook(path)
+    assert (report.findings, report.score, report.student_id) == ([], report.max_score, ID)
+
+    top = sheet.frame.frame_element().bounding_box()["y"]
+    for keys in ("F2", "Home", "Home", "Escape", "PageUp", "Control+Home"):
+        sheet.keyboard.press(keys)
+    sheet.frame.wait_for_timeout(300)  # a notebook scrolls smoothly
+    assert (sheet.selected(), sheet.frame.frame_element().bounding_box()["y"]) == ("A7", top)
+
+
+def hand_in(page, lesson_id, desk, uploads):
+    name = f"{lesson_id}-hand-in.zip"
+    page.get_by_role("button", name="Hand in").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name=f"Download {name}").click()
+    download.value.save_as(archive := uploads / lesson_id / ID / name)
+    assert archive.read_bytes() == (desk / name).read_bytes()
+    expect(page.get_by_text("The marks to expect: {0} of {0}".format(full_marks(lesson_id)))).to_be_visible()
+    return archive
 
 
 def hand_in_a_sheet_that_cannot_be_saved(page, desk):
-    sheet, lock = LiveSheet.in_notebook(page, "Model"), desk / f"~${LESSON}.xlsx"
+    sheet, lock = LiveSheet.in_notebook(page, "Model"), desk / f"~${LESSON} (2).xlsx"
     lock.touch()
     sheet.type("B20", "a note")
     page.get_by_role("button", name="Hand in").click()
     expect(page.get_by_text("the sheet Model are not in the workbook")).to_be_visible()
-    assert len(list(desk.glob("*.zip"))) == 1 and page.get_by_role("link", name="hand-in.zip").count() == 0
+    assert len(list(desk.glob(f"{LESSON}*.zip"))) == 1 and page.get_by_role("link", name="hand-in.zip").count() == 0
     lock.unlink()
     sheet.wait_until("saved")
 
 
-def hand_in_unsaved_text(page, desk):
-    """Gives the marks to expect."""
+def hand_in_unsaved_text(page, desk, uploads):
+    run_cell(page, 'check("workbook")')
+    expect(page.get_by_text("Your marks so far: 27 of 27")).to_be_attached()
     text = page.locator(".jp-MarkdownCell").filter(has_text="Written answer: newspaper")
     text.dblclick()
     text.locator(".cm-content").click()
     page.keyboard.press("ControlOrMeta+End")
     page.keyboard.press("Shift+Home")
     page.keyboard.insert_text("Typed at the last moment.")
-    so_far = int(re.search(r"\d+", page.get_by_text("Your marks so far").inner_text())[0])
-    page.get_by_role("button", name="Hand in").click()
-    with page.expect_download() as download:
-        page.get_by_role("link", name=f"Download {LESSON}-hand-in.zip").click()
-    assert download.value.path().read_bytes() == (desk / f"{LESSON}-hand-in.zip").read_bytes()
-    assert b"Typed at the last moment." in zipfile.ZipFile(download.value.path()).read(f"{LESSON}.ipynb")
-    expect(page.get_by_text(f"The marks to expect: {so_far} of 27")).to_be_visible()
+    assert b"Typed at the last moment." in zipfile.ZipFile(hand_in(page, LESSON, desk, uploads)).read(f"{LESSON}.ipynb")
     expect(page.get_by_text("still blank: two_towns.")).to_be_visible()
-    return so_far
 
 
 def hand_the_workbook_back(page, desk, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("link", name=f"Download {LESSON}.xlsx").click()
     assert download.value.path().read_bytes() == written(LESSON, False)
-    (tmp_path / "mine.xlsx").write_bytes(
-        workbook_of("student01", lambda draft: draft.sheets["Model"].update({(20, 10): 1}))
-    )
+    begun = load_workbook(io.BytesIO(written(LESSON, False)))
+    for row in range(8, 358):
+        begun["Model"][f"J{row}"] = 1 if row == 20 else f"=K{row - 1}/tau_i"
+    begun.save(tmp_path / "mine.xlsx")
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Hand it back").click()
     chooser.value.set_files(tmp_path / "mine.xlsx")
@@ -135,7 +244,6 @@ def hand_the_workbook_back(page, desk, tmp_path):
     report = run_cell(page, 'check("workbook")')
     expect(report).to_contain_text("Model!J20")
     expect(report.get_by_role("img", name="your curve over the reference")).to_be_visible()
-    assert (desk / f"{LESSON}.xlsx").read_bytes() == written(LESSON, False)
 
 
 @pytest.fixture(scope="module")
