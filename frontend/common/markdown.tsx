@@ -26,6 +26,13 @@ parser.inline.ruler.before("escape", "maths", (state: StateInline, silent: boole
   state.pos = MATHS.lastIndex;
   return true;
 });
+// In k_i*tau_i*s the stars multiply.
+parser.inline.ruler.before("emphasis", "times", (state: StateInline, silent: boolean) => {
+  if (!/^[\w)]\*[\w(]$/.test(state.src.slice(Math.max(state.pos - 1, 0), state.pos + 2))) return false;
+  if (!silent) state.pending += "*";
+  state.pos += 1;
+  return true;
+});
 
 function Maths({ token }: { token: Token }) {
   const place = useRef<HTMLSpanElement>(null);

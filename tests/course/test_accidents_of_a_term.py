@@ -78,7 +78,13 @@ def test_04_moodles_teams_get_their_own_marks(course):
     expected = table(worksheet)
     for row, mark in zip(expected[1:], ["87.1", "87.1", "35.48", "35.48"], strict=True):
         row[5] = mark
-    assert table(course / "results" / "filled-worksheet.csv") == expected
+    filled = table(course / "results" / "filled-worksheet.csv")
+    comments = expected[0].index("Feedback comments")
+    for row, own in zip(expected[1:], filled[1:], strict=True):
+        if not row[comments]:
+            row[comments] = own[comments]
+            assert own[comments].startswith("27 of 31" if row[5] == "87.1" else "11 of 31")
+    assert filled == expected
 
 
 def test_06_another_assignment_of_the_lesson_is_left_alone(course):

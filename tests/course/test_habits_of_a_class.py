@@ -137,3 +137,11 @@ def test_after_a_swap_a_students_own_resubmission_stays_theirs(sheets, send, tmp
 def test_a_lesson_that_was_named_is_said_to_be_remembered(send):
     send(canvas, Sent(1), lesson="1")
     assert "as --lesson said before" in said(send(canvas, Sent(1)))
+
+
+def test_a_lone_folder_with_a_hand_in_zip_for_each_lesson_is_one_students(sheets, tmp_path):
+    (tmp_path / "class" / "student01").mkdir(parents=True)
+    for lesson in (FIRST, SIR):
+        with zipfile.ZipFile(tmp_path / "class" / "student01" / f"{lesson}-hand-in.zip", "w") as archive:
+            archive.writestr(f"{lesson}.xlsx", work(lesson, 1))
+    assert scores(grade(tmp_path / "class", sheets), SIR) == {"student01": most(SIR)}

@@ -82,7 +82,8 @@ class _Sorter:
         origins = self._origins(_by_name(group, depth + 1), depth + 1)
         senders = [origin.sender.student for each, origin in origins.items() if each in inside]
         is_download = 2 * len(senders) > len(inside) and (is_alone or len(set(senders)) > 1)
-        holds_folders = all(len(file.parts) > depth + 2 for file in work) and inside.isdisjoint(self.lesson_ids)
+        lessons = {re.sub(r"-hand-in.*\.zip$", "", each) for each in inside}
+        holds_folders = all(len(file.parts) > depth + 2 for file in work) and lessons.isdisjoint(self.lesson_ids)
         is_a_lessons = name in self.lesson_ids or bool(re.fullmatch(r"lesson[ _]?\d+(\.zip)?", name, re.IGNORECASE))
         is_usual = len(inside) > 1 or name in self.usual_names
         return is_download or is_a_lessons or (bool(work) and holds_folders and is_alone and is_usual)

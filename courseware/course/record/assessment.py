@@ -25,12 +25,16 @@ _DOCUMENT = re.compile(r"(?i)(?<!timestamp)\.(txt|md|rtf|pdf|docx?|odt|pages)$|o
 
 
 class Auto(NamedTuple):
-    """One cell. ``points`` is None where only a person can give any. ``evidence`` changes whenever the answer does."""
+    """One cell. ``points`` is None where only a person can give any. ``evidence`` changes whenever the answer does.
+
+    A written answer that ``is_unread`` is in a file that cannot be opened, so it is marked with that file, not alone.
+    """
 
     points: float | None = 0
     pending: float = 0
     message: str = ""
     evidence: str = ""
+    is_unread: bool = False
 
 
 @dataclass
@@ -107,10 +111,8 @@ def _unreadable(found: Assessment, parts: list[Part], questions: Sequence[Questi
         cells = [each.cell for each in questions if not each.is_written]
         given = _decision(found, flag_on(parts[0], "unreadable", message, parts[0].file.kind, worth, cells), decided)
         for each in questions:
-            is_open = given is None
-            found.cells[each.cell] = (
-                Auto(None, each.points) if is_open else Auto((given or 0) * each.points / worth, 0, BY_HAND)
-            )
+            waiting = Auto(0, each.points, is_unread=True) if each.is_written else Auto(None, each.points)
+            found.cells[each.cell] = waiting if given is None else Auto(given * each.points / worth, 0, BY_HAND)
 
 
 def _notebook(
@@ -159,7 +161,10 @@ def _workbook(found: Assessment, part: Part, question: Question, report: Report,
     if report.status == "needs_review" and not doubts and not report.pending:
         found.flags.append(flag_on(part, "doubt", "A person should look at the workbook.", "", cells=[WORKBOOK_CELL]))
     name = part.file.label.rpartition("/")[2]
-    found.report = settled = replace(report, file=name, marks=marks, comparisons=[])
+    standing = [each for each in doubts if each in others or any(m.pending and _is_about(each, m) for m in marks)]
+    findings = [each for each in report.findings if each not in doubts or each in standing]
+    status = "graded" if doubts and not standing else report.status
+    found.report = settled = replace(report, file=name, status=status, marks=marks, findings=findings, comparisons=[])
     scale = question.points / (settled.max_score or 1)
     found.cells[WORKBOOK_CELL] = Auto(settled.score * scale, settled.pending * scale, "", part.file.content)
 

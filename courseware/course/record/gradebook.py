@@ -203,7 +203,9 @@ def _update(
         is_comparable = cell in points and earlier_points.get(cell) == points[cell]
         is_other_work = earlier_evidence.get(cell, auto.evidence) != auto.evidence and cell in points
         has_changed = is_other_work or (is_comparable and not _same(grade.auto, auto.points))
-        needs_person = bool(auto.pending if grade.manual is None else has_changed or grade.needs_person)
+        needs_person = bool(
+            auto.pending and not auto.is_unread if grade.manual is None else has_changed or grade.needs_person
+        )
         if needs_person != grade.needs_person or not _same(grade.auto, auto.points):
             table, key = ("courseware_guided", "rowid") if cell.startswith(GUIDED) else ("grade", "id")
             change = f"UPDATE {table} SET auto_score = ?, needs_manual_grade = ? WHERE {key} = ?"

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from courseware.checking.answers import letter_in
-from courseware.course.handouts.notebooks import answer_label
+from courseware.course.handouts.notebooks import TEXT_STUB, answer_label
 from courseware.course.record.questions import GUIDED
 from courseware.course.results.prompts import LABEL, Prompt, prompts_of
 from courseware.course.results.standings import Line, Standing
@@ -67,7 +67,7 @@ class LessonFeedback:
             prompt, value = self.prompts.get(line.name, Prompt("")), result and result.answers.get(line.name)
             letter = letter_in(value)
             if line.written is not None:
-                answer = LABEL.sub("", line.written).strip()
+                answer = LABEL.sub("", line.written).replace(TEXT_STUB, "").strip()
             elif letter in prompt.options:
                 answer = ""
             else:
@@ -126,6 +126,12 @@ def headline(standing: Standing) -> str:
 
 def notices(standing: Standing) -> list[str]:
     found = [*standing.problems, *standing.missing, standing.late_remark]
+    shown = {line.name for line in standing.replies} | ({WORKBOOK} if standing.report else set())
+    unread = [line for line in standing.lines if line.name not in shown and line.is_by_hand]
+    if unread and not standing.problems:
+        causes = " ".join(part.found.problem for part in standing.submission.parts.values())
+        given, most = sum(line.points or 0 for line in unread), sum(line.max_points for line in unread)
+        found.append(f"Your instructor gave {given:.4g} of {most:g} for what could not be read. {causes}".strip())
     for line in (line for line in standing.lines if line.name == WORKBOOK and standing.report):
         if (
             standing.report

@@ -24,7 +24,7 @@ def as_text(markdown: str) -> str:
     >>> as_text("**Predict.** Is $\\tau_i$ or\n`dt` larger?")
     'Predict. Is tau_i or dt larger?'
     """
-    bare = re.sub(r"\\(?:mathcal|text|left|right|qquad)\b|\\[,;]|\*\*|[$`\\]", "", markdown)
+    bare = re.sub(r"\\(?:mathcal|text|left|right|qquad)\b|\\[,;]|\*\*|[$`\\{}]", "", markdown)
     return re.sub(r"(?<!\n)\n(?![\n|-])", " ", bare).strip()
 
 

@@ -11,8 +11,9 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from courseware.checking.report.page import templates
 from courseware.course.cache import Cache
-from courseware.course.folder import Course, code_version
+from courseware.course.folder import code_version
 from courseware.course.intake.attempts import Attempt, File
+from courseware.course.record.assessment import BY_HAND
 from courseware.course.results.feedback import LessonFeedback, headline, notices
 from courseware.course.results.markup import as_html
 from courseware.course.results.standings import Standing
@@ -20,6 +21,7 @@ from courseware.course.results.tally import Tally
 from courseware.course.results.term import Term
 from courseware.course.storage import fingerprint, write_whole
 from courseware.course.workers import Progress
+from courseware.errors import CoursewareError
 
 __all__: list[str] = []
 
@@ -94,7 +96,7 @@ def write_feedback(term: Term, lessons: Mapping[str, LessonFeedback], progress: 
     # If this run is killed, the next must not take a page that was rewritten for the one before it.
     course.remember("pages", before | dict.fromkeys(stale, ""))
     for page in progress(stale, "Writing feedback", len(stale)) if stale else []:
-        _write_feedback(course, pages[page], lessons[pages[page].lesson])
+        _write_feedback(term, pages[page], lessons[pages[page].lesson])
     for path in (course.results / page for page in before.keys() - now.keys()):
         path.unlink(missing_ok=True)
         marked_copy(path).unlink(missing_ok=True)
@@ -108,11 +110,12 @@ def marked_copy(page: Path) -> Path:
     return page.with_name(f"{page.stem}-marked.xlsx")
 
 
-def _write_feedback(course: Course, standing: Standing, lesson: LessonFeedback) -> None:
+def _write_feedback(term: Term, standing: Standing, lesson: LessonFeedback) -> None:
+    course = term.course
     page, cache, key = course.results / feedback_page(standing), Cache(course), standing.submission.key("workbook")
     copy, stored = marked_copy(page), cache.path(key, ".xlsx")
     if standing.report and stored.exists():
-        write_whole(copy, stored.read_bytes())
+        write_whole(copy, _with_decisions(term, standing) or stored.read_bytes())
     else:
         copy.unlink(missing_ok=True)
     text = (
@@ -129,3 +132,15 @@ def _write_feedback(course: Course, standing: Standing, lesson: LessonFeedback) 
         )
     )
     write_whole(page, text)
+
+
+def _with_decisions(term: Term, standing: Standing) -> bytes | None:
+    """The copy that was made at first would still say that these points wait for a person."""
+    content, report = standing.submission.parts["workbook"].file.content, standing.report
+    if not (content and report and any(mark.reason == BY_HAND for mark in report.marks)):
+        return None
+    from courseware.checking.report.annotated_copy import annotated
+
+    with suppress(CoursewareError):
+        return annotated(term.history.path(content), report)
+    return None

@@ -75,11 +75,13 @@ def wording(before: list[NotebookNode], own: str) -> tuple[str, str]:
 
 
 def _question(text: str) -> str:
-    """From its cue on; or else its last paragraphs, as far back as makes a sentence."""
+    """From its cue on; or else from its first question mark's paragraph, or as far back as makes a sentence."""
     if len(cued := _CUE.split(text)) > 1:
         return cued[-1].strip()
     *before, question = text.strip().split("\n\n")
-    while before and (len(question.split()) < _FEWEST_WORDS or not re.match(r"[A-Z*]", question)):
+    while before and (
+        "?" in "".join(before) or len(question.split()) < _FEWEST_WORDS or not re.match(r"[A-Z*]", question)
+    ):
         question = f"{before.pop()}\n\n{question}"
     return question
 

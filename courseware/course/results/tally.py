@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from courseware.checking.answers import letter_in
 from courseware.checking.marks import DOUBTS, Finding
+from courseware.course.record.questions import GUIDED
 from courseware.course.results.markup import as_text
 from courseware.course.results.prompts import Prompt
 from courseware.course.results.standings import Standing
@@ -79,8 +80,8 @@ class Tally:
         """The sentence that asks, after the question's name."""
         sentences = re.split(r"(?<=[.?])\s+", as_text(self.prompts.get(name, _NO_PROMPT).text))
         asking = [each for each in sentences if each.endswith("?") or each.startswith(("Complete", "Explain"))]
-        words = shorten((asking or sentences)[-1], 130, placeholder="…")
-        return f"{name}: {words}" if words else name
+        words = shorten((asking or sentences[-1:])[0], 130, placeholder="…")
+        return words if name.startswith(GUIDED) else f"{name}: {words}" if words else name
 
     @property
     def histogram(self) -> list[int]:

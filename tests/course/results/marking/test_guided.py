@@ -5,10 +5,12 @@ import pytest
 from courseware.course.folder import Course
 from courseware.course.grading import refresh
 from courseware.course.handouts.release import release
+from courseware.course.record.decisions import give_points
 from courseware.course.results.marking import written
 from courseware.course.results.marking.queue import Conflict
 from courseware.errors import CoursewareError
 from courseware.sheets.stamp import START_SHEET
+from tests.course.results.test_returns import first_sheet
 from tests.support.doubtful import edited
 from tests.support.drafts import book_of
 from tests.support.term import SIR, Sent, canvas, export, filled_column, most, settle
@@ -74,3 +76,28 @@ def test_marks_follow_the_points_and_wait_when_the_answer_changes(send, sheets):
     assert send(canvas, Sent(1, hours=-1)).rows[0][2:5] == (FULL + 3, FULL + 4, "needs_review")
     assert give(sheets, "A simulated answer.", recheck=False)["was"]["recheck"]
     assert refresh(sheets).rows[0][2:5] == (FULL + 3, FULL + 4, "graded")
+
+
+def test_points_for_an_unreadable_workbook_cover_its_questions_and_reach_the_feedback(send, sheets):
+    settle(sheets, f"[lessons.{SIR}]\nguided_points = [0, 3, 0, 0, 0]")
+    ((flag,),) = (
+        each.flags for each in send(canvas, Sent(1, files={"cut off.xlsx": b"PK"}), lesson="3").term.standings
+    )
+    assert [each.waiting for each in written.summaries(Course(sheets))] == [0]
+    give_points(Course(sheets), flag, 9.5)
+    assert refresh(sheets).rows[0][2:6] == (9.5, FULL + 3, "graded", 0)
+    assert "gave 9.5 of 15 for what could not be read" in (sheets / "results/feedback/4001/03_sir.html").read_text(
+        "utf-8"
+    )
+
+
+def test_a_decided_column_no_longer_says_that_it_waits(send, sheets):
+    def linking(draft):
+        draft.sheets["Model"][8, 10] = "=[1]Model!J8"
+
+    ((flag,),) = (each.flags for each in send(canvas, Sent(1, files=edited(1, linking))).term.standings)
+    give_points(Course(sheets), flag, 1)
+    assert refresh(sheets).rows[0][2:5] == (FULL - 1, FULL, "graded")
+    folder = sheets / "results" / "feedback" / "4001"
+    texts = [(folder / "03_sir.html").read_text("utf-8"), first_sheet((folder / "03_sir-marked.xlsx").read_bytes())]
+    assert [("person" in text, "Marked by hand" in text) for text in texts] == [(False, True)] * 2
