@@ -63,7 +63,9 @@ def assert_pages_are_complete_and_inert(course, download, students, ids):
     assert len(pages) == len(students) + 1
     names = zipfile.ZipFile(io.BytesIO(download)).namelist()
     assert [name for name in names if name.isascii() and name not in index] == []
-    assert not any(re.search("<script|Traceback|1 - 1 / ", page) for page in pages.values())
+    assert not any(re.search("<script|Traceback", page) for page in pages.values())
+    own_code = re.compile(r'<div class="words code">.*?</div>', re.DOTALL)
+    assert not any("1 - 1 / " in own_code.sub("", page) for page in pages.values())  # a solution
     for s in students:
         feedback = course / "results" / "feedback" / ids[s.id]
         page = (feedback / f"{LESSON}.html").read_text(encoding="utf-8")
