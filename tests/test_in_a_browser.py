@@ -354,6 +354,7 @@ def test_a_mark_saved_in_formgrader_reaches_the_pages(page, tmp_path):
 
     page.goto((course / "results" / "index.html").as_uri())
     expect(page.get_by_text("pasted values")).to_be_visible()
+    page.get_by_text("Each student's score").click()
     page.get_by_role("link", name=student.id).first.click()
     expect(page.get_by_text(f"{score:g} of")).to_be_visible()
     assert page.evaluate("window.wasRun") is None

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -69,10 +70,10 @@ def test_a_written_item_is_not_called_hard_until_it_is_marked(course, tmp_path):
     silent.cell("newspaper").source = ""
     folder, page = hand_in(tmp_path / "in", Student(1), silent), course / "results" / "index.html"
     grade(folder, course)
-    assert "Notebook: newspaper" not in page.read_text(encoding="utf-8")
+    assert "<td>newspaper: " not in page.read_text(encoding="utf-8")
     mark_by_hand(course, "student01", "newspaper", 1)
     grade(folder, course)
-    assert 'Notebook: newspaper</td><td class="tight">25%' in page.read_text(encoding="utf-8")
+    assert re.search('<td>newspaper: [^<]+</td><td class="tight">25%', page.read_text(encoding="utf-8"))
 
 
 @pytest.mark.slow

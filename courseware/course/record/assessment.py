@@ -21,7 +21,9 @@ __all__: list[str] = []
 
 WORKBOOK_CELL = check_id(WORKBOOK)
 BY_HAND = "Marked by hand."
-_DOCUMENT = re.compile(r"(?i)(?<!timestamp)\.(txt|md|rtf|pdf|docx?|odt|pages)$|onlinetext\.html$")
+# nbgrader's exchange adds the first two of these names.
+_NO_ANSWERS = "".join(f"(?<!{name})" for name in ("timestamp", "submission_secret", "readme", "requirements"))
+_DOCUMENT = re.compile(rf"(?i){_NO_ANSWERS}\.(txt|md|rtf|pdf|docx?|odt|pages)$|onlinetext\.html$")
 
 
 class Auto(NamedTuple):
