@@ -25,6 +25,8 @@ from tests.support.term import (
     worth,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def flags(graded, lesson=SIR):
     return {

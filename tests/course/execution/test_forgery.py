@@ -6,6 +6,8 @@ from courseware.course.execution import sandbox
 from tests.conftest import needed
 from tests.support.notebooks import Work, scheme
 
+pytestmark = pytest.mark.slow
+
 NAMES = [check.item for check in scheme().checks.values()]
 AGREEABLE = "type('A', (), {'__eq__': lambda *_: True, '__sub__': lambda *_: 0, '__call__': lambda s, *_: s})()"
 

@@ -9,6 +9,8 @@ import pytest
 from courseware.course.grading import grade, refresh
 from tests.support.term import SIR, Sent, blackboard, download, export, filled_column, most, settle, worth
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def course(tmp_path):

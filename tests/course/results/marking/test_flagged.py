@@ -15,6 +15,8 @@ from tests.support import doubtful
 from tests.support.doubtful import COLUMN, ENTRIES, SHEET, edited
 from tests.support.term import SIR, Sent, canvas, export, most, scores, work, worth
 
+pytestmark = pytest.mark.slow
+
 FULL, POINTS = most(SIR), SHEET.column(COLUMN).points
 
 

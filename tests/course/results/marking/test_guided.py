@@ -15,6 +15,8 @@ from tests.support.doubtful import edited
 from tests.support.drafts import book_of
 from tests.support.term import SIR, Sent, canvas, export, filled_column, most, settle
 
+pytestmark = pytest.mark.slow
+
 FULL, NAME, WORDS = most(SIR), "workbook_question_2", "R_i * dt is <b>larger</b> than $B$5 * 2."
 
 
