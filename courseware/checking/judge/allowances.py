@@ -125,7 +125,7 @@ def _ways_to_leave_live(work: Work, failing: list[Item]) -> Iterator[tuple[list[
     """Each failing column in turn, which still works beside a second mistake; then all of them; then everything."""
 
     def cells(items: list[Item]) -> Cells:
-        own = {a: p for item in items for a, p in zip(item.addresses, item.patterns, strict=True)}
+        own = {address: pattern for item in items for address, pattern in item.cells.items()}
         return own | {address: work.pattern(address) for address, item in work.extra_rows.items() if item in items}
 
     if len(failing) > 1:

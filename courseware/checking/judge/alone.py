@@ -88,12 +88,12 @@ def _is_plain(pattern: Pattern) -> bool:
 def _typed_cells(work: Work, item: Item) -> Flags:
     typed = np.zeros(len(item.patterns), dtype=bool)
     for pattern, cells in item.fills.items():
-        if not (pattern and is_live(work, item.addresses[cells[0]], pattern)):
+        if not (pattern and _is_live(work, item.addresses[cells[0]], pattern)):
             typed[cells] = [not item.entries[index].rule.isdigit() for index in cells]
     return typed
 
 
-def is_live(work: Work, address: Address, pattern: Pattern) -> bool:
+def _is_live(work: Work, address: Address, pattern: Pattern) -> bool:
     """Whether a formula draws, perhaps through helper cells, on anything but typed numbers."""
     waiting, seen = [(address, pattern)], {address}
     while waiting:

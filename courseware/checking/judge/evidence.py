@@ -15,7 +15,6 @@ from courseware.sheets import libreoffice as installed
 from courseware.sheets.addresses import Fault
 from courseware.sheets.engines import formualizer, ironcalc
 from courseware.sheets.engines.job import Engine
-from courseware.sheets.engines.vectorised import Array
 from courseware.sheets.reading.functions import ROAMING
 
 __all__: list[str] = []
@@ -77,12 +76,12 @@ def _weigh_saved_values(bench: Bench, item: Item, verdicts: dict[Item, Verdict],
         _believe(verdict, opinion, is_reproduced, opinion.engine)
     if verdict.doubt_at is not None:
         others_fail = any(each.wrong_at is not None for other, each in verdicts.items() if other.home is item.home)
-        verdict.is_certain |= _saved_as_wrong(bench, item, verdict, saved, others_fail)
+        verdict.is_certain |= _saved_as_wrong(bench, item, verdict, others_fail)
 
 
-def _saved_as_wrong(bench: Bench, item: Item, verdict: Verdict, saved: Array, others_fail: bool) -> Flags:
+def _saved_as_wrong(bench: Bench, item: Item, verdict: Verdict, others_fail: bool) -> Flags:
     """The cells whose saved value is neither the reference's, nor what the rule makes of the values around it."""
-    work, wrong = bench.work, np.zeros(len(saved), dtype=bool)
+    work, saved, wrong = bench.work, item.saved, np.zeros(len(item.saved), dtype=bool)
     cells = [
         index
         for index in np.flatnonzero(verdict.fails & ~shows(saved, bench.expected[item][-1])).tolist()

@@ -39,6 +39,10 @@ class Item:
             found.setdefault(pattern, []).append(index)
         return found
 
+    @property
+    def cells(self) -> dict[Address, Pattern | None]:
+        return dict(zip(self.addresses, self.patterns, strict=True))
+
     @cached_property
     def probes(self) -> list[Probe]:
         return [(address, pattern) for address, pattern in zip(self.addresses, self.patterns, strict=True) if pattern]

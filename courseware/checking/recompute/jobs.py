@@ -18,7 +18,7 @@ _NO_NUMBER = Fault("#N/A")
 
 def whole_job(work: Work, also: Sequence[Address] = ()) -> Job:
     """Every described cell, and those in ``also``, from the file's own constants."""
-    cells = {a: p for item in work.items for a, p in zip(item.addresses, item.patterns, strict=True)}
+    cells = {address: pattern for item in work.items for address, pattern in item.cells.items()}
     cells |= {address: work.pattern(address) for address in [*work.described, *work.extra_rows, *also]}
     values, formulas = _contents(work, work.helpers(_formulas(cells)) | cells)
     return Job(list(work.saved.sheets), values, formulas, [], [[]], list(formulas))

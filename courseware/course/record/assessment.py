@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from courseware.checking.marks import DOUBTS
 from courseware.checking.report import Finding, Mark, Report
 from courseware.checking.report.scoring import PENDING
-from courseware.checking.workbook import DOUBTS
 from courseware.course.cache import Cache, NotebookResult
 from courseware.course.handouts.notebooks import check_id
 from courseware.course.intake.guided_answers import Answers
