@@ -16,6 +16,7 @@ import pytest
 from courseware import check_workbook
 from courseware.course.grading import grade, refresh
 from courseware.lessons import find_lesson
+from courseware.student.hand_in import prepare
 
 
 @pytest.fixture
@@ -29,14 +30,25 @@ def test_workbooks_and_notebooks_keep_their_marks(stored):
     notebooks = sorted(stored.glob("work/*.ipynb"))
     assert len(notebooks) == 10
     for path in notebooks:
-        notebook, edition = json.loads(path.read_text(encoding="utf-8")), find_lesson(path.stem).edition()
+        notebook, edition = json.loads(path.read_text(encoding="utf-8")), find_lesson(path.stem).edition().as_of(1)
         checks = {
             cell["id"]: cell["metadata"]["nbgrader"]["points"] for cell in notebook["cells"] if "check_" in cell["id"]
         }
         assert checks == {f"check_{name}": points for name, points in edition.content.points.items()}
         assert notebook["metadata"]["courseware"]["edition"] == edition.digest
+        assert {
+            cell["id"].removeprefix("show_") for cell in notebook["cells"] if "lesson.show(" in "".join(cell["source"])
+        } <= set(edition.content.figures)
         report = check_workbook(path.with_suffix(".xlsx"))
         assert (report.status, report.findings, report.score) == ("graded", [], checks["check_workbook"])
+
+
+@pytest.mark.slow_sweep
+def test_a_solved_notebook_of_format_1_still_runs_to_full_marks(stored, lesson_id):
+    scores = prepare(str(stored / "work" / f"{lesson_id}.ipynb")).scores
+    assert {name: score.points for name, score in scores.items()} == find_lesson(lesson_id).edition().as_of(
+        1
+    ).content.points
 
 
 def test_a_course_keeps_its_records_and_its_marks_by_hand(stored):

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, SupportsFloat
 import numpy as np
 
 from courseware.checking.typed_numbers import readings
+from courseware.sheets.history import Dated
 
 __all__ = ["Choice", "Function", "Number", "Prediction"]
 
@@ -46,21 +47,28 @@ class Calls(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Prediction:
-    """A choice among ``options``, such as "abc", that earns its points by being made."""
+class Prediction(Dated):
+    """A choice that earns its points by being made.
+
+    ``options`` gives the words for each letter, which are printed under the question; or only the letters, as "abc".
+    """
 
     name: str
-    options: str
+    options: str | Mapping[str, str]
     points: int = 1
 
     def judge(self, answer: Any) -> Outcome:
         if letter_in(answer) not in list(self.options):
-            return _ask_for_a_letter(self.options)
+            return _ask_for_a_letter("".join(self.options))
         return Outcome("right", "Prediction noted. Right or wrong, it earns the point: now find out.")
+
+    def spelt_out(self, letter: str) -> str:
+        """An option, in Markdown."""
+        return f"**{letter}.** {'' if isinstance(self.options, str) else self.options[letter]}".strip()
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Dated):
     """One right letter. ``wrong`` has a nudge for each other letter; ``praise`` follows the right one."""
 
     name: str
@@ -79,7 +87,7 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Number:
+class Number(Dated):
     """A number, right within ``tolerance`` (relative) or ``margin`` (absolute), whichever allows more.
 
     ``expected`` computes it, when it is first needed. ``traps`` maps a message to a function that
@@ -116,7 +124,7 @@ class Number:
 
 
 @dataclass(frozen=True)
-class Function:
+class Function(Dated):
     """A function, which must agree with ``reference`` on every tuple of arguments in ``cases``.
 
     ``traps`` maps a message to a function with a likely mistake.

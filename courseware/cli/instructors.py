@@ -8,7 +8,17 @@ from typing import Annotated
 from typer import Argument, Option
 
 from courseware.cli import options
-from courseware.cli.options import Counts, DataColumn, DateOrder, Jobs, LessonFolders, LessonNames, Settings, Source
+from courseware.cli.options import (
+    Counts,
+    DataColumn,
+    DateOrder,
+    Jobs,
+    LessonFolders,
+    LessonNames,
+    PrintRules,
+    Settings,
+    Source,
+)
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
@@ -34,13 +44,15 @@ def export(
     counts: Counts = None,
     column: DataColumn = None,
     lessons: LessonFolders = None,
+    print_rules: PrintRules = False,
 ) -> None:
     """Write the lessons' workbooks, for a class that needs no Python."""
     from courseware.course.handouts import files
 
     chosen = files.chosen_lessons(names or [], lessons or [])
     cases = options.cases_from(source, date_order, counts, column)
-    for path in files.export(files.editions(chosen, cases, options.settings_from(settings)), folder, solved=solved):
+    editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
+    for path in files.export(editions, folder, solved=solved):
         print(path)
 
 
@@ -56,6 +68,7 @@ def init(
     counts: Counts = None,
     column: DataColumn = None,
     lessons: LessonFolders = None,
+    print_rules: PrintRules = False,
 ) -> None:
     """Make a ready nbgrader course."""
     from courseware.course.creation import init_course
@@ -65,7 +78,7 @@ def init(
     if settings and not workbook_only:
         raise CoursewareError("--set changes only workbooks, not the notebooks' text, so it needs --workbook-only.")
     cases = options.cases_from(source, date_order, counts, column)
-    editions = files.editions(chosen, cases, options.settings_from(settings))
+    editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
     added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [])
     print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")
     print(f"Hand out the folders in {folder / 'release'}. Keep the rest to yourself: it holds the solutions.")

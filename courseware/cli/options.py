@@ -25,6 +25,7 @@ LessonFolders = Annotated[
 ]
 Source = Annotated[str, Option("--data", metavar="SOURCE", help="bundled, a download such as jhu, or a file.")]
 Settings = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="Fix a parameter. May be repeated.")]
+PrintRules = Annotated[bool, Option("--print-rules", help="Print every rule, where students would derive it.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 Jobs = Annotated[int | None, Option(min=1, help="How many files at once. By default, one for each core.")]
 DateOrder = Annotated[str | None, Option(metavar="dmy|mdy", help="For a file whose dates could be either.")]

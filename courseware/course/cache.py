@@ -9,7 +9,7 @@ from courseware.checking.report import Report
 from courseware.course.folder import Course
 from courseware.course.storage import read_json, write_json
 from courseware.notebook.score import Score
-from courseware.sheets.stamp import FORMAT_VERSION
+from courseware.sheets.history import FORMAT_VERSION
 
 __all__: list[str] = []
 

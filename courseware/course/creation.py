@@ -13,6 +13,7 @@ from courseware.course.settings import write_template
 from courseware.course.storage import write_whole
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition
+from courseware.sheets.history import FORMAT_VERSION
 
 __all__: list[str] = []
 
@@ -29,7 +30,7 @@ def init_course(
     if not (root / MANIFEST).exists() and ((root / CONFIG_FILE).exists() or (root / "source").exists()):
         raise CoursewareError(f"{root} already holds another nbgrader course; choose a new folder.")
     wanted = {each.lesson.id: {"edition": each.digest, "workbook_only": workbook_only} for each in editions}
-    if clashes := [lesson_id for lesson_id in wanted if lessons.get(lesson_id, wanted[lesson_id]) != wanted[lesson_id]]:
+    if clashes := [name for name, entry in wanted.items() if not entry.items() <= lessons.get(name, entry).items()]:
         raise CoursewareError(f"{root} already has {clashes[0]} with other data or settings; choose a new folder.")
     # Everything is made before anything is written, so that a refusal leaves no half-built course.
     sources = {
@@ -50,7 +51,7 @@ def init_course(
         for name, content in files.items():
             write_whole(course.source(lesson_id) / name, content)
         release(course, lesson_id)
-        lessons[lesson_id] = wanted[lesson_id]
+        lessons[lesson_id] = wanted[lesson_id] | {"format": FORMAT_VERSION}
         write_manifest(root, lessons, course_format)
     return list(sources)
 

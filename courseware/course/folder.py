@@ -60,10 +60,11 @@ class Course:
 
     @cached_property
     def editions(self) -> dict[str, Edition]:
-        """Each lesson on the data frozen when the course was made."""
+        """Each lesson in the format, and on the data, in which it was handed out."""
         found = {}
         for lesson_id, settings in self.lessons.items():
-            found[lesson_id] = frozen_edition(find_lesson(lesson_id, self.lesson_folders), self.source(lesson_id))
+            edition = frozen_edition(find_lesson(lesson_id, self.lesson_folders), self.source(lesson_id))
+            found[lesson_id] = edition.as_of(settings.get("format", 1))
             if found[lesson_id].digest != settings["edition"]:
                 raise CoursewareError(
                     f"The data in {self.source(lesson_id)} were changed or lost; copy them from release."

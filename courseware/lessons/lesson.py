@@ -13,7 +13,8 @@ from courseware.data import bundled
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.notebook.session import Content
-from courseware.sheets.stamp import FORMAT_VERSION
+from courseware.sheets.diagram import Diagram
+from courseware.sheets.history import FORMAT_VERSION
 
 __all__ = ["DAY_ZERO", "Lesson"]
 
@@ -74,13 +75,26 @@ class Edition:
     lesson: Lesson
     cases: Series | None = None
     settings: Mapping[str, float] = field(default_factory=dict)
+    format: int = FORMAT_VERSION
+    prints_rules: bool = False
+
+    def as_of(self, format: int) -> "Edition":
+        """As it was handed out in that format."""
+        if format != self.format and format not in self._earlier:
+            self._earlier[format] = replace(self, format=format)
+        return self._earlier.get(format, self)
+
+    @cached_property
+    def _earlier(self) -> dict[int, "Edition"]:
+        """Kept, since an edition remembers its fits."""
+        return {}
 
     @property
     def handout(self) -> dict[str, Any]:
         """All that is needed to make this edition again, as plain values."""
         cases = self.cases and self.cases.to_dict()
         return {
-            "format": FORMAT_VERSION,
+            "format": self.format,
             "lesson": self.lesson.id,
             "settings": dict(self.settings),
             "cases": cases,
@@ -101,5 +115,12 @@ class Edition:
         if callable(content):
             assert self.cases
             content = content(self.cases)
-        book = content.book.with_values(self.settings)
-        return replace(content, book=replace(book, edition=self.digest, handout=self.handout if self.digest else {}))
+        content, drawn = content.as_of(self.format), content.figures.get("diagram")
+        book = replace(
+            content.book.with_values(self.settings),
+            edition=self.digest,
+            handout=self.handout if self.digest else {},
+            diagram=content.book.diagram or (drawn if isinstance(drawn, Diagram) else None),
+            prints_rules=content.book.prints_rules or self.prints_rules,
+        )
+        return replace(content, book=book)

@@ -10,24 +10,29 @@ from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition, Lesson
 from courseware.lessons.registry import find_lesson
 from courseware.notebook.session import Session
+from courseware.sheets.history import FORMAT_VERSION
 
 __all__ = ["open_lesson"]
 
 
-def open_lesson(lesson_id: str, answers: Mapping[str, Any], edition: str = "") -> Session:
+def open_lesson(lesson_id: str, answers: Mapping[str, Any], edition: str = "", format: int = 1) -> Session:
     """The first cell of every notebook calls this, with ``globals()`` as the ``answers``.
 
-    ``edition`` is the fingerprint of the data that the notebook was built on.
+    ``edition`` is the fingerprint of the data that the notebook was built on. Its ``format`` says which
+    questions it has; notebooks of the first did not name theirs.
 
     >>> lesson = open_lesson("03_sir", {"predict_spared": "b"})
     >>> lesson.check("predict_spared"), lesson.check("peak_day")
     (1.0, 0.0)
     """
+    if format > FORMAT_VERSION:
+        raise CoursewareError("This notebook was made by a newer epidemic-courseware; upgrade to use it.")
     folder = Path.cwd()
     lesson = find_lesson(lesson_id, [folder])
     found = frozen_edition(lesson, folder)
     if edition not in ("", found.digest) and (found := lesson.edition()).digest != edition:
         raise CoursewareError(f"This notebook needs the {data_file(lesson_id)} that came with it; put that beside it.")
+    found = found.as_of(format)
 
     def check_workbook() -> Report | None:
         from courseware.lessons.recognising import check_folder

@@ -13,8 +13,9 @@ from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition, Lesson
 from courseware.lessons.registry import all_lessons, find_lesson, lesson_modules
 from courseware.sheets.description import Book
+from courseware.sheets.history import FORMAT_VERSION
 from courseware.sheets.reading.cells import SavedBook, read_workbook
-from courseware.sheets.stamp import FITTED_ID, FORMAT_VERSION
+from courseware.sheets.stamp import FITTED_ID, Stamp
 
 __all__ = ["check_workbook"]
 
@@ -51,11 +52,23 @@ def _checked(saved: SavedBook, file: str, lessons: Sequence[Path], editions: Seq
     handed_out = next((edition for edition in editions if edition.lesson.id == lesson.id), None)
     edition = handed_out or _edition_of(saved, lesson)
     report = mark_workbook(saved, edition.content.book, file)
-    if saved.stamp and saved.stamp.edition != edition.digest:
-        message = "This workbook was made from other data or settings than it was marked on: a person should look."
-        findings = [Finding("", "", "other_edition", message), *report.findings]
-        return replace(report, status="needs_review", findings=findings)
+    if saved.stamp and (difference := _difference(saved.stamp, edition)):
+        findings = [Finding("", "", "other_edition", f"This workbook {difference}: a person should look.")]
+        return replace(report, status="needs_review", findings=findings + report.findings)
     return report
+
+
+def _difference(stamp: Stamp, edition: Edition) -> str:
+    """How a workbook differs from the one that it is marked as, if it does."""
+    if stamp.edition != edition.digest:
+        return "was made from other data or settings than it was marked on"
+    own, due = (_parts_to_fill(each.content.book) for each in (edition.as_of(stamp.format), edition))
+    return "" if own == due else "is of another release of the lesson, with other parts to fill"
+
+
+def _parts_to_fill(book: Book) -> set[tuple[str, str]]:
+    columns = {(sheet.name, each.symbol) for sheet in book.sheets for each in sheet.columns if each.points}
+    return columns | {(sheet.name, each.symbol) for sheet in book.sheets for each in sheet.results if each.points}
 
 
 def book_of(saved: SavedBook, folders: Sequence[Path]) -> Book:
@@ -85,7 +98,8 @@ def _lesson_of(saved: SavedBook, folders: Sequence[Path]) -> Lesson:
 
 
 def _edition_of(saved: SavedBook, lesson: Lesson) -> Edition:
-    return lesson.stored_edition(saved.handout) or lesson.edition()
+    edition = lesson.stored_edition(saved.handout) or lesson.edition()
+    return edition.as_of(saved.stamp.format) if saved.stamp else edition
 
 
 def best_of(reports: Iterable[Report]) -> Report | None:

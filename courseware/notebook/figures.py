@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from courseware.sheets.diagram import Arrow, Box, Diagram
+
 __all__ = [
     "Arrow",
     "Band",
@@ -137,32 +139,3 @@ class Explorer:
     @property
     def defaults(self) -> dict[str, Any]:
         return {control.symbol: control.value for control in self.controls}
-
-
-@dataclass(frozen=True)
-class Box:
-    """A compartment at a place on a grid, where neighbours are 1 apart. Labels may hold $mathematics$."""
-
-    symbol: str
-    meaning: str
-    x: float
-    y: float = 0
-
-
-@dataclass(frozen=True)
-class Arrow:
-    """A flow between boxes, named by their symbols, or from or to a point outside. ``bend`` curves it."""
-
-    source: str | tuple[float, float]
-    target: str | tuple[float, float]
-    label: str
-    bend: float = 0
-
-
-@dataclass(frozen=True)
-class Diagram:
-    """A box-and-arrow diagram of a model."""
-
-    boxes: Sequence[Box]
-    arrows: Sequence[Arrow]
-    alt: str

@@ -1,11 +1,11 @@
 """The ``lesson`` object of a student's notebook."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from courseware.checking.answers import UNANSWERED, Item, Number, Outcome, is_unanswered
+from courseware.checking.answers import UNANSWERED, Item, Number, Outcome, Prediction, is_unanswered, letter_in
 from courseware.checking.report import Report
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
@@ -14,6 +14,7 @@ from courseware.notebook.score import Score
 from courseware.notebook.showing import is_being_graded, show
 from courseware.notebook.verdicts import Verdicts
 from courseware.sheets.description import Book
+from courseware.sheets.history import in_format
 
 __all__ = ["Content", "Session"]
 
@@ -34,6 +35,10 @@ class Content:
         """The points of each check, by name."""
         challenge = {CHALLENGE: self.book.challenge.points} if self.book.challenge else {}
         return {item.name: item.points for item in self.items} | {WORKBOOK: self.book.points} | challenge
+
+    def as_of(self, format: int) -> "Content":
+        """With the items and the workbook's parts that it had in that format."""
+        return replace(self, book=self.book.as_of(format), items=in_format(self.items, format))
 
     def item(self, name: str, student_id: str = "") -> Item | None:
         """What judges the answer of that name. The challenge is the student's own, so without an id there is none."""
@@ -82,6 +87,16 @@ class Session:
         answer, item = self._answers.get(name), self._content.item(name, self.student_id)
         outcome = UNANSWERED if is_unanswered(answer) else item.judge(answer) if item else NO_ID
         return Score(points if outcome.state == "right" else 0, points, *outcome)
+
+    def recall(self, name: str) -> None:
+        """Show the prediction that you made under that name."""
+        from IPython.display import Markdown, display
+
+        item, letter = self._content.item(name), letter_in(self._answers.get(name))
+        if isinstance(item, Prediction) and letter in list(item.options):
+            display(Markdown(f"You predicted {item.spelt_out(letter)}"))
+        else:
+            display(Markdown(f"You have not made the prediction `{name}` yet. Make it before you read on."))
 
     def hand_in(self) -> None:
         """Show your marks so far, and the button that packs your work into a zip."""

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from courseware.errors import CoursewareError
+from courseware.sheets.diagram import Diagram
+from courseware.sheets.history import FORMAT_VERSION, Dated, in_format
 from courseware.sheets.personal import Challenge
 
 __all__ = ["Book", "Chart", "Column", "Fit", "Parameter", "Question", "Result", "Sheet"]
@@ -24,7 +26,7 @@ _READS_AS_A_CELL = re.compile(r"[A-Z]{1,3}\d+$|[RC]$|RC$|R\d|C\d|RC\d", re.IGNOR
 
 
 @dataclass(frozen=True)
-class Parameter:
+class Parameter(Dated):
     """A named input cell, valid from ``low`` to ``high``.
 
     The checker tries three other values within about 20% of ``value``. Give three ``trials`` to choose
@@ -42,7 +44,7 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Column:
+class Column(Dated):
     """A column of the table: to be filled if it has ``points``, otherwise given.
 
     Attributes
@@ -55,6 +57,9 @@ class Column:
         In place of a rule, one number, date or None for every step from 0.
     hint
         Shown with a mistake. It must not give the formula.
+    hints
+        Help in steps, on request: a question, then the rule in words. The rule itself is added as the last.
+        Without any, the rule is printed outright, as suits one that a beginner cannot derive.
     shown
         The rule in words or symbols, where the plain rule would give away a spreadsheet function.
     width
@@ -76,6 +81,7 @@ class Column:
     number_format: str = ""
     width: int = 1
     heat_map: bool = False
+    hints: tuple[str, ...] = ()
 
     @property
     def headers(self) -> list[str]:
@@ -83,7 +89,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Dated):
     """A named cell that sums up the table: to be filled if it has ``points``. Its rule is never shown."""
 
     symbol: str
@@ -93,6 +99,7 @@ class Result:
     points: int = 0
     hint: str = ""
     number_format: str = ""
+    hints: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -109,7 +116,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Dated):
     """Solver's task: make the result ``objective`` least by changing the parameters in ``adjust``.
 
     ``best`` takes the values of all parameters and returns the best ones for those in ``adjust``.
@@ -125,7 +132,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Sheet(Dated):
     """A model sheet: a table of steps 0 to ``steps``, with its inputs, results and charts.
 
     ``solve`` is the independent reference. It takes the parameters' values and returns, by symbol, an
@@ -147,11 +154,11 @@ class Sheet:
     regimes: tuple[Values, ...] = ()
 
     def __post_init__(self) -> None:
-        names = [cell.symbol for cell in self.named_cells]
+        names = [cell.symbol for cell in self.named_cells if not cell.retired]
         for name in names:
             if not name.isidentifier() or _READS_AS_A_CELL.match(name):
                 raise CoursewareError(f"Excel does not allow '{name}' as a name; try a form such as k_1.")
-        labels = [*names, *(header for column in self.table for header in column.headers)]
+        labels = [*names, *(header for column in self.table if not column.retired for header in column.headers)]
         if len(set(labels)) < len(labels) or len({name.lower() for name in names}) < len(names):
             raise CoursewareError(f"The sheet {self.name} uses a symbol twice; Excel's names ignore case.")
 
@@ -177,6 +184,24 @@ class Sheet:
     def column(self, symbol: str) -> Column:
         return next(column for column in self.table if column.symbol == symbol)
 
+    def as_of(self, format: int) -> "Sheet":
+        """The sheet with the parts that it had in that format. Inputs that it lacked keep their first values."""
+        parameters, columns = in_format(self.parameters, format), in_format(self.columns, format)
+        absent = {
+            symbol: value for symbol, value in self.values.items() if symbol not in {p.symbol for p in parameters}
+        }
+        drawable = {STEP, *(column.symbol for column in columns)}
+        return replace(
+            self,
+            parameters=parameters,
+            columns=columns,
+            results=in_format(self.results, format),
+            charts=tuple(chart for chart in self.charts if {chart.x, *chart.lines, *chart.dots} <= drawable),
+            fit=self.fit if self.fit and self.fit.is_in(format) else None,
+            regimes=tuple(regime for regime in self.regimes if absent.keys().isdisjoint(regime)),
+            solve=(lambda values: self.solve(absent | dict(values))) if absent else self.solve,
+        )
+
     def span(self, column: Column) -> range:
         """The steps in which a column holds something."""
         if column.data is not None:
@@ -193,11 +218,12 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Question:
+class Question(Dated):
     """A guided question on the first sheet, read by a person. The solved workbook shows ``answer``."""
 
     prompt: str
     answer: str
+    hints: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -205,7 +231,7 @@ class Book:
     """A workbook: a first sheet that sets the ``task``, followed by the model ``sheets``.
 
     ``handout`` is stored in the file as JSON, and ``edition`` is a short visible fingerprint of it, so
-    that the description can be made again when the file comes back.
+    that the description can be made again when the file comes back. If it ``prints_rules``, none is left to derive.
     """
 
     id: str
@@ -217,6 +243,9 @@ class Book:
     challenge: Challenge | None = None
     edition: str = ""
     handout: Mapping[str, Any] = field(default_factory=dict)
+    diagram: Diagram | None = None
+    prints_rules: bool = False
+    format: int = FORMAT_VERSION
 
     @property
     def points(self) -> int:
@@ -225,6 +254,11 @@ class Book:
     @property
     def parameter_symbols(self) -> set[str]:
         return {symbol for sheet in self.sheets for symbol in sheet.values}
+
+    def as_of(self, format: int) -> "Book":
+        """The workbook with the parts that it had in that format."""
+        sheets = tuple(sheet.as_of(format) for sheet in in_format(self.sheets, format))
+        return replace(self, sheets=sheets, questions=in_format(self.questions, format), format=format)
 
     def with_values(self, settings: Values) -> "Book":
         """The same workbook with other parameter values, on every sheet that has them."""

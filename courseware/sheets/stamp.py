@@ -6,11 +6,12 @@ It is a visible cell because names, properties and hidden sheets may not survive
 import re
 from typing import NamedTuple
 
+from courseware.sheets.history import FORMAT_VERSION
+
 __all__: list[str] = []
 
-FORMAT_VERSION = 1
 FITTED_ID = "fit"  # stands for the lesson in a workbook that has nothing to mark
-START_SHEET, HANDOUT_SHEET = "Start", "Handout"
+START_SHEET, HINTS_SHEET, HANDOUT_SHEET = "Start", "Hints", "Handout"
 NAME_LABEL, ID_LABEL, ANSWER_LABEL = "Your name", "Student id", "Challenge answer"
 HANDOUT_LABEL = "What this workbook was made from. The checker reads it; please leave it as it is."
 
@@ -31,7 +32,7 @@ class Stamp(NamedTuple):
 def read_stamp(text: str) -> Stamp | None:
     """
     >>> read_stamp(str(Stamp("03_sir", "Model")))
-    Stamp(book='03_sir', sheet='Model', format=1, edition='')
+    Stamp(book='03_sir', sheet='Model', format=3, edition='')
     """
     found = _STAMP.fullmatch(text.strip())
     return Stamp(found[1], found[2], int(found[3]), found[4] or "") if found else None

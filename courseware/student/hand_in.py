@@ -28,6 +28,7 @@ from courseware.lessons.registry import find_lesson
 from courseware.new_files import write_new
 from courseware.notebook.score import Score
 from courseware.notebook.session import WORKBOOK, workbook_score
+from courseware.sheets.history import FORMAT_VERSION
 
 __all__: list[str] = []
 
@@ -90,10 +91,11 @@ def prepare(target: str) -> HandIn:
     if not handed.claims:
         raise CoursewareError(f"{path.name} is not a lesson's notebook, or has lost its first code cell.")
     lesson = find_lesson(handed.claims[0], [folder])
-    edition = frozen_edition(lesson, folder)
-    # An instructor's own lesson comes without its source, and a workbook-only one without questions;
-    # the notebook is then its own standard.
-    has_source = lesson.source and lesson.source.is_file() and any("# Answer: " in cell.source for cell in handed.cells)
+    edition = frozen_edition(lesson, folder).as_of(handed.format or FORMAT_VERSION)
+    # An instructor's own lesson comes without its source, as does an earlier format, and a workbook-only one
+    # without questions; the notebook is then its own standard.
+    has_source = lesson.source and lesson.source.is_file() and edition.format == FORMAT_VERSION
+    has_source = has_source and any("# Answer: " in cell.source for cell in handed.cells)
     release = student_notebook(source_notebook(edition)) if has_source else release_of(path)
     report, unread = check_folder(folder, edition)
     if unread:

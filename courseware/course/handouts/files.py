@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from courseware.data.series import Series
@@ -20,7 +21,11 @@ def chosen_lessons(names: Sequence[str], folders: Sequence[Path] = ()) -> list[L
 
 
 def editions(
-    lessons: Sequence[Lesson], cases: Series | None = None, settings: Mapping[str, float] | None = None
+    lessons: Sequence[Lesson],
+    cases: Series | None = None,
+    settings: Mapping[str, float] | None = None,
+    *,
+    print_rules: bool = False,
 ) -> list[Edition]:
     """The lessons on these cases, each with those of the settings that it knows."""
     settings = settings or {}
@@ -28,10 +33,11 @@ def editions(
     if unknown := set(settings).difference(*known):
         names = ", ".join(sorted(set().union(*known)))
         raise CoursewareError(f"There is no parameter {', '.join(sorted(unknown))}; choose from {names}.")
-    return [
+    made = [
         lesson.edition(cases, {name: value for name, value in settings.items() if name in symbols})
         for lesson, symbols in zip(lessons, known, strict=True)
     ]
+    return [replace(edition, prints_rules=True) for edition in made] if print_rules else made
 
 
 def companion_files(edition: Edition, folders: Sequence[Path] = ()) -> dict[str, bytes]:

@@ -5,7 +5,10 @@ A source is a jupytext percent file. Its cells may carry these short markers, wh
 ``# %% setup``                               the first code cells
 ``# %% answer="name"``                       a solution, followed by its check
 ``# %% [markdown] written="name" points=2``  a model answer and rubric, marked by hand
-``# %% workbook``                            the rules, the workbook and its check; each line becomes a cell between
+``# %% sheet="Model" parts="x v"``           the rules or hints for those parts, and the live sheet
+``# %% [markdown] hints=true``               a folded hint for each paragraph
+``# %% [markdown] reveal="Name it"``         folded text; with ``prediction="name"``, under the student's prediction
+``# %% workbook``                            the workbook and its check; each line becomes a cell between
 ``# %% challenge``                           the personal challenge; the cell holds its solution
 """
 
@@ -14,6 +17,7 @@ import re
 from collections.abc import Iterator
 from copy import deepcopy
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +26,10 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from courseware.checking.answers import Choice, Prediction
+from courseware.course.handouts.folded import folded, help_with, in_steps
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition
 from courseware.notebook.session import CHALLENGE, STUDENT_ID, WORKBOOK, Content
-from courseware.sheets.rules import in_words
-from courseware.sheets.stamp import FORMAT_VERSION
 
 __all__: list[str] = []
 
@@ -36,7 +39,8 @@ _SOLUTION = re.compile(rf"^ *{BEGIN}\n.*?{END}$", re.DOTALL | re.MULTILINE)
 _HOW_TO = (
     "Run each cell in turn with **Shift+Enter**. To answer, put your answer in place of the three dots `...` and "
     "run that cell: the verdict appears under it. You may try as often as you like. A prediction earns its point "
-    "whether it is right or wrong, so make it before you look further. You may add cells for your own working."
+    "whether it is right or wrong, so make it before you look further. Hints cost nothing: click one "
+    "to open it. You may add cells for your own working."
 )
 
 
@@ -81,8 +85,10 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
         text = lesson.source.read_text(encoding="utf-8")
     else:
         raise CoursewareError(f"The lesson {lesson.id} has no notebook; write {lesson.source}, or use --workbook-only.")
-    written = jupytext.reads(text, fmt="py:percent")
-    cells = [cell for each in written.cells for cell in _expand(each, edition)]
+    written = jupytext.reads(text, fmt="py:percent").cells
+    _print_options(written, edition.content)
+    helped = {cell.metadata.sheet for cell in written if "sheet" in cell.metadata}
+    cells = [cell for each in written for cell in _expand(each, edition, helped)]
     cells += [] if workbook_only else _ending()
     checks = [cell.metadata.nbgrader.grade_id for cell in cells if role(cell) == "check"]
     if not workbook_only and (unmatched := set(checks) ^ set(map(check_id, edition.content.points))):
@@ -91,7 +97,7 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
     metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
-        "courseware": {"format": FORMAT_VERSION, "lesson": lesson.id, "edition": edition.digest},
+        "courseware": {"format": edition.format, "lesson": lesson.id, "edition": edition.digest},
     }
     for number, cell in enumerate(cells):
         cell.id = f"cell_{number}"
@@ -124,14 +130,30 @@ def solved_notebook(source: NotebookNode) -> NotebookNode:
     return notebook
 
 
-def _expand(cell: NotebookNode, edition: Edition) -> Iterator[NotebookNode]:
+def _print_options(cells: list[NotebookNode], content: Content) -> None:
+    """Put the options of each prediction under its question."""
+    predictions = {item.name: item for item in content.items if isinstance(item, Prediction)}
+    for question, answer in pairwise(cells):
+        if (item := predictions.get(answer.metadata.get("answer"))) and not isinstance(item.options, str):
+            if question.cell_type != "markdown" or question.metadata:
+                raise CoursewareError(f"In {content.book.id}, the question must stand just above '{item.name}'.")
+            question.source += "\n" + "".join(f"\n- {item.spelt_out(letter)}" for letter in item.options)
+
+
+def _expand(cell: NotebookNode, edition: Edition, helped: set[str]) -> Iterator[NotebookNode]:
     marker = cell.metadata.get("title")
     if marker == "setup":
         yield from _setup(edition)
     elif marker == "open":
         yield _opening(edition)
     elif marker == WORKBOOK:
-        yield from _workbook(cell.source, edition.content)
+        yield from _workbook(cell.source, edition.content, helped)
+    elif "sheet" in cell.metadata:
+        yield from _sheet(cell.metadata.sheet, cell.metadata.get("parts", "").split(), edition.content)
+    elif "hints" in cell.metadata:
+        yield new_markdown_cell(in_steps(cell.source.strip().split("\n\n")))
+    elif "reveal" in cell.metadata:
+        yield from _reveal(cell, edition.content)
     elif marker == CHALLENGE:
         yield from _challenge(cell.source, edition.content)
     elif "answer" in cell.metadata:
@@ -158,8 +180,8 @@ def _graded(cell: NotebookNode, grade_id: str, *, solution: bool = False, points
 
 def _opening(edition: Edition) -> NotebookNode:
     digest = f', edition="{edition.digest}"' if edition.digest else ""
-    code = f'from courseware import open_lesson\n\nlesson = open_lesson("{edition.lesson.id}", globals(){digest})'
-    return _graded(new_code_cell(code), "setup")
+    call = f'open_lesson("{edition.lesson.id}", globals(){digest}, format={edition.format})'
+    return _graded(new_code_cell(f"from courseware import open_lesson\n\nlesson = {call}"), "setup")
 
 
 def _setup(edition: Edition) -> Iterator[NotebookNode]:
@@ -180,17 +202,28 @@ def _ending() -> list[NotebookNode]:
     return [new_markdown_cell(f"## Hand in\n\n{advice}"), button]
 
 
-def _workbook(lines: str, content: Content) -> Iterator[NotebookNode]:
-    rules = [
-        f"| {sheet.name} | `{in_words(column, sheet)}` |"
-        for sheet in content.book.sheets
-        for column in sheet.columns
-        if column.points
-    ]
-    fit = " and **Fit** does Solver's job" * any(sheet.fit for sheet in content.book.sheets)
-    live = f"Work on it below, where each edit is saved{fit}, or in Excel or LibreOffice. Then run the check."
-    advice = f"The workbook's first sheet takes you through it. {live if lines else 'Save it, then run the check.'}"
-    yield new_markdown_cell("\n".join(["| Sheet | Rule |", "|:--|:--|", *rules, "", advice]))
+def _sheet(name: str, parts: list[str], content: Content) -> Iterator[NotebookNode]:
+    if text := help_with(content.book, name, parts):
+        yield new_markdown_cell(text)
+    yield new_code_cell(f'lesson.sheet("{name}")')
+
+
+def _reveal(cell: NotebookNode, content: Content) -> Iterator[NotebookNode]:
+    if name := cell.metadata.get("prediction"):
+        if not any(item.name == name and isinstance(item, Prediction) for item in content.items):
+            raise CoursewareError(f"The source of {content.book.id} recalls '{name}', which is not a prediction.")
+        yield new_code_cell(f'lesson.recall("{name}")')
+    yield new_markdown_cell(folded(cell.metadata.reveal, cell.source))
+
+
+def _workbook(lines: str, content: Content, helped: set[str]) -> Iterator[NotebookNode]:
+    """Sheets that had no cell of their own get their rules and hints here."""
+    for sheet in content.book.sheets:
+        if sheet.name not in helped and (text := help_with(content.book, sheet.name)):
+            yield new_markdown_cell(f"**Sheet {sheet.name}**\n\n{text}")
+    saved = "What you type in a sheet here is saved in your workbook, which Excel and LibreOffice open too."
+    advice = saved if lines or helped else "The workbook's first sheet takes you through it. Save it as you go."
+    yield new_markdown_cell(f"{advice} When it is done, run its check below.")
     yield _graded(new_code_cell("lesson.workbook()"), "show_workbook")
     yield from map(new_code_cell, filter(None, lines.splitlines()))
     yield _check(WORKBOOK, content)

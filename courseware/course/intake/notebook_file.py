@@ -21,6 +21,7 @@ MAX_CELLS = 2_000
 
 LABEL = re.compile(r"^\W*(?:Written answer: |# ?Answer: (?=\w+[ \t]*$))(\w+)", re.MULTILINE)
 _OPENING = re.compile(r"""open_lesson\(\s*["'](\w+)["']""")
+_FORMAT = re.compile(r"open_lesson\((?:.*\bformat=(\d+))?")
 
 
 class Saved(NamedTuple):
@@ -49,6 +50,12 @@ class HandedNotebook(NamedTuple):
     cells: list[HandedCell]
     claims: list[str]
     """The lessons that its first cell and its metadata name."""
+
+    @property
+    def format(self) -> int | None:
+        """As its first cell says, if it still has that."""
+        calls = [found for cell in self.cells if (found := _FORMAT.search(cell.source))]
+        return int(calls[0][1] or 1) if calls else None
 
 
 def read_notebook(path: Path) -> HandedNotebook:

@@ -7,6 +7,7 @@ from nbformat import NotebookNode
 
 from courseware.checking.answers import Choice, Prediction, letter_in
 from courseware.course.folder import Course
+from courseware.course.handouts.folded import is_folded
 from courseware.course.handouts.notebooks import BEGIN, TEXT_STUB, check_id, release_of, role
 from courseware.course.record.questions import GUIDED
 
@@ -62,7 +63,7 @@ def wording(before: list[NotebookNode], own: str) -> tuple[str, str]:
     """The context and the prompt: the cell's own words, or else the nearest text above it."""
     lead = ""
     for cell in reversed(before):
-        if role(cell) in ("text", "written"):
+        if role(cell) in ("text", "written") and not is_folded(cell.source):
             lead = cell.source if role(cell) == "text" else ""
             break
     if len(own.split()) > 3 or not lead:

@@ -34,10 +34,10 @@ def workbook_bytes(book: Book, *, solved: bool = False) -> bytes:
     """The students' template, or the solved workbook, with live formulas and cached values."""
     workbook = Workbook()
     workbook.active.title = START_SHEET
-    write_start_page(workbook.active, book, Stamp(book.id, START_SHEET, edition=book.edition), solved=solved)
+    write_start_page(workbook.active, book, Stamp(book.id, START_SHEET, book.format, book.edition), solved=solved)
     for sheet in book.sheets:
         page = workbook.create_sheet(sheet.name)
-        write_model_page(page, sheet, Stamp(book.id, sheet.name, edition=book.edition), solved=solved)
+        write_model_page(page, sheet, Stamp(book.id, sheet.name, book.format, book.edition), solved=solved)
         _define_names(workbook, page, sheet)
     for page in workbook:
         page.page_setup.orientation = "portrait" if page.title == START_SHEET else "landscape"

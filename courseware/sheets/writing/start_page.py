@@ -3,6 +3,7 @@
 from openpyxl.worksheet.worksheet import Worksheet
 
 from courseware.sheets.description import Book
+from courseware.sheets.hints import is_printed
 from courseware.sheets.personal import ID_LENGTH, Challenge, seed_formula
 from courseware.sheets.rules import in_words
 from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL, NAME_LABEL, Stamp
@@ -90,7 +91,7 @@ def write_start_page(page: Worksheet, book: Book, stamp: Stamp, *, solved: bool)
 def _write_rules(pen: _Pen, book: Book) -> None:
     pen.heading("The update rules")
     for sheet in book.sheets:
-        columns = [column for column in sheet.columns if column.rule and (column.points or not book.points)]
+        columns = [column for column in sheet.columns if is_printed(column, book)]
         for number, column in enumerate(columns):
             pen.paragraph("" if number else f"Sheet {sheet.name}", in_words(column, sheet))
     if book.points:

@@ -72,7 +72,7 @@ def test_other_files_that_are_not_work(tmp_path):
     assert "folder" in check_workbook(tmp_path).findings[0].message
     newer = draft_of(LESSON)
     for page in newer.sheets.values():
-        page[2, 1] = page[2, 1].replace("format 1", "format 99")
+        page[2, 1] = page[2, 1].replace("format 3", "format 99")
     assert "upgrade" in cause(tmp_path, newer.save(tmp_path / "n").read_bytes())
 
 
