@@ -256,7 +256,11 @@ def figures_only(window):
 @pytest.mark.usefixtures("figures_only")
 def test_every_explorer_fits_the_screen_and_every_control_changes_its_picture(page, lab, lesson_id):
     open_and_run(page, lab, lesson_id)
-    for name, figure in find_lesson(lesson_id).edition().content.figures.items():
+    edition = find_lesson(lesson_id).edition()
+    ids = {each.id for each in source_notebook(edition).cells}
+    for name, figure in edition.content.figures.items():
+        if f"show_{name}" not in ids:  # kept for notebooks that were handed out
+            continue
         # Handles, since a locator would search the whole notebook at every step.
         output = cell(page, f'show("{name}")').locator(".jp-OutputArea").element_handle()
         image = output.wait_for_selector("img")

@@ -1,9 +1,11 @@
 """What must hold for the notebook of every lesson. tests/course runs them all through nbgrader itself."""
 
 import re
+import zipfile
 from functools import cache
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pytest
 
@@ -45,6 +47,15 @@ def test_the_solution_is_right_and_the_handout_is_unanswered(lesson_id, tmp_path
     assert {name: s.message for name, s in scores(solved_notebook(source)).items() if s.points < s.max_points} == {}
 
 
+def figures_shown(notebook):
+    return {name for cell in notebook.cells for name in re.findall(r'show\("(\w+)"\)', cell.source)}
+
+
+def released_notebook(lesson_id):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "stored" / "format_1.zip") as archive:
+        return nbformat.reads(archive.read(f"work/{lesson_id}.ipynb").decode(), as_version=4)
+
+
 def test_a_lesson_has_all_its_parts(lesson_id):
     content, notebook = edition_of(lesson_id).content, source_notebook(edition_of(lesson_id))
     assert {type(item) for item in content.items} == {Prediction, Choice, Number, Function}
@@ -53,10 +64,11 @@ def test_a_lesson_has_all_its_parts(lesson_id):
     assert 2 <= sum("Rubric:" in cell.source for cell in notebook.cells) <= 3
     figures = content.figures
     assert any(isinstance(figure, Diagram) for figure in figures.values())
-    assert sum(isinstance(figure, Explorer) and bool(figure.controls) for figure in figures.values()) >= 2
-    assert set(figures) == {name for cell in notebook.cells for name in re.findall(r'show\("(\w+)"\)', cell.source)}
+    assert sum(bool(getattr(figures[name], "controls", ())) for name in figures_shown(notebook)) >= 2
+    assert set(figures) == figures_shown(notebook) | figures_shown(released_notebook(lesson_id))
     assert len({cell.id for cell in notebook.cells}) == len(notebook.cells)
-    prose = " ".join(cell.source for cell in student_notebook(notebook).cells if cell.cell_type == "markdown")
+    texts = [cell.source for cell in student_notebook(notebook).cells if cell.cell_type == "markdown"]
+    prose = re.sub(r"</?(details|summary|b)\b[^>]*>", " ", " ".join(text for text in texts if "<b>Hint" not in text))
     assert 1200 <= len(re.findall(r"[A-Za-z']{2,}|\b[aI]\b", re.sub(r"\$[^$]*\$", "", prose))) <= 2000
 
 
@@ -72,7 +84,10 @@ def test_the_instructors_page_gives_the_points(lesson_id):
 def test_checks_refuse_wrong_answers(lesson_id):
     for item in edition_of(lesson_id).content.items:
         if isinstance(item, Number):
-            assert item.judge(float(f"{item.expected():.3g}")).state == "right", item.name
+            is_exact = not (item.tolerance or item.margin)
+            assert item.judge(item.expected() if is_exact else float(f"{item.expected():.3g}")).state == "right", (
+                item.name
+            )
             assert item.judge(2 * item.expected() + 1).state == "wrong", item.name
             for message, trap in item.traps.items():
                 assert item.judge(trap()) == ("wrong", message), item.name
