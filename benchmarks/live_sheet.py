@@ -60,7 +60,7 @@ def sheet_step_and_fill() -> list[float]:
         path = Path(shutil.copy(ROOT / "solutions" / f"{LESSON}.xlsx", folder))
         sheet = hosted(page, path, LESSON, "Model")
         times = [statistics.median(sheet.frame.evaluate(TIMES, [REPEATS, kind])) for kind in ("step", "fill")]
-        assert sheet.content("J357") == f"=K356/(tau_i+{REPEATS - 1})" and sheet.content("B8") != 0.12
+        assert sheet.content("J357") == f"=K356/(tau_i+{REPEATS - 1})" and sheet.content("C8") != 0.12
         sheet.wait_until("saved")
         return times
 

@@ -19,6 +19,7 @@ from courseware.lessons import all_lessons
 from courseware.lessons.lesson import Edition
 from courseware.lessons.opening import data_file
 from courseware.sheets.writing import workbook_bytes
+from courseware.sheets.writing.cached_values import CHART_VALUES
 
 ROOT = Path(__file__).resolve().parent.parent
 LONG_NUMBER = re.compile(rb"(?<![\w.])((?=[\d.]{6})\d+\.?\d*(?:e[-+]\d+)?)(?![\w.])")
@@ -44,7 +45,7 @@ def essence(content: bytes) -> bytes:
         return b"\n".join(content.splitlines())
     archive = zipfile.ZipFile(io.BytesIO(content))
     parts = b"".join(name.encode() + archive.read(name) for name in archive.namelist() if name != "docProps/app.xml")
-    return re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", parts)
+    return re.sub(rb"(?<=</f>)<v ?>[^<]*</v>", b"", CHART_VALUES.sub(b"", parts))
 
 
 def is_fresh(path: Path, new: bytes) -> bool:

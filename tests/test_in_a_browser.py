@@ -179,10 +179,10 @@ def do_lesson_3_sheet(sheet, path):
     sheet.frame.locator(".mistake", has_text="L8 N_r").wait_for()
     assert sheet.drawn("L8")[1] == RED
     sheet.fill("L8", "=L7 + J8*dt")
-    for at, formula in [("B14", "=k_i*tau_i"), ("B15", "=max(K7:K357)"), ("B17", "=M357/N")]:
+    for at, formula in [("C14", "=k_i*tau_i"), ("C15", "=max(K7:K357)"), ("C17", "=M357/N")]:
         sheet.type(at, formula)
     sheet.wait_for_text("Points: 11 of 11")
-    saved = [load_workbook(path)["Model"][at].value for at in ("J357", "J358", "L357", "B17")]
+    saved = [load_workbook(path)["Model"][at].value for at in ("J357", "J358", "L357", "C17")]
     assert saved == ["=K356/tau_i", None, "=L356 + J357*dt", "=M357/N"]
     report = check_workbook(path)
     assert (report.findings, report.score, report.student_id) == ([], report.max_score, ID)

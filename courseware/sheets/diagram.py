@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 __all__: list[str] = []
 
+SHAPE_NAME = "Model diagram"
+"""It tells a workbook's own shapes from a student's text boxes."""
+
 
 @dataclass(frozen=True)
 class Box:

@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from courseware.sheets.addresses import Position
-from courseware.sheets.description import Column, Sheet
+from courseware.sheets.description import STEP, Column, Sheet
 
 __all__: list[str] = []
 
 LAMP_ROW, MEANING_ROW, HEADER_ROW = 4, 5, 6
-SYMBOL_COLUMN, VALUE_COLUMN, UNIT_COLUMN, MEANING_COLUMN, LAMP_COLUMN = 1, 2, 3, 4, 5
-TABLE_COLUMN = 7
+STEP_COLUMN, SYMBOL_COLUMN, VALUE_COLUMN, UNIT_COLUMN, MEANING_COLUMN, LAMP_COLUMN = range(1, 7)
+CHART_COLUMN, TABLE_COLUMN = 7, 8
 
 
 class Entry(NamedTuple):
@@ -54,13 +54,13 @@ def _entries(
 
 
 def as_written(sheet: Sheet) -> Placement:
-    """Inputs, then results, down the left; the table to their right."""
+    """From the left: the step, alone so that it can be frozen; inputs over results; the charts; and the table."""
     top = HEADER_ROW + 1
     results_top = top + len(sheet.parameters) + 2
     cells = {p.symbol: (top + n, VALUE_COLUMN) for n, p in enumerate(sheet.parameters)}
     cells |= {r.symbol: (results_top + n, VALUE_COLUMN) for n, r in enumerate(sheet.results)}
-    columns, left = {}, TABLE_COLUMN
-    for column in sheet.table:
+    columns, left = {STEP: [STEP_COLUMN]}, TABLE_COLUMN
+    for column in sheet.columns:
         columns[column.symbol] = list(range(left, left + column.width))
         left += column.width
     return Placement(cells, columns, list(range(top, top + sheet.steps + 1)))

@@ -59,7 +59,7 @@ def no_ironcalc(monkeypatch):
 )
 def test_a_saved_value_can_show_a_link_wrong_but_never_right(draft, outcome, saved, due):
     save_the_right_values(draft)
-    draft.sheets["Model"][PEAK], draft.saved_values["Model", PEAK] = "=[1]Model!B15", saved
+    draft.sheets["Model"][PEAK], draft.saved_values["Model", PEAK] = "=[1]Model!C15", saved
     assert outcome() == due
 
 

@@ -62,7 +62,7 @@ def summary(report):
         ("R_r", "=INDIRECT(ADDRESS(ROW()-1,COLUMN()+1))/tau_i"),
         ("R_r", "=_xlfn.LET(_xlpm.rate,1/tau_i,_xlpm.rate*K7)"),
         ("R_r", "=INDEX($K$7:$K$357,ROWS(J$8:J8))/tau_i"),
-        ("R_r", '=INDEX($G$7:$G$357,ROW(J8)-6)*0+K7/INDIRECT("tau_i")*COLUMNS($J8:J8)'),
+        ("R_r", '=INDEX($A$7:$A$357,ROW(J8)-6)*0+K7/INDIRECT("tau_i")*COLUMNS($J8:J8)'),
         ("N_r", "=SUM($J$8:INDEX(J:J,ROW()))*dt"),
         ("R_r", "=k7*TAU_I^-1"),
         ("R_r", "=IFERROR(K7/tau_i,0)*100%"),
@@ -78,7 +78,7 @@ def test_unusual_but_correct_formulas_earn_full_marks(draft, check, symbol, form
 def test_a_spilled_array_is_no_pasted_column(draft, check):
     save_the_right_values(draft)
     draft.sheets["Model"] |= {(row, 8): draft.saved_values["Model", (row, 8)] for row in PLACE.rows[2:]}
-    draft.sheets["Model"][8, 8] = "=G8:G357*dt"
+    draft.sheets["Model"][8, 8] = "=A8:A357*dt"
     draft.arrays["Model", (8, 8)] = "H8:H357"
     assert summary(check()) == ("graded", 0, [])
 
@@ -145,7 +145,7 @@ def test_numbers_pasted_into_a_helper_column_do_not_pass(draft, check):
 
 def test_a_result_that_points_at_todays_peak_is_wrong(draft, check):
     draft.sheets["Model"][PLACE.cells["peak"]] = "=K125"
-    assert summary(check()) == ("graded", 1, [("B15", "wrong_formula")])
+    assert summary(check()) == ("graded", 1, [("C15", "wrong_formula")])
 
 
 def test_two_mistakes_in_one_loop_cost_two_columns_and_the_rest_follow_through(draft, check):
@@ -183,12 +183,12 @@ def test_what_no_engine_can_compute_is_pending(draft, check, formula):
 def test_a_misspelt_function_that_excel_too_refused_is_a_mistake(draft, check):
     draft.sheets["Model"][PLACE.cells["peak"]] = "=MAXIMUM(K7:K357)"
     draft.saved_values["Model", PLACE.cells["peak"]] = "#NAME?"
-    assert summary(check()) == ("graded", 1, [("B15", "error_value")])
+    assert summary(check()) == ("graded", 1, [("C15", "error_value")])
 
 
 def test_text_in_an_input_is_named_and_costs_no_column(draft, check):
     draft.sheets["Model"][PLACE.cells["tau_i"]] = "16 days"
-    assert summary(check()) == ("graded", 0, [("B9", "text_in_number")])
+    assert summary(check()) == ("graded", 0, [("C9", "text_in_number")])
 
 
 def test_a_renamed_header_is_found_and_a_missing_sheet_goes_to_a_person(draft, check):

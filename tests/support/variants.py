@@ -33,15 +33,15 @@ def replace_names(draft, book, spell):
 
 
 def dollar_references(draft, book):
-    replace_names(draft, book, lambda sheet, row, column: f"$B${row}")
+    replace_names(draft, book, lambda sheet, row, column: f"$C${row}")
 
 
 def mixed_anchors(draft, book):
-    replace_names(draft, book, lambda sheet, row, column: f"B${row}")
+    replace_names(draft, book, lambda sheet, row, column: f"C${row}")
 
 
 def references_with_the_sheet(draft, book):
-    replace_names(draft, book, lambda sheet, row, column: f"'{sheet.name}'!$B${row}")
+    replace_names(draft, book, lambda sheet, row, column: f"'{sheet.name}'!$C${row}")
 
 
 def rearranged(draft, book):
@@ -68,7 +68,7 @@ def helper_cells(draft, book):
     draft.sheets["My working"] = {}
     for number, (cells, sheet, place, column, entries) in enumerate(own_columns(draft, book), start=1):
         for symbol in sorted(symbols_in(column.rule) & set(sheet.values))[:1]:
-            draft.sheets["My working"][number, 1] = f"='{sheet.name}'!$B${place.cells[symbol][0]}*4"
+            draft.sheets["My working"][number, 1] = f"='{sheet.name}'!$C${place.cells[symbol][0]}*4"
             draft.names[None, f"τ_{number}"] = f"'My working'!$A${number}/4"
             cells |= {e[:2]: re.sub(rf"\b{symbol}\b", f"τ_{number}", cells[e[:2]]) for e in entries}
 
@@ -104,7 +104,7 @@ def shared_formulas(draft, book):
 def table(draft, book):
     for number, sheet in enumerate(book.sheets):
         place, cells = as_written(sheet), draft.sheets[sheet.name]
-        headers = [header for column in sheet.table for header in column.headers]
+        headers = [header for column in sheet.columns for header in column.headers]
         if len({header.lower() for header in headers}) < len(headers):
             continue  # Excel would rename one of the columns
         area = f"{a1(HEADER_ROW, TABLE_COLUMN)}:{a1(place.rows[-1], TABLE_COLUMN + len(headers) - 1)}"
@@ -121,7 +121,7 @@ def extra_rows(draft, book):
     for sheet in book.sheets:
         cells, last = draft.sheets[sheet.name], as_written(sheet).rows[-1]
         for (row, column), text in list(cells.items()):
-            if row == last and column > TABLE_COLUMN and isinstance(text, str):
+            if row == last and column >= TABLE_COLUMN and isinstance(text, str):
                 fill = Translator(text, a1(row, column))
                 cells |= {(row + n, column): fill.translate_formula(row_delta=n) for n in range(1, 30)}
 
@@ -178,7 +178,7 @@ def add_in_settings(draft, book):
 
 
 def at_signs(draft, book):
-    replace_names(draft, book, lambda sheet, row, column: f"_xlfn.SINGLE($B${row})")
+    replace_names(draft, book, lambda sheet, row, column: f"_xlfn.SINGLE($C${row})")
 
 
 def named_lambdas(draft, book):

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from courseware.checking.locate.rows import Rows, readings
 from courseware.sheets.addresses import Address, Position
-from courseware.sheets.description import STEP, Book, Column, Sheet
-from courseware.sheets.placement import Entry, Placement, as_written, header_text
+from courseware.sheets.description import Book, Column, Sheet
+from courseware.sheets.placement import STEP_COLUMN, TABLE_COLUMN, Entry, Placement, header_text
 from courseware.sheets.reading.cells import SavedBook, SavedSheet
 from courseware.sheets.reading.patterns import Reference, parse
 
@@ -106,9 +106,9 @@ def _columns(sheet: Sheet, page: SavedSheet, row: int) -> tuple[dict[str, list[i
     numbers = [_column_under(header, column, page, row) for column, header in wanted]
     columns: dict[str, list[int]] = {}
     lost = []
-    previous = as_written(sheet).columns[STEP][0] - 1
+    previous = 0
     for index, (column, _) in enumerate(wanted):
-        number = numbers[index] or previous + 1
+        number = numbers[index] or _beside_neighbour(index, numbers, previous, page, row)
         if not numbers[index] and (number in numbers or not page.holds((row, number))):
             number = PARKING_COLUMN + 1 + index
             lost.append(column.symbol)
@@ -116,6 +116,14 @@ def _columns(sheet: Sheet, page: SavedSheet, row: int) -> tuple[dict[str, list[i
             previous = number
         columns.setdefault(column.symbol, []).append(number)
     return columns, list(dict.fromkeys(lost))
+
+
+def _beside_neighbour(index: int, numbers: list[int | None], previous: int, page: SavedSheet, row: int) -> int:
+    """From format 3 the step stands apart, so neither it nor the next column is taken for the other's neighbour."""
+    following = next(iter(numbers[index + 1 :]), None)
+    if index < 2 and following and page.holds((row, following - 1)):
+        return following - 1
+    return TABLE_COLUMN if index == 1 and previous == STEP_COLUMN else previous + 1
 
 
 def _column_under(header: str, column: Column, page: SavedSheet, row: int) -> int | None:

@@ -14,6 +14,7 @@ from courseware.course.storage import fingerprint, read_json, write_json
 from courseware.errors import CoursewareError
 from courseware.sheets.addresses import Fault, Position
 from courseware.sheets.description import Book
+from courseware.sheets.diagram import SHAPE_NAME
 from courseware.sheets.reading.cells import SavedSheet, read_workbook
 from courseware.sheets.reading.container import xlsx_content
 from courseware.sheets.stamp import ANSWER_LABEL, START_SHEET
@@ -29,6 +30,7 @@ _LEAST_LIKENESS = 0.75
 _FEWEST_WORKINGS = 10
 _NOT_IN_A_CELL = re.compile(r"xl/(media/|comments|threadedComments/|ink/)")
 _TEXT_BOX = re.compile(rb"<(\w+:)?txBody\b")
+_OWN_SHAPE = re.compile(rb'name="%s \d+".*?</(\w+:)?(sp|cxnSp)>' % SHAPE_NAME.encode(), re.DOTALL)
 
 
 def guided_answers(course: Course, lesson: str, path: Path) -> Answers:
@@ -55,7 +57,8 @@ def _has_more_than_cells(path: Path) -> bool:
     """Whether an answer may be in a picture, a note or a text box."""
     with zipfile.ZipFile(io.BytesIO(xlsx_content(path))) as archive:
         drawings = (archive.read(name) for name in archive.namelist() if re.match(r"xl/drawings/[^/]+\.xml", name))
-        return any(map(_NOT_IN_A_CELL.match, archive.namelist())) or any(map(_TEXT_BOX.search, drawings))
+        has_text_box = any(_TEXT_BOX.search(_OWN_SHAPE.sub(b"", drawing)) for drawing in drawings)
+        return has_text_box or any(map(_NOT_IN_A_CELL.match, archive.namelist()))
 
 
 def _on_page(page: SavedSheet, prompts: Sequence[str]) -> Answers:

@@ -6,6 +6,8 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
+from courseware.sheets.maths import plain_maths
+
 __all__: list[str] = []
 
 
@@ -24,7 +26,7 @@ def as_text(markdown: str) -> str:
     >>> as_text("**Predict.** Is $\\tau_i$ or\n`dt` larger?")
     'Predict. Is tau_i or dt larger?'
     """
-    bare = re.sub(r"\\(?:mathcal|text|left|right|qquad)\b|\\[,;]|\*\*|[$`\\{}]", "", markdown)
+    bare = re.sub(r"\*\*|`", "", plain_maths(markdown))
     return re.sub(r"(?<!\n)\n(?![\n|-])", " ", bare).strip()
 
 

@@ -7,6 +7,7 @@ __all__: list[str] = []
 # Tighter than Excel's, so that the inputs and the start of the table share a notebook's width.
 _PIXELS_PER_CHARACTER, _PIXELS_PER_POINT, _ROW_PIXELS = 5.8, 1.3, 21
 _WIDEST_UNWRAPPED, _THINNEST_ROW = 175, 6
+_GAP = 10  # in place of the room for a chart or a diagram, which a grid does not draw
 _MOST_COLUMNS, _SPARE_ROWS = 500, 30
 
 
@@ -56,16 +57,20 @@ def _area(cells: Any) -> list[int]:
 def _widths(page: Any) -> dict[int, float]:
     """On a sheet of prose, columns keep their width, since the rows' heights were made for it."""
     widest = _WIDEST_UNWRAPPED if page.freeze_panes else 2000
-    return {
+    widths = {
         column: 0 if size.hidden else min(round(size.width * _PIXELS_PER_CHARACTER) + 4, widest)
         for size in page.column_dimensions.values()
         for column in range(size.min, min(size.max, _MOST_COLUMNS) + 1)
     }
+    used = {column for _, column in page._cells}
+    return widths | {column: _GAP for column, width in widths.items() if width == widest and column not in used}
 
 
 def _heights(page: Any) -> dict[int, float]:
     sizes = {row: page.row_dimensions[row] for row in range(1, page.max_row + _SPARE_ROWS)}
     pixels = {row: round((size.height or 0) * _PIXELS_PER_POINT) or _ROW_PIXELS for row, size in sizes.items()}
+    used = {row for row, _ in page._cells}
+    pixels |= {row: _GAP for row, height in pixels.items() if height > 2 * _ROW_PIXELS and row not in used}
     return {row: 0 if sizes[row].hidden or height < _THINNEST_ROW else height for row, height in pixels.items()}
 
 

@@ -1,4 +1,4 @@
-"""An .xlsx file with some cells changed. Its charts, names, styles and Solver's set-up are not even read."""
+"""An .xlsx file with some cells changed. Its names, styles and Solver's set-up are not even read."""
 
 import re
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ from courseware.sheets.editing.parts import (
     unpacked,
     xml_of,
 )
-from courseware.sheets.writing.cached_values import with_cached_values
+from courseware.sheets.writing.cached_values import CHART_VALUES, with_cached_values
 
 __all__: list[str] = []
 
@@ -34,6 +34,8 @@ def with_edits(content: bytes, edits: Mapping[Address, Content]) -> bytes:
             put_contents(tree, own)
             parts[name] = xml_of(tree)
         parts[name] = _SAVED_VALUE.sub(rb"\1", parts[name])
+    # A chart's own copy of its numbers would now be stale. Spreadsheet programs make it anew.
+    parts |= {name: CHART_VALUES.sub(b"", part) for name, part in parts.items() if name.startswith("xl/charts/")}
     drop_calculation_chain(parts)
     _ask_for_recalculation(parts)
     edited = packed(parts)

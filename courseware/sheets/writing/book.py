@@ -18,9 +18,11 @@ from courseware.errors import CoursewareError
 from courseware.sheets.addresses import absolute, quoted
 from courseware.sheets.description import Book, Sheet
 from courseware.sheets.placement import as_written
-from courseware.sheets.stamp import HANDOUT_LABEL, HANDOUT_SHEET, START_SHEET, Stamp
-from courseware.sheets.writing.cached_values import with_cached_values
+from courseware.sheets.stamp import HANDOUT_LABEL, HANDOUT_SHEET, HINTS_SHEET, START_SHEET, Stamp
+from courseware.sheets.writing.cached_values import numbers_on, with_cached_values, with_chart_values
+from courseware.sheets.writing.hints_page import topics_of, write_hints_page
 from courseware.sheets.writing.model_page import write_model_page
+from courseware.sheets.writing.shapes import add_diagram
 from courseware.sheets.writing.start_page import write_start_page
 from courseware.sheets.writing.style import put_text
 
@@ -34,13 +36,15 @@ def workbook_bytes(book: Book, *, solved: bool = False) -> bytes:
     """The students' template, or the solved workbook, with live formulas and cached values."""
     workbook = Workbook()
     workbook.active.title = START_SHEET
-    write_start_page(workbook.active, book, Stamp(book.id, START_SHEET, book.format, book.edition), solved=solved)
+    free_row = write_start_page(workbook.active, book, _stamp(book, START_SHEET), solved=solved)
     for sheet in book.sheets:
         page = workbook.create_sheet(sheet.name)
-        write_model_page(page, sheet, Stamp(book.id, sheet.name, book.format, book.edition), solved=solved)
+        write_model_page(page, sheet, _stamp(book, sheet.name), solved=solved)
         _define_names(workbook, page, sheet)
+    if topics := topics_of(book):
+        write_hints_page(workbook.create_sheet(HINTS_SHEET), topics, _stamp(book, HINTS_SHEET))
     for page in workbook:
-        page.page_setup.orientation = "portrait" if page.title == START_SHEET else "landscape"
+        page.page_setup.orientation = "landscape" if page.freeze_panes else "portrait"
         page.page_setup.fitToHeight = 0
         page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=page.max_column < 30)
     if book.handout:
@@ -50,7 +54,17 @@ def workbook_bytes(book: Book, *, solved: bool = False) -> bytes:
     buffer = io.BytesIO()
     # Workbook.save would stamp the present time into the file.
     ExcelWriter(workbook, zipfile.ZipFile(buffer, "w")).save()
-    return _repacked(with_cached_values(buffer.getvalue()))
+    with zipfile.ZipFile(io.BytesIO(with_cached_values(buffer.getvalue()))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    numbers = {page.title: numbers_on(parts[page.path.lstrip("/")]) for page in workbook}
+    parts |= {name: with_chart_values(part, numbers) for name, part in parts.items() if name.startswith("xl/charts/")}
+    if book.diagram:
+        add_diagram(parts, book.diagram, free_row)
+    return _sealed(parts)
+
+
+def _stamp(book: Book, sheet: str) -> Stamp:
+    return Stamp(book.id, sheet, book.format, book.edition)
 
 
 def _define_names(workbook: Workbook, page: Worksheet, sheet: Sheet) -> None:
@@ -69,13 +83,13 @@ def _store_handout(page: Worksheet, book: Book) -> None:
         put_text(page, row, 1, piece)
 
 
-def _repacked(content: bytes) -> bytes:
+def _sealed(parts: dict[str, bytes]) -> bytes:
     buffer = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(buffer, "w") as target:
-        for name in sorted(source.namelist()):
+    with zipfile.ZipFile(buffer, "w") as target:
+        for name in sorted(parts):
             member = zipfile.ZipInfo(name, _FIXED_TIME.timetuple()[:6])
             member.create_system = 0
-            target.writestr(member, source.read(name), zipfile.ZIP_DEFLATED)
+            target.writestr(member, parts[name], zipfile.ZIP_DEFLATED)
         target.comment = _seal(target)
     return buffer.getvalue()
 

@@ -1,4 +1,4 @@
-"""Native charts, stacked under the inputs where they cover no cell in use."""
+"""Native charts, stacked in a column of their own, where they cover no cell in use."""
 
 from datetime import date
 from typing import Any
@@ -10,18 +10,19 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from courseware.sheets.addresses import a1
 from courseware.sheets.description import Chart, Sheet
-from courseware.sheets.placement import Placement, header_text
+from courseware.sheets.placement import CHART_COLUMN, Placement, header_text
 from courseware.sheets.writing import style
 
 __all__: list[str] = []
 
-ROWS_PER_CHART = 17
-_WIDTH_CM, _HEIGHT_CM = 16.4, 8.4
+ROWS_PER_CHART = 16
+_WIDTH_CM, _HEIGHT_CM = 9.3, 8.2
 
 
 def add_chart(page: Worksheet, chart: Chart, sheet: Sheet, place: Placement, top_row: int, largest: float) -> None:
-    drawn = ScatterChart(scatterStyle="lineMarker")
+    drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)  # or Excel colours a lone series point by point
     drawn.width, drawn.height, drawn.roundedCorners = _WIDTH_CM, _HEIGHT_CM, False
     for number, symbol in enumerate(chart.dots):
         colour, shape = style.DOTS[number % len(style.DOTS)]
@@ -38,8 +39,8 @@ def add_chart(page: Worksheet, chart: Chart, sheet: Sheet, place: Placement, top
         drawn.series.append(series)
     _dress(drawn, chart, sheet)
     if largest >= 1e4 and not chart.log:
-        drawn.y_axis.numFmt.formatCode = "#,##0"
-    page.add_chart(drawn, f"A{top_row}")
+        drawn.y_axis.numFmt.formatCode = '#,##0,," million"' if largest >= 1e7 else "#,##0"
+    page.add_chart(drawn, a1(top_row, CHART_COLUMN))
 
 
 def _series(page: Worksheet, x: str, y: str, sheet: Sheet, place: Placement) -> Any:
@@ -54,11 +55,12 @@ def _series(page: Worksheet, x: str, y: str, sheet: Sheet, place: Placement) -> 
 
 def _dress(drawn: ScatterChart, chart: Chart, sheet: Sheet) -> None:
     x = sheet.column(chart.x)
-    _entitle(drawn, chart.title, 1200)
+    _entitle(drawn, chart.title, 1100)
     for axis, title in [(drawn.x_axis, header_text(x, " ")), (drawn.y_axis, chart.y_title)]:
-        _entitle(axis, title, 1000)
+        _entitle(axis, title, 900)
         # Excel hides an axis unless it is told not to.
         axis.delete = False
+        axis.txPr = _small_print()
         axis.tickLblPos, axis.crosses = "low", "min"
         axis.number_format = "General"
         axis.numFmt.sourceLinked = False
@@ -68,7 +70,11 @@ def _dress(drawn: ScatterChart, chart: Chart, sheet: Sheet) -> None:
     drawn.y_axis.scaling.logBase = 10 if chart.log else None
     drawn.y_axis.scaling.min, drawn.y_axis.scaling.max = chart.y_range
     drawn.legend.position, drawn.legend.overlay = "b", False
-    drawn.legend.txPr = RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=900)))])
+    drawn.legend.txPr = _small_print()
+
+
+def _small_print() -> RichText:
+    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=900)))])
 
 
 def _entitle(owner: Any, text: str, size: int) -> None:

@@ -1,4 +1,4 @@
-"""Writing one model sheet: inputs, results and charts on the left, the table on the right."""
+"""Writing one model sheet: on a laptop it opens with its inputs, a chart and the first of its table in view."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,7 +23,17 @@ from courseware.sheets.writing.style import put, put_text
 
 __all__: list[str] = []
 
-_PANEL_WIDTHS = (12, 13, 11, 39, 13, 2)
+_WIDTHS = {
+    at.STEP_COLUMN: 6,
+    at.SYMBOL_COLUMN: 11,
+    at.VALUE_COLUMN: 12,
+    at.UNIT_COLUMN: 10,
+    at.MEANING_COLUMN: 28,
+    at.LAMP_COLUMN: 12,
+    at.CHART_COLUMN: 50,
+}
+_COLUMN_WIDTH, _BLOCK_WIDTH = 11.5, 9
+_SMALL_LETTERS = 1.2  # that fit in the width of an ordinary one
 
 
 @dataclass(frozen=True)
@@ -55,7 +65,7 @@ def write_model_page(page: Worksheet, sheet: Sheet, stamp: Stamp, *, solved: boo
     for number, chart in enumerate(sheet.charts):
         drawn = [draft.expected.get(symbol, sheet.column(symbol).data) for symbol in (*chart.lines, *chart.dots)]
         largest = max(np.nanmax(settled(values)) for values in drawn)
-        add_chart(page, chart, sheet, draft.place, row + 1 + number * ROWS_PER_CHART, largest)
+        add_chart(page, chart, sheet, draft.place, at.HEADER_ROW + 1 + number * ROWS_PER_CHART, largest)
 
 
 def _write_frame(draft: _Draft, stamp: Stamp) -> None:
@@ -63,32 +73,34 @@ def _write_frame(draft: _Draft, stamp: Stamp) -> None:
     put_text(page, 1, 1, sheet.title, style.TITLE)
     put_text(page, 2, 1, str(stamp), style.SMALL)
     key = "Blue cells are inputs. Yellow cells are yours to fill. White cells are given."
-    put_text(page, at.LAMP_ROW, 1, key if sheet.points else "Blue cells are inputs.", style.SMALL)
-    put_text(page, at.MEANING_ROW, 1, sheet.note, style.NOTE)
-    page.merge_cells(start_row=at.MEANING_ROW, end_row=at.MEANING_ROW, start_column=1, end_column=at.LAMP_COLUMN)
-    header_lines = max(
-        style.lines_needed(at.header_text(column), 14 if column.width == 1 else 10) for column in sheet.table
-    )
+    put_text(page, at.LAMP_ROW, at.SYMBOL_COLUMN, key if sheet.points else "Blue cells are inputs.", style.SMALL)
+    put_text(page, at.MEANING_ROW, at.SYMBOL_COLUMN, sheet.note, style.NOTE)
+    page.merge_cells(f"{a1(at.MEANING_ROW, at.SYMBOL_COLUMN)}:{a1(at.MEANING_ROW, at.LAMP_COLUMN)}")
+    header_lines = max(style.lines_needed(at.header_text(each), _width(each) * _SMALL_LETTERS) for each in sheet.table)
     page.row_dimensions[1].height, page.row_dimensions[3].height = 22, 4
-    page.row_dimensions[at.MEANING_ROW].height = 4 + 12 * max(header_lines, style.lines_needed(sheet.note, 105))
-    for number, width in enumerate(_PANEL_WIDTHS, start=1):
-        page.column_dimensions[letters(number)].width = width
+    page.row_dimensions[at.MEANING_ROW].height = 4 + 12 * max(header_lines, style.lines_needed(sheet.note, 85))
+    for number, width in _WIDTHS.items():
+        page.column_dimensions[letters(number)].width = width if sheet.charts or number != at.CHART_COLUMN else 2
     _write_bar(page, at.HEADER_ROW, ["Input", "Value", "Unit", "Meaning", ""])
     if sheet.results:
         top = draft.place.cells[sheet.results[0].symbol][0]
         _write_bar(page, top - 1, ["Result", "Value", "Unit", "Meaning", "Lamp" if sheet.points else ""])
-    page.freeze_panes = a1(at.HEADER_ROW + 1, 1)
+    page.freeze_panes = a1(at.HEADER_ROW + 1, at.STEP_COLUMN + 1)
     page.print_title_rows = f"{at.MEANING_ROW}:{at.HEADER_ROW}"
 
 
 def _write_bar(page: Worksheet, row: int, labels: list[str]) -> None:
-    for number, label in enumerate(labels, start=1):
-        put_text(page, row, number, label, style.BAR if number == 1 else style.HEADER)
+    for number, label in enumerate(labels, start=at.SYMBOL_COLUMN):
+        put_text(page, row, number, label, style.BAR if number == at.SYMBOL_COLUMN else style.HEADER)
+
+
+def _width(column: Column) -> float:
+    return _WIDTHS[at.STEP_COLUMN] if column.symbol == STEP else _COLUMN_WIDTH if column.width == 1 else _BLOCK_WIDTH
 
 
 def _write_labels(draft: _Draft, cell: Parameter | Result) -> int:
     row, _ = draft.place.cells[cell.symbol]
-    put_text(draft.page, row, at.SYMBOL_COLUMN, cell.symbol, style.BOLD)
+    put_text(draft.page, row, at.SYMBOL_COLUMN, cell.symbol, style.SYMBOL)
     put_text(draft.page, row, at.UNIT_COLUMN, cell.unit, style.FITTED)
     put_text(draft.page, row, at.MEANING_COLUMN, cell.meaning, style.FITTED)
     return row
@@ -123,7 +135,7 @@ def _write_fit(draft: _Draft, row: int) -> None:
     if not fit.points:
         return
     least = sheet.solve(sheet.solved_values())[fit.objective]
-    goal = f"the fit: {fit.objective} within {fit.tolerance:.0%} of the least possible"
+    goal = f"fit: {fit.objective} within {fit.tolerance:.0%} of the least possible"
     put_text(draft.page, row, at.MEANING_COLUMN, goal, style.FITTED)
     lamp = lamps.fit_lamp(a1(*draft.place.cells[fit.objective]), least, fit.tolerance)
     put(draft.page, row, at.LAMP_COLUMN, lamp, style.LAMP)
@@ -133,16 +145,16 @@ def _write_header(draft: _Draft, column: Column) -> None:
     for number, header in zip(draft.place.columns[column.symbol], column.headers, strict=True):
         put_text(draft.page, at.MEANING_ROW, number, at.header_text(column), style.MEANING)
         put_text(draft.page, at.HEADER_ROW, number, header, style.HEADER)
-        width = 8 if column.symbol == STEP else 13 if column.width == 1 else 10
-        draft.page.column_dimensions[letters(number)].width = width
+        draft.page.column_dimensions[letters(number)].width = _width(column)
 
 
 def _write_data(draft: _Draft, column: Column) -> None:
     data = np.array(column.data, dtype=object).reshape(-1, column.width)
     is_dates = isinstance(data[0, 0], date)
     number_format = column.number_format or ("yyyy-mm-dd" if is_dates else style.format_for(data))
+    look = style.COUNTER if column.symbol == STEP else style.NUMBER
     for entry in draft.place.entries(draft.sheet, column):
-        put(draft.page, entry.row, entry.column, data[entry.step, entry.across], style.PLAIN, number_format)
+        put(draft.page, entry.row, entry.column, data[entry.step, entry.across], look, number_format)
 
 
 def _write_rule(draft: _Draft, column: Column) -> None:

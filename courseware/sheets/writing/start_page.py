@@ -3,21 +3,27 @@
 from openpyxl.worksheet.worksheet import Worksheet
 
 from courseware.sheets.description import Book
-from courseware.sheets.hints import is_printed
+from courseware.sheets.hints import is_printed, steps_of_help
 from courseware.sheets.personal import ID_LENGTH, Challenge, seed_formula
 from courseware.sheets.rules import in_words
-from courseware.sheets.stamp import ANSWER_LABEL, ID_LABEL, NAME_LABEL, Stamp
+from courseware.sheets.stamp import ANSWER_LABEL, HINTS_SHEET, ID_LABEL, NAME_LABEL, Stamp
 from courseware.sheets.writing import style
-from courseware.sheets.writing.style import put, put_text
+from courseware.sheets.writing.pen import Pen
+from courseware.sheets.writing.shapes import height_in_points
+from courseware.sheets.writing.style import put
 
 __all__: list[str] = []
 
 SAMPLE_ID = "student00"
 _ID_ROW, _ID_CELL = 5, "$B$5"
-_LABEL_WIDTH, _TEXT_WIDTH = 20, 105
+_ANSWER_LINES = 6
 
+_ABOUT_HINTS = (
+    "Where no rule is printed, work it out from the diagram and from the meaning and unit above each column. Hints "
+    f"come in steps, and cost nothing: they are on the sheet {HINTS_SHEET}, and in the notebook."
+)
 _HOW_TO_FILL = (
-    "'new' means this row and 'old' the row above. Type a formula in the top yellow cell of a column, then "
+    "In a rule, 'new' means this row and 'old' the row above. Type a formula in the top yellow cell of a column, then "
     "drag the small square at its corner down to the last yellow cell. Refer to an input by its name, or by "
     "its address with $ signs. Never type its number: your sheet is also marked at other values. A column's "
     "heading is not a name that a formula knows: click its cell, or drag over its cells for a range."
@@ -45,55 +51,40 @@ _WITHOUT_SOLVER = (
 )
 
 
-class _Pen:
-    """Writes labelled paragraphs down the sheet."""
-
-    def __init__(self, page: Worksheet, row: int) -> None:
-        self.page, self.row = page, row
-
-    def heading(self, text: str) -> None:
-        put_text(self.page, self.row + 1, 1, text, style.BAR)
-        put_text(self.page, self.row + 1, 2, "", style.BAR)
-        self.row += 2
-
-    def paragraph(self, label: str, text: str, look: style.Look = style.PROSE, lines: int = 1) -> int:
-        put_text(self.page, self.row, 1, label, style.LABEL)
-        put_text(self.page, self.row, 2, text, look)
-        needed = max(lines, style.lines_needed(text, _TEXT_WIDTH), style.lines_needed(label, _LABEL_WIDTH))
-        self.page.row_dimensions[self.row].height = 15 * needed + 3
-        self.row += 1
-        return self.row - 1
-
-
-def write_start_page(page: Worksheet, book: Book, stamp: Stamp, *, solved: bool) -> None:
-    page.sheet_view.showGridLines = False
-    page.column_dimensions["A"].width, page.column_dimensions["B"].width = _LABEL_WIDTH, _TEXT_WIDTH
-    put_text(page, 1, 1, book.title, style.TITLE)
-    put_text(page, 2, 1, str(stamp), style.SMALL)
-    pen = _Pen(page, _ID_ROW - 1 if book.points else 3)
+def write_start_page(page: Worksheet, book: Book, stamp: Stamp, *, solved: bool) -> int:
+    """Returns the row that is left free for the diagram."""
+    pen = Pen(page, book.title, stamp, _ID_ROW - 1 if book.points else 3)
     if book.points:
         pen.paragraph(NAME_LABEL, "Model solution" if solved else "", style.ANSWER)
         pen.paragraph(ID_LABEL, SAMPLE_ID if solved else "", style.ANSWER)
         page[_ID_CELL.replace("$", "")].number_format = "@"
     pen.heading("The task")
     pen.paragraph("", book.task)
+    free_row = pen.row
+    if book.diagram:
+        page.row_dimensions[free_row].height = height_in_points(book.diagram)
+        pen.row += 1
+        pen.paragraph("The diagram", book.diagram.alt)
     _write_rules(pen, book)
     _write_instructions(pen, book)
     if book.questions:
         pen.heading("Questions")
     for number, question in enumerate(book.questions, start=1):
         pen.paragraph(f"Question {number}", question.prompt)
-        pen.paragraph("", question.answer if solved else "", style.ANSWER, lines=2)
+        pen.paragraph("", question.answer if solved else "", style.ANSWER, lines=_ANSWER_LINES)
     if book.challenge:
         _write_challenge(pen, book.challenge, solved)
+    return free_row
 
 
-def _write_rules(pen: _Pen, book: Book) -> None:
+def _write_rules(pen: Pen, book: Book) -> None:
     pen.heading("The update rules")
     for sheet in book.sheets:
         columns = [column for column in sheet.columns if is_printed(column, book)]
         for number, column in enumerate(columns):
             pen.paragraph("" if number else f"Sheet {sheet.name}", in_words(column, sheet))
+    if any(steps_of_help(sheet, book) for sheet in book.sheets):
+        pen.paragraph("Working them out", _ABOUT_HINTS)
     if book.points:
         pen.paragraph("Filling a column", _HOW_TO_FILL)
         if any(column.points and column.width > 1 for sheet in book.sheets for column in sheet.columns):
@@ -101,7 +92,7 @@ def _write_rules(pen: _Pen, book: Book) -> None:
         pen.paragraph("The lamps", _ABOUT_LAMPS)
 
 
-def _write_instructions(pen: _Pen, book: Book) -> None:
+def _write_instructions(pen: Pen, book: Book) -> None:
     pen.heading("Step by step")
     for number, instruction in enumerate(book.instructions, start=1):
         pen.paragraph(f"Step {number}", instruction)
@@ -113,7 +104,7 @@ def _write_instructions(pen: _Pen, book: Book) -> None:
         pen.paragraph("No Solver?", _WITHOUT_SOLVER)
 
 
-def _write_challenge(pen: _Pen, challenge: Challenge, solved: bool) -> None:
+def _write_challenge(pen: Pen, challenge: Challenge, solved: bool) -> None:
     page = pen.page
     pen.heading("Your own challenge")
     pen.paragraph("", f"These numbers follow from your student id. {challenge.task}")

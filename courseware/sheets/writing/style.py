@@ -34,17 +34,18 @@ TITLE: Look = {"font": _font(16, _NAVY, bold=True)}
 SMALL: Look = {"font": _font(9, "666666")}
 NOTE: Look = {"font": _font(9, "444444"), "alignment": _WRAPPED}
 PLAIN: Look = {}
-BOLD: Look = {"font": _font(bold=True)}
-FITTED: Look = {"alignment": Alignment(shrink_to_fit=True, indent=1, horizontal="left")}
+SYMBOL: Look = {"font": _font(bold=True), "alignment": Alignment(shrink_to_fit=True)}
+FITTED: Look = {"font": _font(9), "alignment": Alignment(shrink_to_fit=True, indent=1, horizontal="left")}
 PROSE: Look = {"alignment": _WRAPPED}
 LABEL: Look = {"font": _font(bold=True), "alignment": _WRAPPED}
 BAR: Look = {"font": _font(colour="FFFFFF", bold=True), "fill": fill(_NAVY)}
 HEADER: Look = BAR | {"alignment": Alignment(horizontal="center")}
 MEANING: Look = {"font": _font(9), "fill": fill("E8EDF4"), "alignment": _CENTRED}
+COUNTER: Look = {"font": _font(10, "555555"), "fill": fill("E8EDF4"), "alignment": Alignment(horizontal="center")}
 LAMP: Look = {"font": _font(9, "555555", bold=True), "alignment": Alignment(horizontal="center")}
-INPUT: Look = {"fill": fill("DDEBF7"), "border": _BOX}
 # A number that grows when an input changes shrinks to fit its cell, rather than turn into ####.
 NUMBER: Look = {"alignment": Alignment(shrink_to_fit=True)}
+INPUT: Look = NUMBER | {"fill": fill("DDEBF7"), "border": _BOX}
 TO_FILL: Look = NUMBER | {"fill": fill("FFF8D6"), "border": _BOX}
 ANSWER: Look = TO_FILL | PROSE
 

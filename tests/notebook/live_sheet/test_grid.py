@@ -67,7 +67,7 @@ def paste(sheet, cell, lines):
 
 def random_formula(rng, depth):
     if not depth:
-        return rng.choice(["B8", "$B$9", "k_i", "TAU_I", "N", "b10", "H$12", "2", "0.5", "3", "1.5", "1E-3", ".25"])
+        return rng.choice(["C8", "$C$9", "k_i", "TAU_I", "N", "c10", "H$12", "2", "0.5", "3", "1.5", "1E-3", ".25"])
     a, b = random_formula(rng, depth - 1), random_formula(rng, depth - 1)
     sign, power = rng.choice("+-*/"), rng.choice(["2", "-2", "3", "-(1+1)", "2^2", "200%"])
     return rng.choice(
@@ -80,12 +80,12 @@ def random_formula(rng, depth):
 
 
 TRAPS = [
-    *["=$B$7/-$B$8*$B$9", "=$B$7/-($B$8*$B$9)", "=$B$8+$B$9%", "=($B$8+$B$9)%", "=-2^2", "=-(2^2)", "=0-2^2"],
-    *["=2^3^2", "=2^(3^2)", "=SUMPRODUCT(--(H7:H30>4))", "=SUMPRODUCT(-(H7:H30>4),G7:G30)", "=(B8>0)*3", "=--TRUE*2"],
-    *["=SUM((H7:H30-G8:G31)^2)", "=MAX(ABS(H7:H30-9))", "=SUM(IF(H7:H30>4,G7:G30,0))", "=SUM(H:H)", "=Z99", "=1/0"],
+    *["=$C$7/-$C$8*$C$9", "=$C$7/-($C$8*$C$9)", "=$C$8+$C$9%", "=($C$8+$C$9)%", "=-2^2", "=-(2^2)", "=0-2^2"],
+    *["=2^3^2", "=2^(3^2)", "=SUMPRODUCT(--(H7:H30>4))", "=SUMPRODUCT(-(H7:H30>4),A7:A30)", "=(C8>0)*3", "=--TRUE*2"],
+    *["=SUM((H7:H30-A8:A31)^2)", "=MAX(ABS(H7:H30-9))", "=SUM(IF(H7:H30>4,A7:A30,0))", "=SUM(H:H)", "=Z99", "=1/0"],
     *["=1E-300*k_i", "=1E+300*k_i", "=1-1E-15", "=999999.9999999999", '="a"&1+2', '=--"3"', "=Start!B99+1", "=nobody"],
     *["=norm.dist(1, 0, 2, TRUE)", "=STDEV.S(H7:H30)", "=STDEV(H7:H30)", '="a"*1', "=ROUND(2.5,0)", "=MOD(-7,3)"],
-    *["=INT(-1.5)", "=INDEX(H7:H30,MATCH(5,G7:G30,0))", '=COUNTIF(H7:H30,">4")', "=IF(B8>1,1)+2", "=LOG(1000)"],
+    *["=INT(-1.5)", "=INDEX(H7:H30,MATCH(5,A7:A30,0))", '=COUNTIF(H7:H30,">4")', "=IF(C8>1,1)+2", "=LOG(1000)"],
 ]
 
 
@@ -113,23 +113,23 @@ def test_hundreds_of_formulas_are_saved_as_typed_and_show_what_libreoffice_compu
 
 def test_brackets_added_to_a_formula_change_its_value(opened):
     sheet = opened()
-    for formula, value in [("=B8+B9%", 0.28), ("=(B8+B9)%", 0.1612), ("=2^3^2", 64), ("=2^(3^2)", 512)]:
-        sheet.type("B14", formula)
-        assert sheet.value("B14") == pytest.approx(value)
+    for formula, value in [("=C8+C9%", 0.28), ("=(C8+C9)%", 0.1612), ("=2^3^2", 64), ("=2^(3^2)", 512)]:
+        sheet.type("C14", formula)
+        assert sheet.value("C14") == pytest.approx(value)
 
 
 def test_what_is_no_formula_is_kept_as_text_and_shows_no_number(opened, path):
     sheet = opened()
     typed = [
-        "=2(B8)",
-        "=(B8",
-        "=B8)",
+        "=2(C8)",
+        "=(C8",
+        "=C8)",
         "=2B8",
-        "=B8+",
+        "=C8+",
         "=1/Z9+EXP(1,2)",
-        "=0,5*B8",
+        "=0,5*C8",
         "=MAX(1;2)",
-        "=B8**2",
+        "=C8**2",
         "0,5",
         "<b>&amp;",
     ]
@@ -138,19 +138,19 @@ def test_what_is_no_formula_is_kept_as_text_and_shows_no_number(opened, path):
     assert [sheet.value(cell) for cell in cells] == typed == stored(sheet, path, cells)
     assert {load_workbook(path)["Model"][cell].data_type for cell in cells} == {"s"}
     for slip, advice in [("=(k_i", "A bracket is never closed"), ("=k_i × 2", "Type the"), ("=MAX(1;2)", "Put commas")]:
-        sheet.type("B14", slip)
-        sheet.wait_for_text(f"B14 is kept as text. {advice}")
-    sheet.frame.locator(".mistake", has_text="B14 Put commas").wait_for()
+        sheet.type("C14", slip)
+        sheet.wait_for_text(f"C14 is kept as text. {advice}")
+    sheet.frame.locator(".mistake", has_text="C14 Put commas").wait_for()
     for again, value in [
-        ("=SUM(G7:G9*2)", 6),
+        ("=SUM(A7:A9*2)", 6),
         ("1.5e21", 1.5e21),
         ("12%", 0.12),
         ("'7", "7"),
         ("1,000", 1000),
         ("-N", -1000),
     ]:
-        sheet.type("B14", again)
-        assert sheet.value("B14") == value
+        sheet.type("C14", again)
+        assert sheet.value("C14") == value
 
 
 def test_a_long_circle_of_references_is_an_error_and_can_be_undone(opened):
@@ -177,9 +177,9 @@ def test_a_solved_workbook_shows_green_and_the_numbers_saved_in_it(opened, path,
 
 def test_the_inputs_the_first_columns_to_fill_and_a_chart_share_a_small_screen(opened):
     sheet = opened("04_gaussian_transitions", "Gaussian")
-    places = {cell: sheet.place(cell) for cell in ("B9", "K7", "M7")}
+    places = {cell: sheet.place(cell) for cell in ("C9", "K7", "M7")}
     slider, chart = (sheet.frame.locator(each).first.bounding_box() for each in ("[type=range]", "figure"))
-    assert places["B9"][0] < places["K7"][0] < places["M7"][0] < chart["x"]
+    assert places["C9"][0] < places["K7"][0] < places["M7"][0] < chart["x"]
     assert slider["y"] < chart["y"] < chart["y"] + chart["height"] < HEIGHT
     for cell, place in places.items():
         sheet.mouse.click(*place)
@@ -188,7 +188,7 @@ def test_the_inputs_the_first_columns_to_fill_and_a_chart_share_a_small_screen(o
 
 def test_the_sheet_stays_still_while_formulas_are_typed_and_pointed_at(opened, path):
     sheet = opened("04_gaussian_transitions", "Gaussian")
-    places, keys = {cell: sheet.place(cell) for cell in ("B9", "B17", "I7", "J8", "M7")}, sheet.keyboard
+    places, keys = {cell: sheet.place(cell) for cell in ("C9", "C17", "I7", "J8", "M7")}, sheet.keyboard
     sheet.mouse.move(*places["J8"])
     for distance in (200, -200):
         before = sheet.place("M30")
@@ -199,13 +199,13 @@ def test_the_sheet_stays_still_while_formulas_are_typed_and_pointed_at(opened, p
     keys.type("=NORM.DIST(")
     sheet.mouse.click(*places["I7"])
     keys.type(",")
-    sheet.mouse.click(*places["B9"])
+    sheet.mouse.click(*places["C9"])
     keys.press("F4")
-    keys.type(",b10")
+    keys.type(",c10")
     keys.press("F4")
     keys.press("F4")
     keys.type(",FALSE)\n")
-    sheet.mouse.click(*places["B17"])
+    sheet.mouse.click(*places["C17"])
     keys.type("=MAX(")
     keys.press("Escape")
     keys.type("=SUMSQ(")
@@ -213,7 +213,7 @@ def test_the_sheet_stays_still_while_formulas_are_typed_and_pointed_at(opened, p
     keys.press("Control+Shift+ArrowDown")
     keys.type(")")
     keys.press("Shift+Enter")
-    assert stored(sheet, path, ["M7", "B17"], "Gaussian") == ["=_xlfn.NORM.DIST(I7,$B$9,B$10,FALSE)", "=SUMSQ(J8:J96)"]
+    assert stored(sheet, path, ["M7", "C17"], "Gaussian") == ["=_xlfn.NORM.DIST(I7,$C$9,C$10,FALSE)", "=SUMSQ(J8:J96)"]
     assert {cell: sheet.place(cell) for cell in places} == places
 
 
@@ -229,7 +229,7 @@ def test_a_long_written_answer_stays_in_sight_as_it_is_typed(opened):
 def test_stopping_a_fit_puts_the_inputs_back_and_ignores_its_late_answer(opened, path):
     unfitted("01_unlimited_growth").save(path)
     sheet, before = opened("01_unlimited_growth", "Fit"), path.read_bytes()
-    start = sheet.value("B7")
+    start = sheet.value("C7")
     sheet.frame.evaluate(
         """() => {
             const { host } = liveSheet.session, { fit } = host;
@@ -244,11 +244,11 @@ def test_stopping_a_fit_puts_the_inputs_back_and_ignores_its_late_answer(opened,
     )
     sheet.press("Fit")
     sheet.wait_for_text("Fitting, round 1")
-    assert sheet.value("B7") != start
+    assert sheet.value("C7") != start
     sheet.press("Stop")
     sheet.wait_for_text("The fit was stopped")
     sheet.frame.evaluate("() => { finish(); return new Promise(resolve => setTimeout(resolve, 500)) }")
-    assert (sheet.value("B7"), sheet.content("B7"), path.read_bytes()) == (start, start, before)
+    assert (sheet.value("C7"), sheet.content("C7"), path.read_bytes()) == (start, start, before)
     assert sheet.frame.get_by_role("button", name="Undo").is_disabled()
     assert sheet.frame.get_by_role("button", name="Fit").is_enabled()
 
@@ -279,7 +279,7 @@ def test_a_block_is_filled_down_and_across(opened, path):
 def test_dragging_copying_deleting_and_undoing(opened, path):
     sheet = opened()
     target = sheet.point("J11")
-    sheet.type("J8", "=$G8+H$7")
+    sheet.type("J8", "=$A8+H$7")
     sheet.keyboard.press("ArrowUp")
     sheet.frame.locator(".ironcalc-cell-handle").hover()
     sheet.mouse.down()
@@ -288,14 +288,14 @@ def test_dragging_copying_deleting_and_undoing(opened, path):
     sheet.keyboard.press("Control+c")
     sheet.select("K9")
     sheet.keyboard.press("Control+v")
-    assert stored(sheet, path, ["J11", "J12", "K9", "K12"]) == ["=$G11+H$7", None, "=$G9+I$7", "=$G12+I$7"]
+    assert stored(sheet, path, ["J11", "J12", "K9", "K12"]) == ["=$A11+H$7", None, "=$A9+I$7", "=$A12+I$7"]
     sheet.keyboard.press("Delete")
     assert stored(sheet, path, ["K9", "K12"]) == [None, None]
     for _ in range(3):
         sheet.keyboard.press("Control+z")
-    assert stored(sheet, path, ["J8", "J9", "K9"]) == ["=$G8+H$7", None, None]
+    assert stored(sheet, path, ["J8", "J9", "K9"]) == ["=$A8+H$7", None, None]
     sheet.press("Redo")
-    assert stored(sheet, path, ["J9"]) == ["=$G9+H$7"]
+    assert stored(sheet, path, ["J9"]) == ["=$A9+H$7"]
 
 
 def test_a_slider_drives_the_chart_through_the_students_own_formulas(opened, path):
@@ -307,7 +307,7 @@ def test_a_slider_drives_the_chart_through_the_students_own_formulas(opened, pat
     sheet.fill("J8", "=K7/16")
     unmoved = picture()
     sheet.frame.get_by_role("slider", name="tau_i").press("End")
-    assert (stored(sheet, path, ["B9"]), picture()) == ([48], unmoved)
+    assert (stored(sheet, path, ["C9"]), picture()) == ([48], unmoved)
     sheet.fill("J8", "=K7/tau_i")
     moved = picture()
     assert moved != unmoved
@@ -315,6 +315,6 @@ def test_a_slider_drives_the_chart_through_the_students_own_formulas(opened, pat
     assert picture() != moved
     sheet.frame.get_by_role("slider", name="tau_i").press("Home")
     sheet.keyboard.press("Control+z")
-    assert sheet.value("B9") == 48
+    assert sheet.value("C9") == 48
     sheet.press("Reset inputs")
-    assert stored(sheet, path, ["B9"]) == [16] and sheet.drawn("J4") == ("✓ right", GREEN)
+    assert stored(sheet, path, ["C9"]) == [16] and sheet.drawn("J4") == ("✓ right", GREEN)

@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from courseware import check_workbook
+from courseware.sheets.history import FORMAT_VERSION
 from tests.support.browser import TOKEN, cell, close_notebooks, command, open_page, server
 from tests.support.drafts import draft_of, unfitted, written
 from tests.support.libreoffice import convert
@@ -15,7 +16,7 @@ from tests.support.live_sheet import LiveSheet
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("live_sheet"), pytest.mark.usefixtures("built_pages")]
 PURPLE = "#E3D7F5"
 CELLS = [
-    'from courseware import open_lesson\nlesson = open_lesson("03_sir", globals())',
+    f'from courseware import open_lesson\nlesson = open_lesson("03_sir", globals(), format={FORMAT_VERSION})',
     'lesson.sheet("Model")',
     "import os\nfrom courseware.notebook.live_sheet import unsaved_sheets\nprint(os.getpid(), unsaved_sheets())",
 ]
@@ -92,22 +93,22 @@ def test_edits_outlive_a_reload_a_restart_and_a_dead_kernel(notebook):
 
     kernel = psutil.Process(int(notebook.ask_kernel()[0]))
     kernel.suspend()
-    sheet.type("B14", "=k_i*tau_i")
+    sheet.type("C14", "=k_i*tau_i")
     sheet.wait_for_text("The kernel is busy or has stopped")
-    assert sheet.drawn("B14") == ("1.9200", PURPLE)
+    assert sheet.drawn("C14") == ("1.9200", PURPLE)
     kernel.resume()
     sheet.wait_until("saved")
 
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
-    sheet.type("B15", "=MAX(K7:K357)")
+    sheet.type("C15", "=MAX(K7:K357)")
     sheet.wait_until("unsaved")
     sheet = notebook.run()
     sheet.wait_until("saved")
 
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
-    sheet.type("B17", "=M357/N")
+    sheet.type("C17", "=M357/N")
     sheet.wait_until("unsaved")
-    assert notebook.saved("B14", "B15", "B17") == ["=k_i*tau_i", "=MAX(K7:K357)", None]
+    assert notebook.saved("C14", "C15", "C17") == ["=k_i*tau_i", "=MAX(K7:K357)", None]
     command(page, "docmanager:save")
     page.reload()
     notebook.wait_for_kernel()
@@ -116,64 +117,64 @@ def test_edits_outlive_a_reload_a_restart_and_a_dead_kernel(notebook):
     page.get_by_role("button", name="Hand in").click()
     page.get_by_text("the sheet Model are not in the workbook").wait_for()
     notebook.run().wait_until("saved")
-    assert notebook.saved("B17") == ["=M357/N"]
+    assert notebook.saved("C17") == ["=M357/N"]
 
 
 def test_two_views_follow_each_other(notebook):
     first = notebook.run()
-    first.type("B14", "=k_i*tau_i")
+    first.type("C14", "=k_i*tau_i")
     first.wait_until("saved")
     cell(notebook.page, "lesson.sheet").locator(".cm-content").click()
     command(notebook.page, "notebook:create-output-view")
     second = notebook.sheet(1)
-    assert second.content("B14") == "=k_i*tau_i"
-    second.type("B9", "10")
-    first.frame.wait_for_function("liveSheet.session.work.number(14, 2) === 1.2")
-    first.type("B8", "0.3")
-    second.frame.wait_for_function("liveSheet.session.work.number(14, 2) === 3")
-    assert notebook.saved("B8", "B9", "B14") == [0.3, 10, "=k_i*tau_i"]
+    assert second.content("C14") == "=k_i*tau_i"
+    second.type("C9", "10")
+    first.frame.wait_for_function("liveSheet.session.work.number(14, 3) === 1.2")
+    first.type("C8", "0.3")
+    second.frame.wait_for_function("liveSheet.session.work.number(14, 3) === 3")
+    assert notebook.saved("C8", "C9", "C14") == [0.3, 10, "=k_i*tau_i"]
 
 
 def test_a_file_that_another_program_holds_or_changes(notebook, soffice, tmp_path):
     sheet, lock = notebook.run(), notebook.folder / "~$03_sir.xlsx"
     lock.touch()
-    sheet.type("B14", "=k_i*tau_i")
+    sheet.type("C14", "=k_i*tau_i")
     sheet.wait_for_text("03_sir.xlsx is open in Excel")
     assert notebook.ask_kernel()[1] == "['Model']" and notebook.workbook.read_bytes() == written("03_sir", False)
-    notebook.edit_elsewhere(B15="=MAX(K7:K357)")
+    notebook.edit_elsewhere(C15="=MAX(K7:K357)")
     lock.unlink()
     sheet.wait_until("saved")
-    assert notebook.saved("B14", "B15") == ["=k_i*tau_i", sheet.content("B15")] == ["=k_i*tau_i", "=MAX(K7:K357)"]
+    assert notebook.saved("C14", "C15") == ["=k_i*tau_i", sheet.content("C15")] == ["=k_i*tau_i", "=MAX(K7:K357)"]
     assert notebook.ask_kernel()[1] == "[]"
 
     for choice, theirs, kept in [("Keep the file's", 20, 20), ("Keep my edits", 30, 10)]:
         lock.touch()
-        sheet.type("B9", "10")
+        sheet.type("C9", "10")
         sheet.wait_until("unsaved")
-        notebook.edit_elsewhere(B9=theirs)
+        notebook.edit_elsewhere(C9=theirs)
         lock.unlink()
-        expect(sheet.frame.get_by_role("alert")).to_contain_text("your edits to B9 may clash", timeout=60_000)
-        assert notebook.saved("B9") == [theirs]
+        expect(sheet.frame.get_by_role("alert")).to_contain_text("your edits to C9 may clash", timeout=60_000)
+        assert notebook.saved("C9") == [theirs]
         sheet.press(choice)
         sheet.wait_until("saved")
-        sheet.frame.wait_for_function(f"liveSheet.session.work.content(9, 2) === {kept}")
-        assert notebook.saved("B9") == [kept]
+        sheet.frame.wait_for_function(f"liveSheet.session.work.content(9, 3) === {kept}")
+        assert notebook.saved("C9") == [kept]
 
     # A row is inserted and LibreOffice saves the file: the unsaved edit's address now means another cell.
     lock.touch()
-    sheet.type("B17", "=M357/N")
+    sheet.type("C17", "=M357/N")
     sheet.wait_until("unsaved")
     moved = draft_of("03_sir")
     moved.insert("Model", row=12)
-    moved.sheets["Model"].pop((17, 2))
+    moved.sheets["Model"].pop((17, 3))
     moved.save(tmp_path / "03_sir.xlsx")
     notebook.workbook.write_bytes(convert(soffice, [tmp_path / "03_sir.xlsx"], tmp_path / "out")[0].read_bytes())
     lock.unlink()
     sheet.press("Keep the file's")
-    sheet.frame.wait_for_function("liveSheet.session.work.content(17, 2) === null")
+    sheet.frame.wait_for_function("liveSheet.session.work.content(17, 3) === null")
     sheet.frame.get_by_role("slider", name="tau_i").press("End")
     sheet.wait_until("saved")
-    assert notebook.saved("B9", "B17") == [48, None] and sheet.value("B15") == pytest.approx(48 * 0.12)
+    assert notebook.saved("C9", "C17") == [48, None] and sheet.value("C15") == pytest.approx(48 * 0.12)
 
 
 def test_fit_shows_its_progress_earns_the_points_and_can_be_undone(notebook):
@@ -181,7 +182,7 @@ def test_fit_shows_its_progress_earns_the_points_and_can_be_undone(notebook):
     unfitted(path.stem).save(path)
     cell(page, "open_lesson").locator(".cm-content").fill(CELLS[0].replace("03_sir", path.stem))
     sheet = notebook.run()
-    start, cells = sheet.content("B7"), ["B7", "B8"]
+    start, cells = sheet.content("C7"), ["C7", "C8"]
     sheet.frame.evaluate(
         """() => new MutationObserver(() => {
             window.sawProgress ||= /Fitting, round/.test(document.body.textContent);
@@ -193,10 +194,10 @@ def test_fit_shows_its_progress_earns_the_points_and_can_be_undone(notebook):
     report = check_workbook(path)
     assert report.score == report.max_score and sheet.frame.evaluate("window.sawProgress")
     sheet.press("Undo")
-    assert sheet.value("B7") == start
-    held = sheet.content("B8")
-    sheet.frame.get_by_label(f"Fit {sheet.value('A8')}", exact=True).uncheck()
+    assert sheet.value("C7") == start
+    held = sheet.content("C8")
+    sheet.frame.get_by_label(f"Fit {sheet.value('B8')}", exact=True).uncheck()
     sheet.press("Fit")
-    sheet.frame.wait_for_function(f"liveSheet.session.work.content(7, 2) !== {start}")
+    sheet.frame.wait_for_function(f"liveSheet.session.work.content(7, 3) !== {start}")
     sheet.wait_until("saved")
-    assert [load_workbook(path)["Model"][each].value for each in cells] == [sheet.content("B7"), held]
+    assert [load_workbook(path)["Model"][each].value for each in cells] == [sheet.content("C7"), held]

@@ -27,18 +27,20 @@ def edited(content, edits, sheet="Model"):
 def test_only_the_cells_change():
     before = written(FIT, False)
     edits = {
-        (7, 2): 0.1 + 0.2,
-        (8, 12): "=norm.dist( G8,1,2,TRUE)",
+        (7, 3): 0.1 + 0.2,
+        (8, 12): "=norm.dist( A8,1,2,TRUE)",
         (300, 40): "' <a> & é ",
         (2, 30): True,
-        (7, 1): None,
+        (7, 2): None,
     }
     after = edited(before, edits, "Gaussian")
     expected = {at: each for at, each in (contents(before, "Gaussian") | edits).items() if each is not None}
     assert contents(after, "Gaussian") == expected
     old, new = unpacked(before), unpacked(after)
     assert old.keys() == new.keys() and any("chart" in name for name in old)
-    assert [name for name in old if old[name] != new[name] and "worksheets/sheet" not in name] == []
+    assert any(b"numCache" in part for part in old.values())
+    without_copies = {name: re.sub(rb"<numCache>.*?</numCache>", b"", part) for name, part in old.items()}
+    assert [name for name in old if without_copies[name] != new[name] and "worksheets/sheet" not in name] == []
     pages = [load_workbook(io.BytesIO(each))["Gaussian"] for each in (before, after)]
     assert len({(page["L8"].fill.fgColor.rgb, len(page.data_validations), len(page._charts)) for page in pages}) == 1
 
@@ -49,10 +51,10 @@ def test_text_stays_text(text):
     assert (cell.data_type, cell.value) == ("s", text.removeprefix("'"))
 
 
-@pytest.mark.parametrize("extra", [{}, {(30, 20): "=NOSUCH(1)"}, {(30, 20): "{=SUM(G7:G9*2)}"}, {(30, 20): "=T30"}])
+@pytest.mark.parametrize("extra", [{}, {(30, 20): "=NOSUCH(1)"}, {(30, 20): "{=SUM(A7:A9*2)}"}, {(30, 20): "=T30"}])
 def test_no_saved_value_is_left_stale(tmp_path, extra):
-    (path := tmp_path / "a.xlsx").write_bytes(edited(written("03_sir", True), {(8, 2): 0.25} | extra))
-    assert values_in(path)["Model"][14, 2] in ([4, None] if extra else [4])
+    (path := tmp_path / "a.xlsx").write_bytes(edited(written("03_sir", True), {(8, 3): 0.25} | extra))
+    assert values_in(path)["Model"][14, 3] in ([4, None] if extra else [4])
     report = check_workbook(path)
     assert (report.score, report.status) == (report.max_score, "graded")
 
@@ -79,10 +81,10 @@ def test_excels_prefixes_survive_and_its_calculation_chain_goes():
 
 
 def test_one_cell_of_an_array_can_be_edited():
-    parts, name = unpacked(edited(written("03_sir", False), {(7, 16): "{=G7:G9*2}"})), "xl/worksheets/sheet2.xml"
+    parts, name = unpacked(edited(written("03_sir", False), {(7, 16): "{=A7:A9*2}"})), "xl/worksheets/sheet2.xml"
     parts[name] = re.sub(rb'ref="P7"', b'ref="P7:P9"', parts[name])
     after = contents(edited(packed(parts), {(7, 16): 5}))
-    assert [after[row, 16] for row in (7, 8, 9)] == [5, "{=INDEX(G7:G9*2,2,1)}", "{=INDEX(G7:G9*2,3,1)}"]
+    assert [after[row, 16] for row in (7, 8, 9)] == [5, "{=INDEX(A7:A9*2,2,1)}", "{=INDEX(A7:A9*2,3,1)}"]
 
 
 @pytest.mark.slow

@@ -1,17 +1,21 @@
 import io
+import zipfile
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from openpyxl import load_workbook
 
+from courseware.course.intake.guided_answers import answers_in
 from courseware.errors import CoursewareError
-from courseware.sheets import Parameter
+from courseware.sheets import Parameter, Question
+from courseware.sheets.editing.book import with_edits
 from courseware.sheets.placement import as_written
 from courseware.sheets.rules import formula
 from courseware.sheets.writing import workbook_bytes
 from scripts.rebuild import essence
 from tests.support.drafts import book_of, solver_cells, written
+from tests.support.libreoffice import convert, values_in
 
 (SIR,) = book_of("03_sir").sheets
 
@@ -65,3 +69,52 @@ def test_only_cached_numbers_hang_on_the_solvers_last_digits(lesson_id, error):
     book = book_of(lesson_id)
     other = workbook_bytes(replace(book, sheets=tuple(map(on_another_processor, book.sheets))), solved=True)
     assert essence(other).split(b"<c ") == essence(written(lesson_id, True)).split(b"<c ")
+
+
+def test_charts_hold_their_numbers_and_one_colour_for_each_line():
+    charts = load_workbook(io.BytesIO(written("03_sir", True)))[SIR.name]._charts
+    solution = SIR.solve(SIR.values)
+    for drawn, described in zip(charts, SIR.charts, strict=True):
+        assert drawn.varyColors is False
+        for series, symbol in zip(drawn.series, (*described.dots, *described.lines), strict=True):
+            due = solution[symbol][SIR.span(SIR.column(symbol))]
+            assert [float(point.v) for point in series.yVal.numRef.numCache.pt] == pytest.approx(due)
+
+
+def with_hints(**changes):
+    columns = tuple(replace(each, hints=("Why?", "=Because.") * (each.symbol == "R_r")) for each in SIR.columns)
+    sheet = replace(SIR, columns=columns, results=tuple(replace(each, hints=()) for each in SIR.results))
+    return workbook_bytes(
+        replace(book_of("03_sir"), sheets=(sheet,), questions=(Question("Well?", "Yes."),), **changes)
+    )
+
+
+def shown(content, sheet, folder):
+    (path := folder / "book.xlsx").write_bytes(content)
+    return {text: at for at, text in values_in(path)[sheet].items() if at[1] <= 2 and isinstance(text, str)}
+
+
+@pytest.mark.parametrize("asked", [0, 1, 3])
+def test_hints_show_a_step_at_a_time_and_end_in_the_rule(tmp_path, asked):
+    steps = ["Why?", "=Because.", "R_r(new) = N_i(old) / tau_i"]
+    row, _ = shown(with_hints(), "Hints", tmp_path)["For R_r"]
+    texts = shown(with_edits(with_hints(), {("Hints", row, 2): asked}), "Hints", tmp_path)
+    assert [step for step in steps if step in texts] == steps[:asked]
+
+
+@pytest.mark.parametrize("prints_rules", [False, True])
+def test_a_rule_is_printed_if_it_has_no_hints_or_the_instructor_asks(tmp_path, prints_rules):
+    texts = shown(with_hints(prints_rules=prints_rules), "Start", tmp_path)
+    assert "N_r(new) = N_r(old) + R_r(new) × dt" in texts
+    assert ("R_r(new) = N_i(old) / tau_i" in texts) == prints_rules
+
+
+@pytest.mark.slow
+def test_libreoffice_keeps_the_diagram_and_it_is_not_taken_for_an_answer(tmp_path, soffice):
+    book = book_of("03_sir")
+    (path := tmp_path / "book.xlsx").write_bytes(written("03_sir", False))
+    (resaved,) = convert(soffice, [path], tmp_path / "out")
+    with zipfile.ZipFile(resaved) as archive:
+        drawings = b"".join(archive.read(name) for name in archive.namelist() if "drawings/" in name)
+    assert all(box.meaning.encode() in drawings for box in book.diagram.boxes)
+    assert answers_in(path, book) == answers_in(resaved, book) == [""] * len(book.questions)
