@@ -2,29 +2,21 @@
 # # Lesson 1: Unlimited growth
 #
 # In late February 2020, the United States was reporting a handful of COVID-19 cases a day. Three weeks later,
-# schools were closing across the country. **How does a handful become an emergency so quickly?** You can find
-# out with one multiplication and one addition.
+# schools were closing across the country.
 #
-# By the end (about 90 minutes) you will be able to
+# **How does a handful become an emergency?** By the end (about 90 minutes) you will be able to
 #
-# - build an epidemic one row at a time, here and in a spreadsheet;
-# - recognise its kind of growth from a plot, and say how fast it is;
+# - build an epidemic in a spreadsheet, one row at a time;
+# - recognise its kind of growth, and say how fast it is;
 # - fit your model to real reports.
 #
-# You need no programming. This page is a *notebook*: text, with grey *cells* of Python in between. Click a
-# cell to type in it. You cannot break anything. If you come back another day, choose **Run > Run All Cells**
-# to pick up where you left off.
+# This page is a *notebook*: text, with grey *cells* of Python in between. You cannot break anything. If you come
+# back another day, choose **Run > Run All Cells**.
 
 # %% setup
 
 # %% [markdown]
-# A cell is also a calculator: `*` multiplies and `/` divides. Run this one, change a number, and run it again.
-
-# %%
-100 + 0.25 * 100
-
-# %% [markdown]
-# ## 1. Old row, new row (15 minutes)
+# ## 1. Old row, new row (12 minutes)
 #
 # Our first model has one box, which holds the infectious people, and one arrow, which brings in more. Nobody
 # recovers, and there is no end of people to infect.
@@ -37,51 +29,43 @@ lesson.show("diagram")
 # |---|---|---|
 # | $t$ | time | days |
 # | $\delta t$ (`dt`) | time step, from one row of a table to the next | days |
-# | $N_i$ | number infectious | people |
-# | $N_0$ | number infectious at the start | people |
+# | $N_i$, $N_0$ | number infectious, now and at the start | people |
 # | $R_i$ | infection rate, or new cases per day | people per day |
 # | $k_i$ | infection rate constant: how many people one case infects in a day | per day |
 #
-# Take $k_i$ = 0.25 per day, so that each infectious person infects someone every four days. These are averages,
-# so do not be alarmed by a quarter of a person.
+# Take $k_i$ = 0.25 per day: each case infects someone every four days. These are averages, so do not be alarmed by a
+# quarter of a person.
 #
 # **Predict.** One person is infectious on day 0. How many are infectious on day 30? Just guess.
-#
-# - **a.** About 8.
-# - **b.** About 80.
-# - **c.** About 800.
-#
-# Put your letter in place of the dots, keeping the quotation marks. Run that cell, and then the check.
 
 # %% answer="predict_month"
 predict_month = "c"
 
 # %% [markdown]
-# **Explore.** Move the chosen day forward, one day at a time, and follow the arithmetic under the picture.
-# (Click the slider, then use the arrow keys.) Where does each day's answer turn up next? Then try a slightly
-# larger $k_i$.
+# Each **new row** of our table comes from the **old row** above it. Here is the complete recipe, or **algorithm**, shuffled.
+#
+# 1. Work out this row's number infectious.
+# 2. Start a new row, one time step later.
+# 3. Choose $k_i$, $N_0$ and $\delta t$.
+# 4. Unless time is up, go back to starting a new row.
+# 5. Fill row 0: at time 0, $N_0$ people are infectious.
+# 6. Work out this row's infection rate.
+#
+# **Apply.** Put them in order. Type the six digits as one number, such as 123456.
 
-# %%
-lesson.show("rows")
+# %% answer="algorithm"
+algorithm = 352614
 
 # %% [markdown]
-# Press **Reset**. How many people are infectious on day 30? Type the number alone, with no unit.
+# **Apply.** Now the arithmetic. This *function* is handed the old `N_i`, `k_i` and `dt`.
+# Replace the dots with a formula for the new number infectious, using only those names. Multiply with `*`.
 
-# %% answer="day_30"
-from courseware.models.sir import doubling_time, exponential, unlimited_growth
-
-day_30 = unlimited_growth(k_i=0.25, N_0=1, steps=30).N_i[-1]
-
-# %% [markdown]
-# **Name it.** Each **new row** is made from the **old row** before it, by two **update rules**:
+# %% [markdown] hints=true
+# Suppose that 100 people are infectious, and each infects 0.25 others a day. How many new cases is that per day? How
+# many in half a day? How many people are infectious then?
 #
-# $$R_i^\text{new} = k_i \, N_i^\text{old} \qquad\qquad N_i^\text{new} = N_i^\text{old} + R_i^\text{new} \, \delta t$$
-#
-# The second is like a journey: where you are now is where you were, plus your speed times the time.
-#
-# **Apply.** A *function* is a recipe with a name. This one is handed the old `N_i`, along with `k_i` and `dt`.
-# Replace the dots after `return` with a formula for the new number infectious. Use only those three names, so
-# spell out the rate, and write every multiplication with `*`. The check tries several sets of numbers.
+# The rate is what one case does, times the number of cases. The rest is like a journey: where you are now is where you
+# were, plus your speed times the time.
 
 
 # %% answer="next_row"
@@ -91,42 +75,83 @@ def next_row(N_i, k_i, dt):
 
 
 # %% [markdown]
-# ## 2. Does the step matter? (10 minutes)
+# ## 2. Build it (15 minutes)
+#
+# In a spreadsheet you write each rule just once. Try it with time:
+#
+# 1. Click the top yellow cell under `t`. Type `=`, click the cell above, type `+dt`, and press Enter.
+# 2. Click your cell again, and press **Fill down**. The lamp above the column turns green.
+# 3. Click any cell that you filled. Its formula points to *its own* old row, while `dt` stays put.
+#
+# Do the same for `R_i` and `N_i`, whose lamps turn green together. Type an input's name, such as `k_i`, never its
+# number. Columns have no names: for `N_i`, click its cell. Leave the other yellow cells for now.
+
+# %% sheet="Growth" parts="t R_i N_i"
+
+# %% [markdown]
+# In your table, how many people are infectious on day 30?
+
+# %% answer="day_30"
+from courseware.models.sir import doubling_time, unlimited_growth
+
+day_30 = unlimited_growth(k_i=0.25, N_0=1, steps=30).N_i[-1]
+
+# %% [markdown] reveal="What happened" prediction="predict_month"
+# One person alone would infect seven or eight in a month. But the newly infected infect too, so the rate itself keeps
+# growing. Your two formulas, one multiplication and one addition, are the model's **update rules**.
+
+# %% [markdown]
+# ## 3. Does the step matter? (20 minutes)
 #
 # We chose one row a day, but a virus keeps no calendar.
 #
-# **Predict.** We follow the same 30 days in 60 steps of half a day. The number on day 30 will be
-#
-# - **a.** the same, since it is the same disease;
-# - **b.** larger;
-# - **c.** smaller, since each step adds less.
+# **Predict.** We follow the same days in steps of half a day. The number infectious on a given day will be
 
 # %% answer="predict_step"
 predict_step = "b"
 
 # %% [markdown]
-# **Explore.** Work down the list of time steps. Does the number on day 30 go on changing without limit?
+# On your sheet, note `N_i` where `t` is 3. Set `dt` to 0.5 and then to 0.1, and find that time again. Put `dt` back to 1.
+#
+# **Explore.** This is your table with as many rows as 30 days need. Does the result go on changing without limit?
 
 # %%
 lesson.show("steps")
 
 # %% [markdown]
-# **Name it.** As the steps shrink, the update rules become the equation $dN_i/dt = k_i N_i$, and the table
-# closes in on its **exact solution**,
+# As the steps shrink, the change in $N_i$ divided by $\delta t$ becomes a derivative, and your rules become
 #
-# $$N_i = N_0 \, e^{k_i t}.$$
+# $$\frac{dN_i}{dt} = k_i \, N_i .$$
 #
-# This is **exponential growth**. The gap between the table and the exact solution is the **step error**.
-#
-# **Apply.** With steps of 0.1 days, what fraction of the exact number does the table reach on day 30? You can
-# type the division itself as your answer.
+# **Apply.** Find the **exact solution**: a formula in $t$ that obeys this equation, and equals $N_0$ at the start. Show on
+# paper that it does both, then complete the function. You may use `exp(x)` for $e^x$, and `**` for a power.
 
-# %% answer="fraction"
-fraction = unlimited_growth(k_i=0.25, N_0=1, dt=0.1, steps=300).N_i[-1] / exponential(30, k_i=0.25, N_0=1)
+# %% [markdown] hints=true
+# Which function do you know that is its own derivative?
+#
+# Try $N_i = A \, e^{bt}$. Differentiate it: what must $b$ be? Put $t = 0$: what must $A$ be?
+
+# %% answer="exact_solution"
+from math import exp
+
+
+def exact_solution(t, k_i, N_0):
+    """The number infectious at time t, with vanishingly short steps."""
+    return N_0 * exp(k_i * t)
+
 
 # %% [markdown]
-# Why does the table always fall short? Think of someone who is infected at breakfast. Write two or three
-# sentences, then press **Shift+Enter**.
+# Put your formula in the column `N_exact`, where `exp` is written `EXP`. Then fill the result `reached`.
+
+# %% sheet="Growth" parts="N_exact reached"
+
+# %% [markdown] reveal="Name it" prediction="predict_step"
+# Shorter steps give more cases, and close in on the exact solution, which is **exponential growth**. The gap is the
+# **step error**. With steps of a day, your table reaches only 45% of the exact number on day 30.
+
+# %% [markdown]
+# **Apply.** Why does your table differ from the exact solution, and why in that direction? Think of someone who is
+# infected at breakfast. Write two or three sentences, then press **Shift+Enter**.
 
 # %% [markdown] written="falling_short" points=2
 # The table uses the old number infectious for the whole step, so someone infected at breakfast infects nobody
@@ -137,28 +162,18 @@ fraction = unlimited_growth(k_i=0.25, N_0=1, dt=0.1, steps=300).N_i[-1] / expone
 # true rate rises meanwhile, or that shorter steps catch up sooner.
 
 # %% [markdown]
-# ## 3. Twice as many (10 minutes)
+# ## 4. Twice as many (13 minutes)
 #
 # **Predict.** On the exact curve, going from 1 case to 2 takes nearly three days. Going from 500 to 1,000 takes
-#
-# - **a.** just as long;
-# - **b.** much less time, since the curve is steeper there;
-# - **c.** much more time, since 500 people must be infected.
 
 # %% answer="predict_doubling"
 predict_doubling = "a"
 
 # %% [markdown]
-# **Explore.** Move each slider in turn. Which of them change the time that it takes to double? Then tick
-# **logarithmic axis**. On that axis, equal distances stand for equal *factors*: 1, 10, 100, 1,000.
-
-# %%
-lesson.show("doubling")
-
-# %% [markdown]
-# On the logarithmic axis, what does raising $N_0$ do to your curve?
+# Check in your column `N_exact`. Then look at your second chart, where equal distances up the axis stand for equal
+# *factors*: 1, 10, 100. Change $k_i$, then $N_0$, and put both back. On that chart, what does raising $N_0$ do?
 #
-# - **a.** It makes it steeper.
+# - **a.** It makes the curve steeper.
 # - **b.** It lifts it, and leaves its slope alone.
 # - **c.** It bends it upwards.
 
@@ -166,76 +181,63 @@ lesson.show("doubling")
 more_at_start = "b"
 
 # %% [markdown]
-# **Name it.** A plot with one logarithmic axis is a **semi-log plot**, and on it exponential growth is a straight
-# line. The number keeps doubling, always in the same **doubling time** $t_d$ (in days). Setting
-# $e^{k_i t_d} = 2$ gives
+# **Explore.** Which of these sliders change the time that your model takes to double?
+
+# %%
+lesson.show("doubling")
+
+# %% [markdown]
+# **Apply.** The news says that an outbreak has doubled in 5 days. Use your exact solution to work out its $k_i$, per day.
+
+# %% [markdown] hints=true
+# Write the exact solution with $t$ = 5 and $N_i = 2 N_0$. What cancels?
 #
-# $$t_d = \frac{\ln 2}{k_i} \approx \frac{0.693}{k_i}.$$
-#
-# **Apply.** The news says that an outbreak is doubling every 5 days. What is its $k_i$, per day?
+# The natural logarithm, ln, undoes $e^x$. Take it of both sides; $\ln 2$ is about 0.693.
 
 # %% answer="k_from_doubling"
 k_from_doubling = doubling_time(1) / 5
 
+# %% [markdown] reveal="Name it" prediction="predict_doubling"
+# $N_0$ cancelled, so every doubling takes the same **doubling time**, $t_d = \ln 2 / k_i$ days. Equal factors in equal
+# times make a straight line on a **semi-log plot**, one with a logarithmic axis. That is how to spot exponential growth.
+
 # %% [markdown]
-# ## 4. Real cases (15 minutes)
+# ## 5. Real cases (25 minutes)
 #
-# Day 0 is now 26 February 2020, and we take the US reports for days 1 to 19. They count *new cases per day*, so
-# we compare them with the model's rate, $R_i = k_i N_0 \, e^{k_i t}$.
+# Day 0 is now 26 February 2020, and we take the US reports for days 1 to 19.
 #
 # **Predict.** In those weeks, reported cases were doubling about every
-#
-# - **a.** two weeks;
-# - **b.** week;
-# - **c.** two or three days.
 
 # %% answer="predict_us"
 predict_us = "c"
 
 # %% [markdown]
-# **Explore.** Steer the curve through the dots. Each grey stroke is one day's miss. The score squares the misses,
-# so that those above and below cannot cancel, and adds them up. Can you get within 1.1 times the least possible?
-# If you get stuck, move one slider the "wrong" way, and make up for it with the other.
+# Reports count *new cases per day*, so we compare them with the model's rate. This sheet has its own $k_i$ and $N_0$.
+#
+# 1. Fill `R_i`, by putting your exact solution into your rule for the rate.
+# 2. Fill `residual`, the report minus the model, and `square`, its square (`^2`). Squares stop misses above and below
+#    from cancelling. Add them up in `SS`, with `SUM`.
+# 3. Once the lamps are green, steer the curve through the dots with the sliders. How small can you make `SS`?
+# 4. Press **Fit**, which plays the same game faster. In Excel, that tool is called Solver.
 
-# %%
-lesson.show("fit")
-
-# %% [markdown]
-# **Name it.** A miss, report minus model, is a **residual**. Your score is the **sum of squares**, and making it as
-# small as possible is a **least-squares fit**. A computer plays the same game, only faster. Here is its result,
-# unrounded. You may need these two values for your spreadsheet later.
-
-# %%
-lesson.show("best")
+# %% sheet="Fit"
 
 # %% [markdown]
-# **Apply.** According to this fit, what was the doubling time, in days?
+# **Apply.** According to your fit, how many days did cases take to double?
 
 # %% answer="us_doubling"
 from courseware.fitting.exponential import fit_exponential
 
 us_doubling = doubling_time(fit_exponential(lesson.cases).parameters["k_i"])
 
-# %% [markdown]
-# Take care: these are *reported* cases. Testing was growing in those weeks too, so the virus itself may have
-# spread at a different rate.
-#
-# ## 5. A short cut? (10 minutes)
-#
-# A spreadsheet can add an *exponential trendline* to a chart. It takes the logarithm of each count, and fits a
-# straight line through those. Days with no cases have no logarithm, so we leave them out.
-#
-# **Predict.** The data are the same and the curve is still an exponential. The trendline's $k_i$ will be
-#
-# - **a.** the same as ours, apart from rounding;
-# - **b.** noticeably different.
-
-# %% answer="predict_trendline"
-predict_trendline = "b"
+# %% [markdown] reveal="Name it" prediction="predict_us"
+# Making the **sum of squares** as small as possible is a **least-squares fit**. Yours says that reports doubled every two
+# or three days. Take care: testing was growing too, so the virus itself may have spread at a different rate.
 
 # %% [markdown]
-# **Explore.** Both panels show the same dots and the same two curves. On which days can you see the misses best
-# in each panel?
+# A spreadsheet offers a short cut, the *exponential trendline*: a straight line through the logarithms of the counts,
+# leaving out days with none. Your sheet shows its result as `k_trend` and `N_trend`. Compare them with your fit. Here are
+# both curves, on both kinds of axis.
 
 # %%
 lesson.show("trendline")
@@ -252,8 +254,6 @@ lesson.show("trendline")
 on_logarithms = "c"
 
 # %% [markdown]
-# **Name it.** Every way of fitting gives some days more **weight** than others. "Best" depends on how you keep score.
-#
 # **Apply.** A friend's trendline disagrees with your fit, and they think that one of you has made a mistake.
 # Explain the difference in two or three sentences. Which days steer each fit?
 
@@ -266,39 +266,27 @@ on_logarithms = "c"
 # large counts steer least squares, while the small ones have more say in the trendline.
 
 # %% [markdown]
-# ## 6. Build it yourself (30 minutes)
+# ## 6. Your workbook (5 minutes)
 #
-# In a spreadsheet you write each rule just once. Try it with time, on the sheet **Growth**:
-#
-# 1. Click the top yellow cell under `t`. Type `=`, click the cell above (the old row), type `+dt`, and press Enter.
-# 2. Click your cell again, and drag the small square at its corner down to the last yellow cell.
-# 3. Click any cell that you filled. Its formula points to *its own* old row, while `dt` stays put.
-#
-# That is a **fill-down**, and the lamp above the column should now be green. Do the other columns in the same way.
-# Use names such as `k_i` instead of typing their numbers, so that the table follows when an input changes. Columns
-# have no such names: for `N_i`, click its cell. On the sheet **Fit**, the **Fit** button moves the sliders for
-# you. In Excel, the tool that does so is called Solver.
+# Put your name and id on the first sheet. Its questions are for a class with no notebook, unless your instructor asks for them.
 
 # %% workbook
 lesson.sheet("Start")
-lesson.sheet("Growth")
-lesson.sheet("Fit")
 
 # %% challenge
 challenge = unlimited_growth(steps=30, **lesson.numbers).N_i[-1]
 
-# %% [markdown]
-# ## What you found
-#
+# %% [markdown] reveal="What you found"
 # - An old row and two rules make a new row. Shorter steps bring the table closer to the exact solution.
 # - When cases cause cases, growth is exponential: a straight line on a semi-log plot, doubling every
 #   $\ln 2 / k_i$ days.
-# - Least squares finds the inputs that bring a model closest to the data. A trendline keeps score differently.
-#
+# - Least squares finds the inputs that bring a model closest to the data. "Best" depends on how you keep score.
+
+# %% [markdown]
 # Left alone, the curve that you fitted infects more people than live in the United States before day 70, early
-# in May. That did not happen, and it could not. **What has the model forgotten?**
+# in May.
 #
-# Save this notebook and your workbook before you hand them in.
+# That did not happen, and it could not. **What has the model forgotten?**
 #
 # *This way of teaching the model follows P. H. Nelson, "Introductory models of COVID-19 in the United States",
 # arXiv:2104.08856.*

@@ -1,27 +1,23 @@
 # %% [markdown]
 # # Lesson 2: A finite population
 #
-# In March 2020, one drawing was everywhere: a tall, narrow hump beside a low, wide one, and the words "flatten
-# the curve". People stayed at home to turn the first into the second. **What does flattening the curve buy?**
+# In March 2020, people all over the world stayed at home to "flatten the curve". **What does meeting fewer people buy?**
 #
-# Lesson 1's model cannot say, because its curve has no hump. It goes up for ever, and soon infects more people
-# than exist. Today we mend that, with one extra factor.
+# Lesson 1's model cannot say. It goes up for ever, and soon infects more people than exist. Today you mend that.
 #
-# By the end (about 70 minutes) you will be able to
+# By the end (about 85 minutes) you will be able to
 #
-# - model an epidemic that can run short of people;
-# - say when its busiest day comes, and how busy that day is;
-# - work out what fewer contacts buy in this model;
-# - compare two scenarios side by side in a spreadsheet.
+# - write and build the algorithm for an epidemic in a town of a given size;
+# - work out how busy its busiest day is;
+# - compare two scenarios side by side, and find the fault in someone else's sheet.
 
 # %% setup
 
 # %% [markdown]
-# ## 1. Running short of people (15 minutes)
+# ## 1. A second box (15 minutes)
 #
 # Picture an island town of 1,000, where everyone mixes with everyone. Those who have not yet caught the disease
-# are called **susceptible**, and they get a box of their own. As before, nobody recovers, so the number infectious
-# is also the number infected so far.
+# are called **susceptible**, and they get a box of their own. Nobody can catch it twice. As before, nobody recovers.
 
 # %%
 lesson.show("diagram")
@@ -30,24 +26,20 @@ lesson.show("diagram")
 # | Symbol | Meaning | Unit |
 # |---|---|---|
 # | $N$ | the population | people |
-# | $N_i$ | number infectious | people |
-# | $N_0$ | number infectious at the start | people |
-# | $N_s$ | number susceptible, $N - N_i$ | people |
-# | $s$ | susceptible fraction, $N_s / N$ | none |
+# | $N_i$, $N_0$ | number infectious, now and at the start | people |
+# | $N_s$ | number susceptible | people |
+# | $s$ | susceptible fraction: their share of the population | none |
 # | $R_i$ | infection rate, or new cases per day | people per day |
-# | $k_i$ | infection rate constant | per day |
+# | $k_i$ | how many one case would infect in a day, if everyone were susceptible | per day |
 # | $t$, $\delta t$ (`dt`) | time and time step | days |
 #
-# Suppose that you are infectious, and cough on ten neighbours. If 200 of the 1,000 have the disease already, then
-# about two of your ten are among them, and cannot catch it again. Only the other eight count. So lesson 1's rate is
-# multiplied by the **susceptible fraction**, here $s$ = 0.8:
+# **Apply.** Mend lesson 1's rule for the infection rate, using only `k_i`, `N_i` and `N`. Brackets work as on a calculator.
+
+# %% [markdown] hints=true
+# You cough on ten neighbours, in a town where 200 of the 1,000 have the disease already. How many of your ten can
+# catch it? What if 900 have it?
 #
-# $$R_i^\text{new} = k_i \, N_i^\text{old} \, s^\text{old}$$
-#
-# The rule for $N_i$ has not changed: the old number, plus the rate times the step.
-#
-# Complete the function so that it returns the infection rate. It is not handed `s`, so build that from `N` and
-# `N_i`. Brackets work as they do on a calculator.
+# Multiply lesson 1's rate by the share of the town that can still catch it. How many people is that, and out of how many?
 
 
 # %% answer="infection_rate"
@@ -57,24 +49,61 @@ def infection_rate(k_i, N_i, N):
 
 
 # %% [markdown]
-# **Predict.** One infectious person steps off the ferry, and $k_i$ = 0.3 per day. The number infectious will
+# Here is lesson 1's algorithm in Python, which works from the top down, and repeats the lines under `for`. An `=`
+# replaces the old number with the new.
 #
-# - **a.** rise faster and faster, then stop dead at 1,000;
-# - **b.** speed up, then slow down and level off;
-# - **c.** rise to a peak, then fall back to zero.
+# ```python
+#     N_i = N_0                    # row 0
+#     for step in range(steps):    # each new row
+#         R_i = k_i * N_i
+#         N_i = N_i + R_i * dt
+#     return N_i
+# ```
+#
+# **Apply.** Write the complete algorithm for the town. Paste those lines in place of `return ...`, keeping their indents.
+# Add `N_s` to row 0 and to each new row, mend the rate, and return `N_s`.
+
+# %% [markdown] hints=true
+# How many are susceptible in row 0? Which box must be brought up to date before you can work out the new `N_s`?
+#
+# In each new row: the rate, from the old numbers; then the number infectious; then everyone else.
+
+
+# %% answer="town_algorithm"
+def town_algorithm(N, N_0, k_i, dt, steps):
+    """The number still susceptible after that many steps."""
+    N_i = N_0
+    N_s = N - N_0
+    for step in range(steps):
+        R_i = k_i * N_i * N_s / N
+        N_i = N_i + R_i * dt
+        N_s = N - N_i
+    return N_s
+
+
+# %% [markdown]
+# **Predict.** One infectious person steps off the ferry, and $k_i$ = 0.3 per day. The number infectious will
 
 # %% answer="predict_shape"
 predict_shape = "b"
 
 # %% [markdown]
-# **Explore.** Slide the chosen day from left to right, and watch $s$ under the picture. When does the town part
-# company with lesson 1's model? Look on the logarithmic axis too, and try another $k_i$.
+# ## 2. Build the town (12 minutes)
+#
+# Yours is town A, so its symbols end in `_A`, and its rate constant is `k_A`. Time and the number infectious are filled
+# in. Fill `N_s_A`, `s_A` and `R_i_A`, whose lamps turn green together. Leave town B for now.
+
+# %% sheet="Towns" parts="R_i_A N_s_A s_A"
+
+# %% [markdown]
+# **Explore.** Look at your chart of those infected so far. Here is the same curve, beside lesson 1's model. When do they
+# part company? Look on the logarithmic axis too.
 
 # %%
 lesson.show("town")
 
 # %% [markdown]
-# Press **Reset**. For the first ten days, the town's epidemic is
+# For the first ten days, the town's epidemic is
 #
 # - **a.** almost the same as unlimited growth;
 # - **b.** far slower than unlimited growth;
@@ -83,90 +112,79 @@ lesson.show("town")
 # %% answer="early_days"
 early_days = "a"
 
-# %% [markdown]
-# **Name it.** This S-shaped curve is **logistic growth**. It starts out exponential, which is why lesson 1's model
-# could fit the first weeks of a real epidemic. Yeast in a flask follows much the same curve, and so does a rumour
-# in a school.
-#
-# **Apply.** Unlimited growth claims about 2,600 cases by day 30. How many people in the town are really infectious
-# on that day, with $k_i$ = 0.3 per day?
-
-# %% answer="day_30"
-import numpy as np
-
-from courseware.models.sir import finite_population
-
-town = finite_population(N=1000, k_i=0.3, N_0=1, steps=120)
-day_30 = town.N_i[30]
+# %% [markdown] reveal="Name it" prediction="predict_shape"
+# This S-shaped curve is **logistic growth**. It starts out exponential, which is why lesson 1's model could fit the first
+# weeks of a real epidemic. Yeast in a flask follows much the same curve, and so does a rumour in a school.
 
 # %% [markdown]
-# ## 2. The busiest day (15 minutes)
+# ## 3. The busiest day (15 minutes)
 #
 # Every new case visits the town's one clinic, on the day of infection. The nurse wants to know when the queue
 # will be longest.
 #
 # **Predict.** New cases per day are at their highest
-#
-# - **a.** at the start, when there are the most people to infect;
-# - **b.** near the end, when there are the most people to do the infecting;
-# - **c.** somewhere around the middle.
 
 # %% answer="predict_busiest"
 predict_busiest = "c"
 
 # %% [markdown]
-# **Explore.** Walk the chosen day to the top of the hump, using the arrow keys and the numbers under the picture.
-# Where are the two dots in the right panel? Change $k_i$, and find the top again.
+# On your sheet, find the largest `R_i_A`. It was made from the row above. What is `s_A` there?
+
+# %% answer="s_at_peak"
+import numpy as np
+
+from courseware.models.sir import finite_population
+
+town = finite_population(N=1000, k_i=0.3, N_0=1, steps=120)
+s_at_peak = town.N_s[np.nanargmax(town.R_i) - 1] / 1000
+
+# %% [markdown]
+# **Explore.** Was that chance? Change $k_i$, and walk the chosen day to the top again. (Click the slider, then use the arrow keys.)
 
 # %%
 lesson.show("rate")
 
 # %% [markdown]
-# Press **Reset**. What value of $s$ makes the largest infection rate?
+# **Apply.** Show why. On paper, write the rate using only $k_i$, $N$ and $s$, and find the $s$ that makes it largest.
+# Then complete the function, which tells any town how busy its busiest day will be.
 
-# %% answer="s_at_peak"
-s_at_peak = town.N_s[np.nanargmax(town.R_i) - 1] / 1000
+# %% [markdown] hints=true
+# If a fraction $s$ of the town is susceptible, what fraction is infectious? How many people is that?
+#
+# The rate is a constant times $s$ times $1 - s$. Sketch that product from 0 to 1, or set its derivative to zero. How
+# large does it get?
+
+
+# %% answer="busiest_rate"
+def busiest_rate(k_i, N):
+    """The largest number of new cases per day."""
+    return k_i * N / 4
+
+
+# %% [markdown] reveal="Name it" prediction="predict_busiest"
+# The hump of new cases per day is the **epidemic curve**. An infection takes two people, one to give it and one to get
+# it. Early on there are few givers, and late on few getters. The top comes when they are equal. (Steps of a whole day miss
+# that moment slightly.)
 
 # %% [markdown]
-# **Name it.** The hump of new cases per day is the **epidemic curve**, the one in that drawing. An infection takes
-# two people, one to give it and one to get it. Early on there are few givers, and late on few getters. Since
-# $N_i = N(1 - s)$, the rate is
+# ## 4. Two towns (20 minutes)
 #
-# $$R_i = k_i \, N \, (1 - s) \, s ,$$
-#
-# and $(1 - s)\,s$ is largest when $s$ is exactly one half. (Steps of a whole day miss that moment slightly.) There
-# the S-shaped curve is at its steepest.
-#
-# **Apply.** No slider this time. A city of 200,000 meets a disease with $k_i$ = 0.2 per day. How many new cases
-# should it expect on its busiest day?
-
-# %% answer="city_peak"
-city_peak = np.nanmax(finite_population(N=200_000, k_i=0.2, N_0=1, steps=120).R_i)
-
-# %% [markdown]
-# ## 3. Two towns (15 minutes)
-#
-# The constant $k_i$ belongs to the people as much as to the virus. Meet half as many others, and you infect half
-# as many. Town A carries on as usual, with $k_A$ = 0.3 per day. Its twin, town B, halves its contacts for good, so
-# that $k_B$ = 0.15 per day.
+# The constant $k_i$ belongs to the people as much as to the virus. Town A carries on as usual, with $k_A$ = 0.3 per day.
+# Its twin, town B, halves its contacts for good, so that $k_B$ = 0.15 per day.
 #
 # **Predict.** When it is all over, the number who have been infected in town B is
-#
-# - **a.** the same as in town A;
-# - **b.** a little smaller, by a hundred or so;
-# - **c.** about half as large.
 
 # %% answer="predict_total"
 predict_total = "a"
 
 # %% [markdown]
-# **Explore.** Lower $k_B$ slowly to 0.15, and watch both panels. Then go as low as you can. Is anyone spared?
+# Build town B. Then fill the two yellow results: `MAX` finds the largest number in a range. Do they agree with your
+# function `busiest_rate`?
 
-# %%
-lesson.show("two_towns")
+# %% sheet="Towns" parts="R_i_B N_s_B s_B peak_A peak_B"
 
 # %% [markdown]
-# What does halving the rate constant do?
+# Compare the towns on both of your charts. What does halving the rate constant do?
 #
 # - **a.** It halves the peak, and halves the total infected.
 # - **b.** It delays the peak, and changes nothing else.
@@ -176,61 +194,77 @@ lesson.show("two_towns")
 # %% answer="halving"
 halving = "d"
 
+# %% [markdown] reveal="Name it" prediction="predict_total"
+# This is **flattening the curve**. The area under an epidemic curve is the total number infected, and here that is
+# everyone. So a hump of half the height must be twice as wide.
+
 # %% [markdown]
-# **Name it.** This is **flattening the curve**. The area under an epidemic curve is the total number infected, so a
-# hump of half the height with the same area must be twice as wide.
-#
-# **Apply.** The clinic can see 50 new patients a day: that is the grey line. What is the largest $k_B$, per day,
-# with which it can cope? Use the slider, or the formula for $R_i$ on the busiest day.
+# **Apply.** The clinic can see 50 new patients a day. What is the largest $k_B$, per day, with which it can cope? Work
+# it out first, then try it on your sheet, and put $k_B$ back.
 
 # %% answer="clinic"
 clinic = 50 / (1000 * 0.5 * 0.5)
 
 # %% [markdown]
-# The mayor of town B sees these curves and says: "Everyone catches it anyway, so staying at home was pointless."
-# Reply in two or three sentences, with numbers from the two towns.
+# **Apply.** The mayor of town B sees your charts and says: "Staying at home was pointless." Why might the mayor think
+# so? Reply in two or three sentences, with numbers from the two towns.
 
 # %% [markdown] written="mayor" points=2
-# Town A's peak is about 75 new cases a day, so its clinic has to turn people away. Town B's is about 37, and
-# everyone is seen. The peak also moves from day 27 to day 50, which gives time to prepare or to find a treatment.
+# Everyone is infected in both towns. But town A's peak is about 75 new cases a day, so its clinic has to turn people
+# away. Town B's is about 37, and everyone is seen. The peak also moves from day 27 to day 50, which gives time to prepare
+# or to find a treatment.
 #
 # Rubric: 1 point for comparing the peaks with what the clinic can manage; 1 point for the time gained.
 
 # %% [markdown]
-# ## 4. From town to city (10 minutes)
+# ## 5. A friend's sheet (8 minutes)
 #
-# In town A, the busiest day is day 27. Now let the same single traveller arrive in a city of a million, which is a
-# thousand times as many people. They mix in the same way, with $k_i$ = 0.3 per day.
+# A friend models a village with $N$ = 200, $N_0$ = 40, $k_i$ = 0.5 per day and $\delta t$ = 0.5 days. The curve looks
+# plausible, but one formula is wrong.
+#
+# | `t` | `R_i` | `N_i` | `N_s` | `s` |
+# |---|---|---|---|---|
+# | 0 | | 40 | 160 | 0.8 |
+# | 0.5 | 16 | 48 | 152 | 0.76 |
+# | 1 | 19.2 | 57.6 | 142.4 | 0.712 |
+# | 1.5 | 23.04 | 69.12 | 130.88 | 0.6544 |
+#
+# **Apply.** Find the first wrong number, reading row by row. What should it be?
+
+# %% [markdown] hints=true
+# Be the spreadsheet: work out each cell from the cells that feed it, using your own algorithm.
+#
+# A formula can be right in its first row, and go wrong when it is filled down.
+
+# %% answer="mended_cell"
+mended_cell = 0.5 * 48 * 0.76
+
+# %% [markdown]
+# ## 6. From town to city (10 minutes)
+#
+# Now let the same single traveller arrive in a city of a million, which is a thousand times as many people. They mix as
+# town A does.
 #
 # **Predict.** The city's busiest day comes
-#
-# - **a.** on day 27 as well, since it is the same disease;
-# - **b.** after about two months;
-# - **c.** after many years, since there are a thousand times as many to infect.
 
 # %% answer="predict_city"
 predict_city = "b"
 
 # %% [markdown]
-# **Explore.** Work down the list of populations, and note the day of each peak. Does the curve change its shape?
-
-# %%
-lesson.show("city")
-
-# %% [markdown]
-# About how many days later does the peak come, each time that the population is made ten times as large?
+# On your sheet, type 10000, 100000 and 1000000 for `N`, and note `time_A` for each. Put `N` back to 1000. About how many
+# days later does the peak come, each time that the population is made ten times as large?
 
 # %% answer="tenfold_delay"
 larger = finite_population(N=10_000, k_i=0.3, N_0=1, steps=120)
 tenfold_delay = np.nanargmax(larger.R_i) - np.nanargmax(town.R_i)
 
+# %% [markdown] reveal="Name it" prediction="predict_city"
+# *Multiplying* the population only *adds* to the wait: the delay is **logarithmic**. Ten times as many people take just
+# over three more doublings, and doublings come quickly. The city peaks on day 53.
+
 # %% [markdown]
-# **Name it.** *Multiplying* the population only *adds* to the wait: the delay is **logarithmic**. Ten times as many
-# people take just over three more doublings, and doublings come quickly. What sets the date is the fraction infectious
-# at the start, $N_0 / N$.
-#
 # **Apply.** Ten infectious travellers are on their way to the city. Checks at the airport stop nine of them, and
-# nothing else changes. What happens to the day of the peak, and to its height? Compare that with halving contacts.
+# nothing else changes. What happens to the day of the peak, and to its height? Try it, and compare that with halving contacts.
 
 # %% [markdown] written="airport" points=2
 # One case needs about nine days to become ten, so the same epidemic comes about nine days later, with a peak just
@@ -240,30 +274,26 @@ tenfold_delay = np.nanargmax(larger.R_i) - np.nanargmax(town.R_i)
 # rate constant lowers it.
 
 # %% [markdown]
-# ## 5. Build it yourself (15 minutes)
+# ## 7. Your workbook (5 minutes)
 #
-# The workbook has both towns on one sheet, with `_A` or `_B` after each symbol. Lesson 1's rules are filled in.
-# Yours are the number susceptible, the susceptible fraction and the new infection rate.
+# Put your name and id on the first sheet. Its questions are for a class with no notebook, unless your instructor asks for them.
 
 # %% workbook
 lesson.sheet("Start")
-lesson.sheet("Towns")
 
 # %% challenge
 challenge = finite_population(N=1000, k_i=lesson.numbers["k_A"], N_0=lesson.numbers["N_0"], steps=20).N_i[-1]
 
-# %% [markdown]
-# ## What you found
-#
+# %% [markdown] reveal="What you found"
 # - One factor, the susceptible fraction, turns exponential growth into logistic growth.
 # - New cases peak when half of the people are still susceptible, at $k_i N / 4$ a day.
 # - A bigger population, or fewer cases at the start, only delays an epidemic a little.
 # - Halving $k_i$ flattens the curve: the peak is half as high, and nearly twice as late. In this model it spares
-#   nobody.
+#   nobody, which should make you suspicious.
+
+# %% [markdown]
+# In our town, the traveller who stepped off the ferry is still coughing on the neighbours four months later.
+# **What changes when people get better?**
 #
-# That last result should make you suspicious. Flu comes every winter, and most people escape it. But in our town,
-# the traveller who stepped off the ferry is still coughing on the neighbours four months later. **What changes
-# when people get better? Could an epidemic end before it has reached everyone?**
-#
-# *The logistic curve is Verhulst's (1838). This way of teaching it follows P. H. Nelson, "Introductory models of
+# *The model is Verhulst's (1838). This way of teaching it follows P. H. Nelson, "Introductory models of
 # COVID-19 in the United States", arXiv:2104.08856.*

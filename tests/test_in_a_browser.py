@@ -81,7 +81,7 @@ def test_lessons_1_and_3_are_done_with_keys_and_mouse_for_full_marks(window, lab
     with lesson_from_home_page(window, 1) as page:
         answer_the_notebook(page, FIRST)
         do_the_first_sheet(page, FIRST, desk)
-        do_lesson_1_sheets(page)
+        do_sheets(page, FIRST, book_of(FIRST).sheets)
         hand_in(page, FIRST, desk, uploads)
     with lesson_from_home_page(window, 3) as page:
         expect(run_cell(page, "# Answer: peak_day", "# Answer: peak_day\npeak_day = 105")).to_contain_text(
@@ -92,12 +92,15 @@ def test_lessons_1_and_3_are_done_with_keys_and_mouse_for_full_marks(window, lab
         sheet = LiveSheet.in_notebook(page, "Model")
         hand_the_workbook_back(page, desk, tmp_path)
         do_the_first_sheet(page, LESSON, desk)
+        do_sheets(page, LESSON, book_of(LESSON).sheets[1:])
         do_lesson_3_sheet(sheet, desk / f"{LESSON} (2).xlsx")
         assert (desk / f"{LESSON}.xlsx").read_bytes() == written(LESSON, False)
         hand_in_unsaved_text(page, desk, uploads)
         hand_in_a_sheet_that_cannot_be_saved(page, desk)
     window.reload()
-    expect(row_of(window, 3)).to_contain_text(re.compile("14 of 15.*12 of 12.*made.*Carry on", re.DOTALL))
+    notebook, workbook = notebook_marks(LESSON), book_of(LESSON).points
+    progress = f"{notebook - 1} of {notebook}.*{workbook} of {workbook}.*made.*Carry on"
+    expect(row_of(window, 3)).to_contain_text(re.compile(progress, re.DOTALL))
 
     course = new_course(tmp_path / "course", FIRST, LESSON)
     for lesson in (FIRST, LESSON):
@@ -110,13 +113,17 @@ def full_marks(lesson_id):
     return sum(find_lesson(lesson_id).edition().content.points.values())
 
 
+def notebook_marks(lesson_id):
+    return full_marks(lesson_id) - book_of(lesson_id).points
+
+
 def row_of(home, number):
     return home.get_by_role("row").filter(has_text=f"Lesson {number}:")
 
 
 @contextmanager
 def lesson_from_home_page(home, number):
-    expect(row_of(home, number)).to_contain_text("0 of 15")
+    expect(row_of(home, number)).to_contain_text(f"0 of {notebook_marks(str(number))}")
     with home.expect_popup() as opened:
         row_of(home, number).get_by_role("link", name="Start").click()
     with opened.value as page:
@@ -148,11 +155,11 @@ def do_the_first_sheet(page, lesson_id, desk):
     assert [start.value(f"B{row - up}") for up in (2, 1)] == list(own.numbers_for(ID).values())
 
 
-def do_lesson_1_sheets(page):
+def do_sheets(page, lesson_id, sheets):
     """Each yellow cell is reached by the button under the grid that names it."""
-    for described in book_of(FIRST).sheets:
+    for described in sheets:
         sheet, place = LiveSheet.in_notebook(page, described.name), as_written(described)
-        solved = draft_of(FIRST).sheets[described.name]
+        solved = draft_of(lesson_id).sheets[described.name]
         columns = [place.entries(described, column) for column in described.columns if column.points]
         tops = [next(entry[:2] for entry in entries if not entry.is_first) for entries in columns]
         for at in tops + [place.cells[result.symbol] for result in described.results if result.points]:
@@ -218,7 +225,7 @@ def hand_in_a_sheet_that_cannot_be_saved(page, desk):
 
 def hand_in_unsaved_text(page, desk, uploads):
     run_cell(page, 'check("workbook")')
-    expect(page.get_by_text("Your marks so far: 27 of 27")).to_be_attached()
+    expect(page.get_by_text("Your marks so far: {0} of {0}".format(full_marks(LESSON)))).to_be_attached()
     text = page.locator(".jp-MarkdownCell").filter(has_text="Written answer: newspaper")
     text.dblclick()
     text.locator(".cm-content").click()

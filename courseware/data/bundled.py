@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 from importlib.resources import files
+from typing import NamedTuple
 
 import numpy as np
 
@@ -83,3 +84,23 @@ def state_deaths() -> dict[str, Series]:
         )
         for place, totals in table.items()
     }
+
+
+class SchoolOutbreak(NamedTuple):
+    dates: tuple[date, ...]
+    in_bed: tuple[int, ...]
+    population: int
+    credit: str
+
+
+def boarding_school() -> SchoolOutbreak:
+    """Influenza in an English boarding school in 1978: the boys in bed on each day, which are not new cases.
+
+    >>> school = boarding_school()
+    >>> max(zip(school.in_bed, school.dates))
+    (298, datetime.date(1978, 1, 27))
+    """
+    in_bed = (3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4)
+    dates = tuple(date(1978, 1, 22) + timedelta(days=day) for day in range(len(in_bed)))
+    credit = 'Read from the graph in "Influenza in a boarding school", British Medical Journal, 4 March 1978'
+    return SchoolOutbreak(dates, in_bed, 763, credit)

@@ -139,6 +139,7 @@ class Sheet(Dated):
     array of ``steps + 1`` numbers for every column that has a rule, and a number for every result.
     ``note`` stands under the title: say there where the data come from. Each of the ``regimes`` is a further
     trial, with these parameters changed: give one for each way the model can behave, such as no outbreak.
+    A sheet whose inputs belong to its data ``keeps_values``, whatever an instructor sets for the workbook.
     """
 
     name: str
@@ -152,6 +153,7 @@ class Sheet(Dated):
     fit: Fit | None = None
     note: str = ""
     regimes: tuple[Values, ...] = ()
+    keeps_values: bool = False
 
     def __post_init__(self) -> None:
         names = [cell.symbol for cell in self.named_cells if not cell.retired]
@@ -261,9 +263,11 @@ class Book:
         return replace(self, sheets=sheets, questions=in_format(self.questions, format), format=format)
 
     def with_values(self, settings: Values) -> "Book":
-        """The same workbook with other parameter values, on every sheet that has them."""
+        """The same workbook with other parameter values, on every sheet that has them and lets them change."""
         sheets = tuple(
-            replace(sheet, parameters=tuple(_set(p, settings.get(p.symbol)) for p in sheet.parameters))
+            sheet
+            if sheet.keeps_values
+            else replace(sheet, parameters=tuple(_set(p, settings.get(p.symbol)) for p in sheet.parameters))
             for sheet in self.sheets
         )
         return replace(self, sheets=sheets)

@@ -37,7 +37,7 @@ def draft():
 def outcome(draft, tmp_path):
     def check(symbol="peak"):
         report = check_workbook(draft.save(tmp_path / "work.xlsx"))
-        (mark,) = [mark for mark in report.marks if mark.item == symbol]
+        (mark,) = [mark for mark in report.marks if (mark.sheet, mark.item) == ("Model", symbol)]
         assert (report.status == "needs_review") == bool(report.pending)
         return "paid" if mark.score else "pending" if mark.pending else "lost"
 

@@ -20,7 +20,7 @@ from tests.support.drafts import a1, book_of, draft_of
 
 LESSON = "03_sir"
 BOOK = book_of(LESSON)
-(SHEET,) = BOOK.sheets
+SHEET = BOOK.sheets[0]
 PLACE = as_written(SHEET)
 # The columns are G step, H t, I R_i, J R_r, K N_i, L N_r and M N_s, and step 1 is in row 8.
 
@@ -177,7 +177,7 @@ def test_what_no_engine_can_compute_is_pending(draft, check, formula):
     report = check()
     assert summary(report) == ("needs_review", 4, [("J8", "not_computed"), ("M8", "wrong_sign")])
     assert [(mark.item, mark.score, mark.pending) for mark in report.marks if mark.pending] == [("R_r", 0, 2)]
-    assert (report.to_dict()["pending"], report.to_dict()["score"]) == (2, 8)
+    assert (report.to_dict()["pending"], report.to_dict()["score"]) == (2, BOOK.points - 4)
 
 
 def test_a_misspelt_function_that_excel_too_refused_is_a_mistake(draft, check):
@@ -200,7 +200,8 @@ def test_a_renamed_header_is_found_and_a_missing_sheet_goes_to_a_person(draft, c
 
 def test_work_done_on_a_copy_of_the_sheet_counts(draft, check):
     draft.sheets["Model (2)"], draft.sheets["Model"] = draft.sheets["Model"], draft_of(LESSON, False).sheets["Model"]
-    draft.names |= {("Model (2)", name): text.replace("Model", "Model (2)") for (_, name), text in draft.names.items()}
+    own = {name: text for (sheet, name), text in draft.names.items() if sheet == "Model"}
+    draft.names |= {("Model (2)", name): text.replace("Model", "Model (2)") for name, text in own.items()}
     assert summary(check()) == ("graded", 0, [])
 
 

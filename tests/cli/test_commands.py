@@ -11,7 +11,7 @@ from PIL import Image
 from courseware import check_workbook
 from courseware.lessons.registry import lesson_modules
 from tests.support.commands import contents, grades_in, run
-from tests.support.drafts import written
+from tests.support.drafts import book_of, written
 from tests.support.libreoffice import values_in
 
 ECDC, JHU = "COVID-19-geographic-disbtribution-worldwide.csv", "time_series_covid19_confirmed_global.csv"
@@ -87,14 +87,15 @@ def test_check_gives_an_exit_status_and_an_entry_for_every_file(tmp_path):
         "bad": b"",
     }.items():
         (tmp_path / name).write_bytes(content)
-    assert "12 of 12" in run("check", "right.xlsx", cwd=tmp_path).stdout
+    most = book_of("03_sir").points
+    assert f"{most} of {most}" in run("check", "right.xlsx", cwd=tmp_path).stdout
     run("check", "right.xlsx", "blank.xlsx", "--annotate", "marked", cwd=tmp_path, expect=1)
     assert (tmp_path / "marked" / "blank-marked.xlsx").exists()
     entries = json.loads(run("check", "bad", "blank.xlsx", "right.xlsx", "--json", cwd=tmp_path, expect=2).stdout)
     assert [(e["file"], e["lesson"], e["status"], e["score"]) for e in entries] == [
         ("bad", None, "unreadable", 0),
         ("blank.xlsx", "03_sir", "graded", 0),
-        ("right.xlsx", "03_sir", "graded", 12),
+        ("right.xlsx", "03_sir", "graded", most),
     ]
     assert entries[1]["findings"][0].keys() >= {"sheet", "cell", "kind", "message"}
 

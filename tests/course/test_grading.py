@@ -168,7 +168,8 @@ def test_a_lesson_assigned_as_workbook_only(tmp_path):
     (tmp_path / "in" / "student01_03_sir.xlsx").write_bytes(workbook_of("student01"))
     hand_in(tmp_path / "in", Student(2))
     rows = grade(tmp_path / "in", tmp_path / "course").rows
-    assert [row[:5] for row in rows] == [(s, LESSON, 12, 12, "graded") for s in ("student01", "student02")]
+    most = points()["workbook"]
+    assert [row[:5] for row in rows] == [(s, LESSON, most, most, "graded") for s in ("student01", "student02")]
 
 
 @pytest.mark.slow
@@ -192,7 +193,7 @@ def test_archives_cannot_escape_and_oversized_ones_are_refused(course, tmp_path,
     download = {"student01/work.zip": zipped(escapes), "student02/work.zip": zipped({NOTEBOOK: bytes(2**21)})}
     (tmp_path / "in.zip").write_bytes(zipped(download))
     rows = grade(tmp_path / "in.zip", course).rows
-    assert [(row.score, row.status) for row in rows] == [(12, "incomplete"), (None, "unreadable")]
+    assert [(row.score, row.status) for row in rows] == [(points()["workbook"], "incomplete"), (None, "unreadable")]
     assert "over the limit" in rows[1].remarks
     assert list(tmp_path.rglob("escaped*")) == []
     monkeypatch.setattr(intake, "MAX_DOWNLOAD_BYTES", 100)
@@ -207,7 +208,7 @@ def test_a_link_to_anothers_work_is_not_followed(course, tmp_path):
     folder = hand_in(tmp_path / "in", first)
     (folder / "student02").mkdir()
     (folder / "student02" / WORKBOOK).symlink_to(folder / "student01" / WORKBOOK)
-    assert [row.score for row in grade(folder, course).rows] == [12, None]
+    assert [row.score for row in grade(folder, course).rows] == [points()["workbook"], None]
 
 
 def test_the_exchanges_timestamps_tell_who_was_late(course):

@@ -60,12 +60,12 @@ def test_a_partner_who_uploads_no_work_keeps_the_pairs_mark(sheets, send, files)
 
 def test_partners_who_each_hand_in_one_part_both_get_both(course, tmp_path):
     settle(course, 'pairs = [["4001", "4002"]]')
-    sent = [Sent(1), Sent(2, files={"a.ipynb": with_answers("", predict_spared="a")})]
+    sent = [Sent(1), Sent(2, files={"a.ipynb": with_answers("", predict_year="a")})]
     assert set(scores(grade(download(tmp_path / "a.zip", canvas, sent), course)).values()) == {most(SIR) + 1}
 
 
 def test_a_next_lesson_that_is_barely_begun_is_not_graded(course, tmp_path):
-    begun = with_answers("", predict_spared="a")
+    begun = with_answers("", predict_year="a")
     sent = [Sent(n, files={"a.xlsx": work(FIRST, n), "b.ipynb": begun}) for n in (1, 2)]
     graded = grade(download(tmp_path / "a.zip", canvas, sent), course)
     assert ({row.lesson for row in graded.rows}, "left out" in said(graded)) == ({FIRST}, True)

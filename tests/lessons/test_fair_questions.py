@@ -10,8 +10,6 @@ from courseware.lessons import find_lesson
 from courseware.notebook import Explorer, Number
 
 NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
-# With k_i = 0.25 and tau_i = 16, the exact s at the peak is 0.25 too.
-COINCIDENCES = {("03_sir", "s_at_peak", "0.25")}
 
 
 def first_readout(figure):
@@ -48,7 +46,7 @@ def test_no_check_accepts_another_number_from_its_part(lesson_id):
         for printed in (number.replace(",", "") for number in re.findall(NUMBER, text))
         if item.judge(float(printed)).state == "right" and not is_the_answer_rounded(printed, item)
     }
-    assert accepted == {each for each in COINCIDENCES if each[0] == lesson_id}
+    assert accepted == set()
 
 
 @pytest.mark.parametrize(("lesson", "figure"), [("1", "best"), ("1", "trendline"), ("4", "refit")])

@@ -1,6 +1,7 @@
 """The claims that lesson 1 makes in words, on each source of US cases that it is taught with."""
 
 import math
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -90,3 +91,11 @@ def test_a_local_optimiser_reaches_the_fit_from_the_guess(edition):
 
     found = minimize(relative_sum, [1, 1], method="SLSQP", bounds=[(0, 10), (0, None)], tol=1e-10)
     assert found.x * guess == pytest.approx(list(sheet.solved_values().values()), rel=0.01)
+
+
+def test_the_one_order_that_is_accepted_is_the_one_in_which_each_step_has_what_it_needs():
+    inputs, row_0, new_row, rate, number, repeat = "352614"
+    needs = [(inputs, row_0), (row_0, new_row), (new_row, rate), (rate, number), (number, repeat)]
+    item = LESSON.edition().content.item("algorithm")
+    for order in map("".join, permutations("123456")):
+        assert (item.judge(int(order)).state == "right") == all(order.index(a) < order.index(b) for a, b in needs)

@@ -1,8 +1,11 @@
 """The claims that lesson 2 makes in words."""
 
+import re
+
 import numpy as np
 import pytest
 
+from courseware.lessons import find_lesson
 from courseware.lessons.lesson_02_finite_population.figures import SIZES
 from courseware.lessons.lesson_02_finite_population.questions import ITEMS
 from courseware.lessons.lesson_02_finite_population.workbook import busiest_day, town
@@ -54,3 +57,15 @@ def test_stopping_nine_travellers_in_ten_delays_the_peak_without_lowering_it():
     ten, one = town(N=1e6, N_0=10), town(N=1e6)
     assert busiest_day(one) - busiest_day(ten) == pytest.approx(9, abs=1)
     assert peak(one) == pytest.approx(peak(ten), rel=0.01)
+
+
+def test_the_friends_sheet_has_one_fault_and_none_of_its_numbers_mends_it():
+    text = find_lesson("2").source.read_text(encoding="utf-8")
+    rows = re.findall(r"^# ((?:\| [\d.]+ ){5})\|$", text, flags=re.MULTILINE)
+    table = np.array([row.split("|")[1:] for row in rows], dtype=float)
+    _, R_i, N_i, N_s, s = table.T
+    old_N_i = np.array([40, *N_i[:-1]])
+    assert len(rows) == 3 and R_i == pytest.approx(0.5 * old_N_i * 0.8)
+    assert np.array([N_i, N_s, s]) == pytest.approx(np.array([old_N_i + R_i / 2, 200 - N_i, N_s / 200]))
+    assert {judged("mended_cell", number) for number in table.ravel()} == {"wrong"}
+    assert judged("mended_cell", 0.5 * N_i[0] * s[0]) == "right"

@@ -35,7 +35,7 @@ def test_a_check_still_gives_nbgrader_its_number_without_repeating_the_verdict(s
     shown(shell, "# Answer: peak_day\npeak_day = 118")
     (check,) = shown(shell, 'lesson.check("peak_day")')
     assert check["text/plain"] == "1.0" and "Done" not in check["text/html"]
-    assert "Not answered yet" in shown(shell, 'lesson.check("overshoot")')[0]["text/html"]
+    assert "Not answered yet" in shown(shell, 'lesson.check("after_the_peak")')[0]["text/html"]
 
 
 def test_nothing_is_checked_or_shown_while_grading(tmp_path, monkeypatch):

@@ -11,7 +11,7 @@ from courseware.notebook.score import Score
 from courseware.student.home import home_page
 from courseware.student.progress import progress_in
 from courseware.student.start import give_out
-from tests.support.drafts import written
+from tests.support.drafts import book_of, written
 
 
 @pytest.fixture
@@ -57,8 +57,9 @@ def test_the_workbook_is_untouched_then_begun_then_checked(desk):
     assert progress(desk).workbook == ""
     load_workbook(desk / "03_sir.xlsx").save(desk / "03_sir.xlsx")
     assert progress(desk).workbook == "begun"
-    edit(desk, "check_workbook", outputs=saved(Score(8, 12, "wrong", "")))
-    assert progress(desk).workbook == "8 of 12 at the last check"
+    most = book_of("03_sir").points
+    edit(desk, "check_workbook", outputs=saved(Score(8, most, "wrong", "")))
+    assert progress(desk).workbook == f"8 of {most} at the last check"
 
 
 def test_the_page_lists_copies_and_damaged_lessons_but_no_other_notebook(desk):

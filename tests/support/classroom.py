@@ -86,7 +86,7 @@ class Student:
 
 def duplicated_cells(s):
     s.insert("peak_day", deepcopy(s.cell("peak_day")))
-    s.insert("check_overshoot", deepcopy(s.cell("check_overshoot")))
+    s.insert("check_after_the_peak", deepcopy(s.cell("check_after_the_peak")))
 
 
 def stub_left_below_the_answer(s):
@@ -117,8 +117,8 @@ def helper_moved_to_the_end(s):
 
 
 def working_that_reuses_a_functions_names(s):
-    s.insert("overshoot", new_code_cell("k_i = tau_i = 1\nthen = town.N_s[peak_day]"))
-    s.cell("overshoot").source = "overshoot = then - town.N_s[-1]"
+    s.insert("after_the_peak", new_code_cell("k_i = tau_i = 1\nthen = town.N_s[peak_day]"))
+    s.cell("after_the_peak").source = "after_the_peak = then - town.N_s[-1]"
 
 
 def answers_in_new_cells(s):

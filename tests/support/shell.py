@@ -7,8 +7,9 @@ from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
 from courseware.notebook import verdicts
+from courseware.sheets.history import FORMAT_VERSION
 
-OPENING = 'from courseware import open_lesson\nlesson = open_lesson("03_sir", globals())'
+OPENING = f'from courseware import open_lesson\nlesson = open_lesson("03_sir", globals(), format={FORMAT_VERSION})'
 
 
 @contextmanager

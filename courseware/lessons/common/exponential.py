@@ -43,6 +43,10 @@ def sheet_to_fit(series: Series, guess: Mapping[str, float]) -> Sheet:
             "k_i * N_0 * EXP(k_i * t)",
             points=1,
             hint="New cases per day are a rate: the rate constant times the exact number infectious on that day.",
+            hints=(
+                "How does the rate follow from the number infectious? And what is that number, exactly, at time t?",
+                "Multiply the rate constant by the exact solution at this row's time.",
+            ),
         ),
         Column(
             "residual",
@@ -51,6 +55,7 @@ def sheet_to_fit(series: Series, guess: Mapping[str, float]) -> Sheet:
             "reported - R_i",
             points=1,
             hint="A residual is positive on a day when the report lies above the model.",
+            hints=("By how much does the report lie above the model?", "Take the model away from the report."),
             number_format="#,##0.00",
         ),
         Column(
@@ -60,10 +65,17 @@ def sheet_to_fit(series: Series, guess: Mapping[str, float]) -> Sheet:
             "residual^2",
             points=1,
             hint="A miss below the curve must count as much as a miss above it.",
+            hints=("How can misses of 3 and of −3 be made to count alike?", "Multiply the residual by itself."),
         ),
     )
     total = Result(
-        "SS", "sum of squares", "", "SUM(square[all])", points=1, hint="Add up the squared misses of every day."
+        "SS",
+        "sum of squares",
+        "",
+        "SUM(square[all])",
+        points=1,
+        hint="Add up the squared misses of every day.",
+        hints=("Type =SUM( and drag over the squares. Close the bracket, and press Enter.",),
     )
     return Sheet(
         name="Fit",

@@ -114,7 +114,7 @@ def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
     return {
         "diagram": Diagram(
             [Box("$N_i$", "infectious", 1)],
-            [Arrow((0.2, 0), "$N_i$", "$R_i = k_i N_i$")],
+            [Arrow((0.2, 0), "$N_i$", "$R_i$: each case\ninfects $k_i$ a day")],
             "One box, the infectious. One arrow, infection, leads into it, and none leads out.",
         ),
         "rows": Explorer(

@@ -17,14 +17,27 @@ def fraction_reached(dt: float) -> float:
 
 
 MODEL_ITEMS = (
-    Prediction("predict_month", "abc"),
+    Prediction("predict_month", {"a": "About 8.", "b": "About 80.", "c": "About 800."}),
+    Number(
+        "algorithm",
+        lambda: 352614,
+        "A step can use only what earlier steps have made. Which steps are done once, and which for every row?",
+        tolerance=0,
+        traps={
+            "To know how many have been added in this row, what must you know first?": lambda: 352164,
+            "Row 0 holds N_0. Where does that number come from?": lambda: 532614,
+        },
+        praise="Inputs, row 0, then a rate and a box for each new row. Every model in this course has that shape.",
+        points=2,
+        added=3,
+    ),
     Number(
         "day_30",
         lambda: month().N_i[-1],
-        "Press Reset, slide the chosen day to 30, and read N_i in the new row.",
+        "With the inputs as they were at first, read N_i on day 30.",
         tolerance=0.005,
         traps={
-            "That is the old row, day 29. Read on to the end of the new row.": lambda: month().N_i[-2],
+            "That is day 29. Go one row further.": lambda: month().N_i[-2],
             "That is R_i, the new cases per day. The question asks how many are infectious.": lambda: month().R_i[-1],
         },
         praise="From one person, in one month.",
@@ -45,7 +58,85 @@ MODEL_ITEMS = (
         },
         praise="You have just written an epidemic model.",
     ),
-    Prediction("predict_step", "abc"),
+    Prediction(
+        "predict_step",
+        {"a": "the same, since it is the same disease;", "b": "larger;", "c": "smaller, since each step adds less."},
+    ),
+    Function(
+        "exact_solution",
+        lambda t, k_i, N_0: exponential(t, k_i=k_i, N_0=N_0),
+        [(4.0, 0.25, 10.0), (0.0, 0.3, 7.0), (12.5, 0.1, 3.0)],
+        "Differentiate your formula: do you get k_i times the formula? And is it N_0 when t is 0?",
+        traps={
+            "That obeys the equation, but what does it give when t is 0?": lambda t, k_i, N_0: math.exp(k_i * t),
+            "That is exactly your table with steps of a day. Now let the steps shrink.": (
+                lambda t, k_i, N_0: N_0 * (1 + k_i) ** t
+            ),
+            "That grows at its first rate for ever, but the rate grows too.": lambda t, k_i, N_0: N_0 * (1 + k_i * t),
+        },
+        praise="Any row at once, with no old row needed.",
+        added=3,
+    ),
+    Prediction(
+        "predict_doubling",
+        {
+            "a": "just as long;",
+            "b": "much less time, since the curve is steeper there;",
+            "c": "much more time, since 500 people must be infected.",
+        },
+    ),
+    Choice(
+        "more_at_start",
+        "b",
+        {
+            "a": "Change only N_0. Does the line take fewer days to climb by a factor of ten?",
+            "c": "Are you looking at the logarithmic axis?",
+        },
+        "A head start lifts the line. Only k_i tilts it.",
+    ),
+    Number(
+        "k_from_doubling",
+        lambda: math.log(2) / 5,
+        "After 5 days the exact solution is twice N_0. Write that down, and get k_i by itself.",
+        tolerance=0.02,
+        traps={
+            "That would be right if the newly infected infected nobody.": lambda: 1 / 5,
+            "Slower doubling must give a smaller k_i: divide by the time.": lambda: math.log(2) * 5,
+            "That is upside down: slower doubling must give a smaller k_i.": lambda: 5 / math.log(2),
+            "That uses the logarithm to base 10. You need the natural one, ln.": lambda: math.log10(2) / 5,
+        },
+    ),
+)
+
+
+def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
+    def k_i() -> float:
+        return best_fit(cases).parameters["k_i"]
+
+    data_items = (
+        Prediction("predict_us", {"a": "two weeks;", "b": "week;", "c": "two or three days."}),
+        Number(
+            "us_doubling",
+            lambda: doubling_time(k_i()),
+            "Take the k_i of the best fit. How long does the exact solution take to double with it?",
+            tolerance=0.025,
+            traps={"That is k_i itself. Turn it into a time.": k_i, "That leaves out ln 2.": lambda: 1 / k_i()},
+        ),
+        Choice(
+            "on_logarithms",
+            "c",
+            {
+                "a": "That is so when misses are counted in cases. How far apart are 10 and 20 on a logarithmic axis?",
+                "b": "On a logarithmic axis, equal factors are equal distances. What is the factor in each miss?",
+            },
+            "Both are out by a factor of two, and a factor is all that a logarithm sees.",
+        ),
+    )
+    return (*MODEL_ITEMS, *data_items)
+
+
+RETIRED = (
+    Prediction("predict_trendline", "ab", retired=3),
     Number(
         "fraction",
         lambda: fraction_reached(0.1),
@@ -58,54 +149,6 @@ MODEL_ITEMS = (
                 1 / fraction_reached(0.1)
             ),
         },
-    ),
-    Prediction("predict_doubling", "abc"),
-    Choice(
-        "more_at_start",
-        "b",
-        {
-            "a": "Press Reset, tick the box, and move only N_0. Compare your line's slope with the grey one.",
-            "c": "Is the box for the logarithmic axis ticked? Reset clears it.",
-        },
-        "A head start lifts the line. Only k_i tilts it.",
-    ),
-    Number(
-        "k_from_doubling",
-        lambda: math.log(2) / 5,
-        "Rearrange the formula for the doubling time, so that k_i stands alone.",
-        tolerance=0.02,
-        traps={
-            "That would be right if the newly infected infected nobody. The formula has ln 2 in it.": lambda: 1 / 5,
-            "Slower doubling must give a smaller k_i: divide by the time.": lambda: math.log(2) * 5,
-            "That is upside down: slower doubling must give a smaller k_i.": lambda: 5 / math.log(2),
-            "That uses the logarithm to base 10. The formula has the natural one, ln.": lambda: math.log10(2) / 5,
-        },
+        retired=3,
     ),
 )
-
-
-def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
-    def k_i() -> float:
-        return best_fit(cases).parameters["k_i"]
-
-    data_items = (
-        Prediction("predict_us", "abc"),
-        Number(
-            "us_doubling",
-            lambda: doubling_time(k_i()),
-            "Put the best k_i, from under the last picture, into the formula for the doubling time.",
-            tolerance=0.025,
-            traps={"That is k_i itself. Turn it into a time.": k_i, "That leaves out ln 2.": lambda: 1 / k_i()},
-        ),
-        Prediction("predict_trendline", "ab"),
-        Choice(
-            "on_logarithms",
-            "c",
-            {
-                "a": "That is so when misses are counted in cases. How far apart are 10 and 20 on a logarithmic axis?",
-                "b": "On a logarithmic axis, equal factors are equal distances. What is the factor in each miss?",
-            },
-            "Both are out by a factor of two, and a factor is all that a logarithm sees.",
-        ),
-    )
-    return (*MODEL_ITEMS, *data_items)

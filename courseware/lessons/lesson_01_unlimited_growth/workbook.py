@@ -32,7 +32,12 @@ GROWTH = Sheet(
     steps=DAYS,
     parameters=(infection_constant(K_I), replace(FIRST_CASES, low=0.001), TIME_STEP),
     columns=(
-        replace(TIME, points=1, hint="Each row comes one time step after the row above, however long a step is."),
+        replace(
+            TIME,
+            points=1,
+            hint="Each row comes one time step after the row above, however long a step is.",
+            hints=("How much later is a row than the one above?", "Take the old time, and add one time step."),
+        ),
         Column(
             "R_i",
             "infection rate",
@@ -40,6 +45,10 @@ GROWTH = Sheet(
             "k_i * N_i[old]",
             points=2,
             hint="The infecting is done by those who were already infectious in the row above.",
+            hints=(
+                "If 100 people are infectious, and each infects 0.25 others a day, how many new cases is that a day?",
+                "Multiply what one case does in a day by the number infectious in the old row.",
+            ),
         ),
         Column(
             "N_i",
@@ -49,6 +58,10 @@ GROWTH = Sheet(
             first="N_0",
             points=2,
             hint="Keep everyone from the row above, and add those infected during one step.",
+            hints=(
+                "100 people are infectious, and 25 more are added a day. How many are there half a day later?",
+                "Take the old number, and add this row's rate for the length of a step.",
+            ),
         ),
         Column(
             "N_exact",
@@ -58,6 +71,10 @@ GROWTH = Sheet(
             first="N_0",
             points=1,
             hint="The exact solution needs no old row: only the inputs and the time in this row.",
+            hints=(
+                "Which formula in t has a derivative of k_i times itself, and starts at N_0?",
+                "Multiply the number at the start by e to the power of the rate constant times this row's time.",
+            ),
         ),
     ),
     results=(
@@ -68,6 +85,7 @@ GROWTH = Sheet(
             "N_i[last] / N_exact[last]",
             points=1,
             hint="Compare two cells of the last row. The answer is 1 if the table is exact.",
+            hints=("Divide one cell of the last row by another. Which goes on top?",),
         ),
     ),
     charts=(
@@ -101,17 +119,17 @@ def fit_sheet(cases: Series) -> Sheet:
 
 
 INSTRUCTIONS = (
-    "Answer question 1 before you compute anything.",
+    "Answer questions 1 and 2 before you compute anything.",
     "Open the sheet Growth, by its tab at the bottom of the window. Click the top yellow cell under t. Type an "
     "equals sign, click the cell just above, type a plus sign and dt, and press Enter. That is your first rule.",
     "Click that cell again, and drag the small square at its corner down to the last yellow cell. This is a "
     "fill-down. Click any cell that you filled: its formula points to its own old row. The lamp turns green.",
-    "Do the same for R_i and N_i. They feed each other, so their numbers make sense only when both are filled. "
-    "Type * for ×.",
-    "Fill N_exact, which is what the table would give if its steps were vanishingly short. EXP(x) is e to the "
-    "power x. Then fill the yellow result cell, and answer questions 2 to 4.",
-    "The sheet Fit has its own k_i and N_0. Fill R_i (the model's new cases per day), residual (its miss) and "
-    "square (^ raises to a power). In the cell for SS, add up the squares with the function SUM.",
+    "Do the same for R_i and N_i, from your algorithm. They feed each other, so their numbers make sense only when "
+    "both are filled. Type * for ×.",
+    "Answer questions 3 and 4, and put your formula in N_exact. EXP(x) is e to the power x. Then fill the yellow "
+    "result cell, and answer questions 5 and 6.",
+    "The sheet Fit has its own k_i and N_0. Fill R_i (the rate that goes with your exact solution), residual (the "
+    "report minus the model) and square (^ raises to a power). For SS, add up the squares with the function SUM.",
     "Once those four lamps are green, change k_i and N_0 by hand to make SS as small as you can. Then let Solver, "
     "a tool that tries values for you, finish the job. Answer the last two questions, and leave the best values in "
     "place when you save.",
@@ -124,10 +142,25 @@ QUESTIONS = (
         "Any honest prediction will do. Many say twice, but it is over 200 times: new cases infect others too.",
     ),
     Question(
+        "From the diagram, write the complete algorithm: the inputs, what row 0 holds, and the rules that make t, R_i "
+        "and N_i in a new row from the old row above it, in an order in which they can be worked out.",
+        "Inputs: k_i, N_0, dt. Row 0: t = 0, N_i = N_0. Each new row: t = t(old) + dt; R_i = k_i × N_i(old); "
+        "N_i = N_i(old) + R_i × dt. Repeat.",
+        hints=("Try it with numbers: 100 are infectious, k_i is 0.25 and dt is 0.5. What is in the next row?",),
+        added=3,
+    ),
+    Question(
         "On Growth, about how many days does N_i take to go from 10 to 20, and from 100 to 200? What shape does it "
         "have on the logarithmic chart?",
         "About three days both times (at k_i = 0.25): the doubling time. Equal factors in equal times make a "
         "straight line on a logarithmic axis.",
+    ),
+    Question(
+        "With vanishingly short steps your rules become dN_i/dt = k_i × N_i. Find a formula in t, and show that it "
+        "obeys this equation and starts at N_0. It is called the exact solution.",
+        "N_i = N_0 × EXP(k_i × t). Its derivative is k_i × N_0 × EXP(k_i × t), which is k_i × N_i, and EXP(0) is 1.",
+        hints=("Which function is its own derivative?", "Try A × EXP(b × t). What must A and b be?"),
+        added=3,
     ),
     Question(
         "Set dt to 0.1, for a closer look. Find the time that N_exact takes to double, and multiply it by k_i. Try "
@@ -143,6 +176,12 @@ QUESTIONS = (
         "On Fit, what k_i makes SS least? Use your finding in question 3: how many days did cases in the United "
         "States take to double?",
         "The value that Solver leaves on the sheet Fit. The doubling time is ln 2 divided by it: a few days.",
+        retired=3,
+    ),
+    Question(
+        "On Fit, what k_i makes SS least? Use your finding in question 5: how many days did cases take to double?",
+        "The value that Solver leaves on the sheet Fit. The doubling time is ln 2 divided by it.",
+        added=3,
     ),
     Question(
         "A chart's exponential trendline is a straight line through the logarithms; k_trend and N_trend are what "

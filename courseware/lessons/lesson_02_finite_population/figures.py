@@ -90,8 +90,8 @@ K_I = Slider("k_i", "infection rate constant", "per day", USUAL, 0.2, 0.5, 0.01)
 
 FIGURES: dict[str, Explorer | Diagram] = {
     "diagram": Diagram(
-        [Box("$N_s$", "susceptible", 0), Box("$N_i$", "infectious", 1)],
-        [Arrow("$N_s$", "$N_i$", "$R_i = k_i N_i s$")],
+        [Box("$N_s$", "susceptible", 0), Box("$N_i$", "infectious", 1.3)],
+        [Arrow("$N_s$", "$N_i$", "$R_i$: as in lesson 1, but only\na share $s$ can catch it")],
         "Two boxes: infection moves people from susceptible to infectious. No arrow leads out again.",
     ),
     "town": Explorer(draw_town, "The number infectious in the town over 60 days, beside unlimited growth.", [DAY, K_I]),

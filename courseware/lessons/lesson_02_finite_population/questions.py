@@ -4,7 +4,7 @@ import numpy as np
 
 from courseware.lessons.lesson_02_finite_population.figures import CLINIC, K_I
 from courseware.lessons.lesson_02_finite_population.workbook import USUAL, N, busiest_day, town
-from courseware.models.sir import finite_population, unlimited_growth
+from courseware.models.sir import Epidemic, finite_population, unlimited_growth
 from courseware.notebook import Choice, Function, Number, Prediction
 
 __all__: list[str] = []
@@ -18,6 +18,16 @@ def s_near_peak(days_later: int = 0) -> float:
 
 def thousandfold_delay() -> int:
     return busiest_day(town(N=1000 * N)) - busiest_day(town())
+
+
+def last_row(N: float, N_0: float, k_i: float, dt: float, steps: int) -> tuple[float, float]:
+    table = finite_population(N=N, N_0=N_0, k_i=k_i, dt=dt, steps=steps)
+    return table.N_s[-1], table.N_i[-1]
+
+
+def village() -> Epidemic:
+    """What the friend's faulty sheet should hold."""
+    return finite_population(N=200, N_0=40, k_i=0.5, dt=0.5, steps=3)
 
 
 ITEMS = (
@@ -39,7 +49,36 @@ ITEMS = (
             ),
         },
     ),
-    Prediction("predict_shape", "abc"),
+    Function(
+        "town_algorithm",
+        lambda N, N_0, k_i, dt, steps: last_row(N, N_0, k_i, dt, steps)[0],
+        [(1000, 200, 0.5, 1, 2), (1000, 1, 0.3, 1, 25), (80, 30, 0.4, 0.5, 6)],
+        "Each new row needs the rate, then the number infectious, then the number susceptible.",
+        traps={
+            "That is the number infectious. Return the number susceptible.": (
+                lambda N, N_0, k_i, dt, steps: last_row(N, N_0, k_i, dt, steps)[1]
+            ),
+            "That is N_s in row 0. It must be worked out again in each new row.": lambda N, N_0, k_i, dt, steps: (
+                N - N_0
+            ),
+            "That stops after one row. Line up 'return' with 'for'.": (
+                lambda N, N_0, k_i, dt, steps: last_row(N, N_0, k_i, dt, 1)[0]
+            ),
+            "The rate is still lesson 1's, as if every contact were susceptible.": (
+                lambda N, N_0, k_i, dt, steps: N - unlimited_growth(k_i=k_i, N_0=N_0, dt=dt, steps=steps).N_i[-1]
+            ),
+        },
+        praise="Each line under your 'for' is about to become a column.",
+        added=3,
+    ),
+    Prediction(
+        "predict_shape",
+        {
+            "a": "rise faster and faster, then stop dead at 1,000;",
+            "b": "speed up, then slow down and level off;",
+            "c": "rise to a peak, then fall back to zero.",
+        },
+    ),
     Choice(
         "early_days",
         "a",
@@ -49,6 +88,91 @@ ITEMS = (
         },
         "While s is close to 1, the town might as well be endless.",
     ),
+    Prediction(
+        "predict_busiest",
+        {
+            "a": "at the start, when there are the most people to infect;",
+            "b": "near the end, when there are the most people to do the infecting;",
+            "c": "somewhere around the middle.",
+        },
+    ),
+    Number(
+        "s_at_peak",
+        s_near_peak,
+        "With the inputs as they were at first, find the largest infection rate, and read s in its old row.",
+        margin=0.05,
+        fraction=True,
+        traps={
+            "That is a day early: R_i is still rising.": lambda: s_near_peak(-1),
+            "That is a row late. Which s was the largest R_i made from?": lambda: s_near_peak(1),
+        },
+    ),
+    Function(
+        "busiest_rate",
+        lambda k_i, N: finite_population(N=N, k_i=k_i, N_0=N / 2, steps=1).R_i[1],
+        [(0.3, 1000.0), (0.2, 200_000.0), (0.5, 80.0)],
+        "On the busiest day, how many are infectious, and what is s? Put both into the rule for the rate.",
+        traps={
+            "Two things are a half on that day: the share who are infectious, and s.": lambda k_i, N: k_i * N / 2,
+            "That has everyone infectious and everyone susceptible at once.": lambda k_i, N: k_i * N,
+        },
+        added=3,
+    ),
+    Prediction(
+        "predict_total",
+        {"a": "the same as in town A;", "b": "a little smaller, by a hundred or so;", "c": "about half as large."},
+    ),
+    Choice(
+        "halving",
+        "d",
+        {
+            "a": "With k_B = 0.15, compare the numbers infected at the end.",
+            "b": "Compare the heights of the two peaks in new cases per day.",
+            "c": "Compare the days on which the two peaks come.",
+        },
+        "Lower, later and wider, with the same area underneath.",
+    ),
+    Number(
+        "clinic",
+        lambda: 4 * CLINIC / N,
+        "Which k_B makes town B's largest rate equal to what the clinic can see?",
+        margin=0.005,
+        traps={
+            "The clinic copes with that, and has room to spare.": lambda: 4 * CLINIC / N - K_I.step,
+            "That peak is a little above the clinic's limit.": lambda: 4 * CLINIC / N + K_I.step,
+        },
+    ),
+    Number(
+        "mended_cell",
+        lambda: village().R_i[2],
+        "Work out each cell from the cells that feed it, and stop at the first that disagrees with your friend's.",
+        tolerance=0.003,
+        traps={
+            "That cell is wrong too, but only because of one before it.": lambda: village().N_i[2],
+            "That column is the one at fault, but it goes wrong sooner.": lambda: village().R_i[3],
+        },
+        praise="Your friend's rate uses row 0's s in every row, as a stray dollar sign would make it do.",
+        points=2,
+        added=3,
+    ),
+    Prediction(
+        "predict_city",
+        {
+            "a": "on the same day as the town's, since it is the same disease;",
+            "b": "after about two months;",
+            "c": "after many years, since there are a thousand times as many to infect.",
+        },
+    ),
+    Number(
+        "tenfold_delay",
+        lambda: thousandfold_delay() / 3,
+        "Note the day of the peak for one population and for ten times as many, and subtract.",
+        margin=1,
+        traps={"That is the delay for a thousand times as many people, not for ten times.": thousandfold_delay},
+    ),
+)
+
+RETIRED = (
     Number(
         "day_30",
         lambda: town().N_i[30],
@@ -59,18 +183,7 @@ ITEMS = (
             ),
             "That is how many are still susceptible.": lambda: town().N_s[30],
         },
-    ),
-    Prediction("predict_busiest", "abc"),
-    Number(
-        "s_at_peak",
-        s_near_peak,
-        "Press Reset, move the chosen day until R_i is largest, and read s under the picture.",
-        margin=0.05,
-        fraction=True,
-        traps={
-            "That is a day early: R_i is still rising.": lambda: s_near_peak(-1),
-            "That is a row late. Which s was the largest R_i made from?": lambda: s_near_peak(1),
-        },
+        retired=3,
     ),
     Number(
         "city_peak",
@@ -81,34 +194,6 @@ ITEMS = (
             "Two things are a half on that day: the share who are infectious, and s.": lambda: 0.2 * 200_000 / 2,
             "That has everyone infectious and everyone susceptible at once.": lambda: 0.2 * 200_000,
         },
-    ),
-    Prediction("predict_total", "abc"),
-    Choice(
-        "halving",
-        "d",
-        {
-            "a": "Set k_B to 0.15, and compare the numbers infected by day 160.",
-            "b": "Compare the heights of the two peaks in the left panel.",
-            "c": "Compare the days on which the two peaks come.",
-        },
-        "Lower, later and wider, with the same area underneath.",
-    ),
-    Number(
-        "clinic",
-        lambda: 4 * CLINIC / N,
-        "Move k_B until town B's peak just touches the grey line.",
-        margin=0.005,
-        traps={
-            "The clinic copes with that, and has room to spare.": lambda: 4 * CLINIC / N - K_I.step,
-            "That peak is a little above the clinic's limit.": lambda: 4 * CLINIC / N + K_I.step,
-        },
-    ),
-    Prediction("predict_city", "abc"),
-    Number(
-        "tenfold_delay",
-        lambda: thousandfold_delay() / 3,
-        "Note the day of the peak for two neighbouring sizes in the list, and subtract.",
-        margin=1,
-        traps={"That is the delay for a thousand times as many people, not for ten times.": thousandfold_delay},
+        retired=3,
     ),
 )

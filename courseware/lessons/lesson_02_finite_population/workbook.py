@@ -50,6 +50,10 @@ def scenario_columns(x: str) -> tuple[Column, ...]:
             f"k_{x} * N_i_{x}[old] * s_{x}[old]",
             points=2,
             hint=f"As in lesson 1, but only a fraction of contacts can be infected. Use k_{x} and town {x}'s old row.",
+            hints=(
+                "You cough on ten people, and a fifth of the town has the disease already. How many can catch it?",
+                f"Take lesson 1's rate, with k_{x}, and multiply it by the old row's susceptible fraction.",
+            ),
         ),
         Column(f"N_i_{x}", f"infectious in {x}", "people", f"N_i_{x}[old] + R_i_{x} * dt", first="N_0"),
         Column(
@@ -60,6 +64,7 @@ def scenario_columns(x: str) -> tuple[Column, ...]:
             first="N - N_0",
             points=1,
             hint=f"In every row, each person in town {x} is in one of the two boxes.",
+            hints=("What do the two boxes add up to?", "Take this row's number infectious away from the population."),
         ),
         Column(
             f"s_{x}",
@@ -69,6 +74,10 @@ def scenario_columns(x: str) -> tuple[Column, ...]:
             first="1 - N_0 / N",
             points=1,
             hint="This is a share of the whole population, between 0 and 1.",
+            hints=(
+                "If 800 of 1,000 people are susceptible, what fraction is that?",
+                "Divide this row's number susceptible by the population.",
+            ),
         ),
     )
 
@@ -84,6 +93,7 @@ def scenario_results(x: str) -> tuple[Result, ...]:
             f"MAX({rates})",
             points=1,
             hint="Let a function search the whole column, since the peak moves when an input changes.",
+            hints=("Type =MAX( and drag over the column of rates. Close the bracket, and press Enter.",),
         ),
         Result(f"time_{x}", "time of that peak", "days", f"IF(COUNT({rates}) = 0, 0, INDEX(t[1:last], {row}))"),
     )
@@ -122,9 +132,9 @@ BOOK = Book(
         "its infection rate constant. Build both epidemics side by side, and find out what town B gains."
     ),
     instructions=(
-        "Answer question 1 before you compute anything.",
+        "Answer questions 1 and 2 before you compute anything.",
         "On the sheet Towns, time and the numbers infectious are filled in, as in lesson 1. For town A, fill the "
-        "number susceptible N_s_A, the susceptible fraction s_A and the infection rate R_i_A.",
+        "number susceptible N_s_A, the susceptible fraction s_A and the infection rate R_i_A, from your algorithm.",
         "Do the same for town B. If you copy town A's formulas, check which rate constant they use.",
         "Fill the two yellow result cells. MAX finds the largest number in a range.",
         "Use the charts, and change the blue inputs, to answer the other questions.",
@@ -137,6 +147,14 @@ BOOK = Book(
             "Any honest prediction will do. Many expect twice as many, but it is about 13 times.",
         ),
         Question(
+            "From the diagram, write the complete algorithm for one town: the inputs, what row 0 holds, and the rules "
+            "for a new row, in an order in which they can be worked out. s is the share that is still susceptible.",
+            "Inputs: N, N_0, k_i, dt. Row 0: t = 0, N_i = N_0, N_s = N − N_0, s = N_s / N. Each new row: t = t(old) + "
+            "dt; R_i = k_i × N_i(old) × s(old); N_i = N_i(old) + R_i × dt; N_s = N − N_i; s = N_s / N. Repeat.",
+            hints=("Start from lesson 1's algorithm. Which rule must change, and what does it then need to know?",),
+            added=3,
+        ),
+        Question(
             "Describe the shape of N_i_A. Why does it grow slowly at the start, and why slowly at the end?",
             "An S, called logistic growth. At the start few are infectious; at the end few are left to infect.",
         ),
@@ -144,6 +162,14 @@ BOOK = Book(
             "In each town, find the row with the largest infection rate. What is s in the row above, from which "
             "that rate was made?",
             "About a half in both. The rate is k × N × (1 − s) × s, which is largest at s = 0.5.",
+        ),
+        Question(
+            "Show why that is so: write the rate using only k_i, N and s, and find where it is largest. How large is "
+            "it there? Compare with peak_A.",
+            "N_i = N × (1 − s), so R_i = k_i × N × (1 − s) × s. Its derivative is zero at s = 0.5, where it is "
+            "k_i × N / 4: 75 a day for the inputs as handed out.",
+            hints=("If a fraction s is susceptible, how many people are infectious?",),
+            added=3,
         ),
         Question(
             "Compare the towns: the height of the peak, its time, and the number infected in the last row. What "
@@ -154,6 +180,11 @@ BOOK = Book(
         Question(
             "Town B's clinic can see 50 new patients a day. What is the largest k_B with which it copes?",
             "About 0.2 per day, since the peak is close to k_B × N / 4.",
+        ),
+        Question(
+            "Make N ten times as large, and then ten times again. What happens to time_A? Why? Put N back.",
+            "It grows by about nine days each time, which is how long the early growth takes to multiply by ten.",
+            added=3,
         ),
         Question(
             "Real epidemics end with many people never infected. What happens to real patients that never happens "

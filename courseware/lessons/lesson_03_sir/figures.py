@@ -46,7 +46,10 @@ TAU_I = Slider("tau_i", "mean infectious time", "days", 16.0, 6, 24, 0.5)
 FIGURES: dict[str, Explorer | Diagram] = {
     "diagram": Diagram(
         [Box("$N_s$", "susceptible", 0), Box("$N_i$", "infectious", 1), Box("$N_r$", "recovered", 2)],
-        [Arrow("$N_s$", "$N_i$", "$R_i = k_i N_i s$"), Arrow("$N_i$", "$N_r$", r"$R_r = N_i / \tau_i$")],
+        [
+            Arrow("$N_s$", "$N_i$", "$R_i = k_i N_i s$"),
+            Arrow("$N_i$", "$N_r$", "$R_r$, after $\\tau_i$ days\non average"),
+        ],
         "Three boxes in a row: infection moves people from susceptible to infectious, and recovery on to recovered.",
     ),
     "boxes": Explorer(draw_boxes, "The numbers susceptible, infectious and recovered over 350 days.", [K_I, TAU_I]),

@@ -89,7 +89,7 @@ def test_marks_follow_points_deletions_and_tests_added_to_a_check(course, tmp_pa
     assert not_right(result_of(course, work)) == {}
 
     def change(source):
-        for name, points in {"never_infected": 3, "threshold": 0.5, "at_the_peak": 0}.items():
+        for name, points in {"susceptible_at_end": 3, "threshold": 0.5, "at_the_peak": 0}.items():
             source[f"check_{name}"].metadata.nbgrader.points = points
         source.notebook.cells = [cell for cell in source.notebook.cells if not cell.id.endswith("peak_day")]
         source["check_log_shape"].source += "\n" + hidden("assert log_shape == 'd'")
@@ -98,7 +98,7 @@ def test_marks_follow_points_deletions_and_tests_added_to_a_check(course, tmp_pa
     release(course, change)
     result = result_of(course, work)
     points = {name.removeprefix("check_"): (s.points, s.max_points) for name, s in result.scores.items()}
-    assert [points[name] for name in ("never_infected", "threshold", "at_the_peak")] == [(3, 3), (0.5, 0.5), (0, 0)]
+    assert [points[name] for name in ("susceptible_at_end", "threshold", "at_the_peak")] == [(3, 3), (0.5, 0.5), (0, 0)]
     assert "peak_day" not in points and not_right(result) == {"log_shape": "wrong"}
 
     def mend(source):

@@ -40,7 +40,7 @@ def test_a_line_added_to_a_blank_notebook_earns_nothing(tmp_path, line):
 def test_whatever_a_kernel_sends_is_only_data(tmp_path, reply):
     work = Work(tmp_path, 0)
     server = "next(each for each in gc.get_objects() if type(each).__name__ == 'Server')"
-    work.add(f"import gc\n{server}._dumps = lambda _: {reply!r}", above="predict_spared")
+    work.add(f"import gc\n{server}._dumps = lambda _: {reply!r}", above="predict_year")
     assert points(work) == 0
 
 

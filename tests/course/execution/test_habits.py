@@ -41,10 +41,12 @@ def test_a_habit_in_a_cell_of_its_own(work, habit):
 
 
 def test_habits_inside_the_answers(work):
-    work["never_infected"] = "%%time\n" + work["never_infected"].source
-    work["next_infectious"] = "from google.colab import drive\ndrive.mount('/x')\n" + work["next_infectious"].source
+    work["susceptible_at_end"] = "%%time\n" + work["susceptible_at_end"].source
+    work["sir_algorithm"] = "from google.colab import drive\ndrive.mount('/x')\n" + work["sir_algorithm"].source
     work["peak_day"] = "import nothing_of_the_kind as sns\nsns.set_theme()\n%time peak_day = town.N_i.argmax()"
-    work["s_at_peak"] = "notes = open('C:/Users/me/notes.txt').read()\n%timeit 1\n" + work["s_at_peak"].source
+    work["boys_to_protect"] = (
+        "notes = open('C:/Users/me/notes.txt').read()\n%timeit 1\n" + work["boys_to_protect"].source
+    )
     work["threshold"] = f"k = float(input('k_i? '))\n{THRESHOLD}\nprint(threshold(k, 16))\nlesson.check('threshold')"
     work["log_shape"] = "  log_shape = 'C'"
     assert not_right(work.run().result) == {}
@@ -63,7 +65,7 @@ def test_a_plot_is_drawn_for_the_marker_whatever_the_backend(work):
 def test_only_what_hangs_on_the_keyboard_waits_for_a_person(work):
     work["student_id"] = 'student_id = input("Your id: ")'
     work["peak_day"] = "peak_day = 118\npeak_day = int(input())"
-    waiting = ["peak_day", "overshoot", "challenge"]
+    waiting = ["peak_day", "after_the_peak", "challenge"]
     assert not_right(work.run().result) == dict.fromkeys(waiting, "pending")
     work["challenge"] = "challenge = 123.4"
     assert not_right(work.run().result) == dict.fromkeys(waiting, "pending")
@@ -107,16 +109,19 @@ def test_an_error_that_the_student_saw_too_is_theirs(work):
 
 
 def test_cells_may_stand_above_those_that_they_need(work):
-    work["peak_day"] = "peak_day = day_of(faster) + gap"
+    work["peak_day"] = "peak_day = day_of(larger) + gap"
     work.add("def day_of(table):\n    return table.N_i.argmax()", below="check_challenge")
-    work.add("gap = town.N_i.argmax() - faster.N_i.argmax()", below="check_log_shape")
+    work.add(
+        "larger = sir(N=2000, k_i=0.12, tau_i=16, N_0=1, steps=350)\ngap = town.N_i.argmax() - larger.N_i.argmax()",
+        below="check_log_shape",
+    )
     assert not_right(work.run().result) == {}
 
 
 def test_a_saved_pass_is_tried_in_the_saved_order_and_else_goes_to_a_person(work):
     work.add("day = 50", above="peak_day")
     work["peak_day"] = "peak_day = day"
-    work["overshoot"] = "overshoot = town.N_s[118] - town.N_s[-1]"
+    work["after_the_peak"] = "after_the_peak = town.N_s[118] - town.N_s[-1]"
     later = work.add("day = 118", below="check_challenge")
     work.run_all()
     assert not_right(work.run().result) == {"peak_day": "wrong"}
@@ -147,12 +152,12 @@ def test_what_time_did_not_allow_goes_to_a_person(work, monkeypatch):
 def test_letters_and_numbers_need_no_kernel(tmp_path, monkeypatch):
     monkeypatch.setattr(process.Kernel, "ask", None)
     work = Work(tmp_path, 0)
-    given = {"student_id": 4001, "predict_spared": "' (A) '", "peak_day": "'118'", "overshoot": 1, "challenge": 2.5}
+    given = {"student_id": 4001, "predict_year": "' (A) '", "peak_day": "'118'", "after_the_peak": 1, "challenge": 2.5}
     for name, text in given.items():
         work[name].source += f"\n{name} = {text}"
     result = work.run().result
-    assert result.answers == {"predict_spared": "a", "peak_day": "118", "overshoot": 1, "challenge": 2.5}
+    assert result.answers == {"predict_year": "a", "peak_day": "118", "after_the_peak": 1, "challenge": 2.5}
     missed = not_right(result)
-    assert [missed.pop(name) for name in ("overshoot", "challenge")] == ["wrong", "wrong"]
+    assert [missed.pop(name) for name in ("after_the_peak", "challenge")] == ["wrong", "wrong"]
     assert set(missed.values()) == {"unanswered"}
     assert len(missed) == sum(role(cell) == "check" for cell in work.notebook.cells) - 5

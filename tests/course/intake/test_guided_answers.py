@@ -57,7 +57,8 @@ def test_an_answer_counts_wherever_it_was_typed_by_its_question(read):
     cells[row_of(draft, 4), 2] = "Typed over it."
     cells[place := (row_of(draft, 5) + 1, 2)] = "=0.2*5"
     draft.saved_values[START_SHEET, place] = 1.0
-    assert read(draft) == ["No.", "They cross.\nAt the peak.", "0.25", "Typed over it.", "1 (=0.2*5)"]
+    typed = ["No.", "They cross.\nAt the peak.", "0.25", "Typed over it.", "1 (=0.2*5)"]
+    assert read(draft) == typed + [""] * (len(MODEL) - len(typed))
 
 
 def test_the_hidden_workings_are_no_answer_even_as_pasted_numbers(read):
@@ -69,7 +70,7 @@ def test_the_hidden_workings_are_no_answer_even_as_pasted_numbers(read):
 def test_a_question_that_is_gone_is_not_taken_for_a_blank(read):
     draft = draft_of(SIR, solved=False)
     draft.delete(START_SHEET, row_of(draft, 2))
-    assert read(draft) == ["", None, "", "", ""]
+    assert read(draft) == ["", None] + [""] * (len(MODEL) - 2)
     del draft.sheets[START_SHEET]
     assert read(draft) == [None] * len(MODEL)
 

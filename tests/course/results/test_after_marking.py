@@ -16,6 +16,7 @@ from courseware.course.simulation import answered_notebook
 from tests.course.results.marking.test_page import page, press, saved, shown, visit  # noqa: F401
 from tests.course.results.test_returns import first_sheet, returned, unzipped
 from tests.support import term
+from tests.support.classroom import points
 from tests.support.commands import grades_in
 from tests.support.marking import LESSON, OTHER_QUESTION, QUESTION, marking_server, recorded
 from tests.support.notebooks import source
@@ -28,12 +29,15 @@ STUDENTS = range(1, 101)
 KINDS = [(["f"], 1.5), (["0"], 0), (["1", "Enter"], 0.5), (["2", "Enter"], 1)]
 WORKBOOKS = {1: "right", 2: "slip", 3: "slip", 4: "pasted"}
 
+# The two written answers have two points each.
+MOST = sum(points().values()) + 4
+
 
 def notebook_of(number):
     """One prediction and two written answers. Ten give the same first answer, and five give none."""
     notebook = answered_notebook(source(), "", 0)
     cells = {cell.id: cell for cell in notebook.cells}
-    cells["predict_spared"].source = f'predict_spared = "{"aab"[number % 3]}"'
+    cells["predict_year"].source = f'predict_year = "{"aab"[number % 3]}"'
     first = TEXT_STUB if 10 < number < 16 else f"Simulated answer {number if number > 10 else 1}. <b>"
     for name, text in [(QUESTION, first), (OTHER_QUESTION, f"Simulated answer {number % 3}.")]:
         cells[name].source = cells[name].source.replace(TEXT_STUB, text)
@@ -57,7 +61,7 @@ def graded_class(folder):
     with zipfile.ZipFile(folder / "download.zip", "w") as archive:
         for name, content in (pair for number in STUDENTS for pair in upload_of(number).items()):
             archive.writestr(name, content)
-    rows = ["Student,ID,SIS Login ID,Lesson 3 (73)", "Points Possible,,,62"]
+    rows = ["Student,ID,SIS Login ID,Lesson 3 (73)", f"Points Possible,,,{2 * MOST}"]
     rows += [f"Simulated {number},{4000 + number},student{number:02}," for number in STUDENTS]
     (folder / "export.csv").write_text("\n".join(rows), encoding="utf-8")
     grade(folder / "download.zip", new_course(folder / "course", 3), export=folder / "export.csv")
@@ -100,11 +104,11 @@ def test_the_grades_the_export_and_the_feedback_follow_the_marks(page, tmp_path)
     texts = {n: nbformat.reads(files[n].decode(), 4).cells[0].source for n in STUDENTS if n not in WORKBOOKS}
     texts |= {n: first_sheet(files[n]) for n in (1, 3, 4)}
     texts[2] = unzipped(io.BytesIO(files[2]))["03_sir-feedback.html"].decode()
-    assert [n for n in STUDENTS if f"{totals[n]:g} of 31" not in texts[n]] == []
+    assert [n for n in STUDENTS if f"{totals[n]:g} of {MOST}" not in texts[n]] == []
     for text in (texts[1], texts[2], texts[5]):
         for words in ("who has had the disease?", "Simulated answer 1.", "+0.5", "Not earned", "Say why"):
             assert words in text
-        assert "predict_spared" not in text
+        assert "predict_year" not in text
     assert "answer 1. <b>" not in texts[2] + texts[5]
 
     page.goto((course.results / "index.html").as_uri())

@@ -21,7 +21,7 @@ def test_each_question_has_its_words_and_each_choice_its_options(lesson_id, tmp_
     )
     prompts = prompts_of(course, lesson_id)
     del prompts["workbook"]
-    assert lesson_id != "03_sir" or "What is s on that day?" in as_text(prompts["s_at_peak"].text)
+    assert lesson_id != "03_sir" or "solve it for s." in as_text(prompts["turning_point"].text)
     assert {name: each.text for name, each in prompts.items() if len(as_text(each.text).split()) < 5} == {}
     assert len({each.text for each in prompts.values()}) == len(prompts)
     assert [name for name, each in prompts.items() if "$" in as_html(each.text) or "\\" in as_html(each.text)] == []

@@ -95,7 +95,8 @@ def test_the_zip_follows_the_settings_and_is_otherwise_left_alone(sheets, send):
     assert path.stat().st_mtime_ns == before
     settle(sheets, "late_penalty = 50\nhold_pending = true")
     (content,) = returned(sheets).values()
-    assert f"6 of {most(SIR)} 6 points were taken off" in first_sheet(content)
+    half = most(SIR) / 2
+    assert f"{half:g} of {most(SIR)} {half:g} points were taken off" in first_sheet(content)
 
 
 def test_moodles_worksheet_gets_a_comment_where_it_has_none_or_ours(sheets, tmp_path):

@@ -13,9 +13,11 @@ from courseware.notebook.handing_in.button import Press
 from courseware.notebook.handing_in.panel import HandInPanel
 from courseware.notebook.live_sheet.unsaved import note_unsaved
 from courseware.student.start import give_out
+from tests.support.classroom import points
 from tests.support.drafts import written
 from tests.support.shell import OPENING, lesson_shell, shown
 
+TOTAL = sum(points().values())
 ANSWER = "# Answer: peak_day\npeak_day = 118"
 
 
@@ -34,13 +36,13 @@ def panel(shell, tmp_path):
 
 
 def test_the_marks_follow_the_answers_and_the_workbook(shell, panel, tmp_path):
-    assert "so far: 0 of 27" in panel.marks.value
+    assert f"so far: 0 of {TOTAL}" in panel.marks.value
     shown(shell, OPENING)
     shown(shell, ANSWER)
-    assert "so far: 1 of 27" in panel.marks.value
+    assert f"so far: 1 of {TOTAL}" in panel.marks.value
     (tmp_path / "03_sir.xlsx").write_bytes(written("03_sir", True))
     shown(shell, 'lesson.check("workbook")')
-    assert "so far: 13 of 27" in panel.marks.value
+    assert f"so far: {1 + points()['workbook']} of {TOTAL}" in panel.marks.value
 
 
 def test_no_zip_is_made_of_unsaved_work(shell, panel, tmp_path, monkeypatch):
@@ -72,9 +74,9 @@ def test_the_link_gives_the_zip_of_the_saved_files_until_an_answer_changes(shell
     archive = tmp_path / "03_sir-hand-in.zip"
     assert base64.b64decode(re.search('base64,(.*?)"', panel.outcome.value)[1]) == archive.read_bytes()
     assert zipfile.ZipFile(archive).read("03_sir.ipynb") == (tmp_path / "03_sir.ipynb").read_bytes()
-    assert "to expect: 1 of 27" in panel.marks.value
+    assert f"to expect: 1 of {TOTAL}" in panel.marks.value
     assert "still blank: newspaper, two_towns" in panel.outcome.value and "was saved at" in panel.outcome.value
-    shown(shell, "overshoot = 300")
+    shown(shell, "after_the_peak = 300")
     assert "Download" not in panel.outcome.value
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from courseware import frontend, open_lesson
+from courseware.course.handouts.notebooks import source_notebook
 from courseware.errors import CoursewareError
 from courseware.lessons import find_lesson
 from courseware.notebook.live_sheet.desk import Desk
@@ -96,7 +97,7 @@ def test_the_download_link_holds_the_latest_edits(desk):
 
 def test_a_lesson_shows_each_of_its_sheets_and_each_slider_holds_its_value(lesson_id, tmp_path):
     (path := tmp_path / "a.xlsx").write_bytes(written(lesson_id, False))
-    source = find_lesson(lesson_id).source.read_text(encoding="utf-8")
+    source = [cell.source for cell in source_notebook(find_lesson(lesson_id).edition()).cells]
     for sheet in book_of(lesson_id).sheets:
         assert f'lesson.sheet("{sheet.name}")' in source
         snapshot = json.loads(json.dumps(Desk(path, book_of(lesson_id), sheet.name).load(), allow_nan=False))

@@ -17,7 +17,7 @@ from scripts.rebuild import essence
 from tests.support.drafts import book_of, solver_cells, written
 from tests.support.libreoffice import convert, values_in
 
-(SIR,) = book_of("03_sir").sheets
+SIR = book_of("03_sir").sheets[0]
 
 
 def test_the_same_description_gives_the_same_bytes():
