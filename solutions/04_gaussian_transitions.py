@@ -2,22 +2,19 @@
 # # Lesson 4: Changing behaviour: Gaussian transitions
 #
 # In March 2020, reported cases in the United States were doubling every few days. By mid-April they had stopped
-# rising, far short of herd immunity. People had begun to keep apart. **How much did it matter exactly when they
-# did so?**
+# rising. **What stopped them, and how much did its timing matter?**
 #
-# By the end (about 90 minutes) you will be able to
+# By the end (about 90 minutes, and 10 more for the written answers) you will be able to
 #
-# - model a change in behaviour, and fit it to real data;
+# - fit the SIR model to real data, and let its infection rate constant change;
 # - tell the two forms of the normal distribution apart;
-# - say which fitted numbers deserve your trust;
+# - test which fitted numbers deserve your trust;
 # - answer a "what if?" question, and state what the answer assumes.
 
 # %% setup
 
 # %% [markdown]
-# ## 1. A sudden change (10 minutes)
-#
-# We keep the SIR model, but let $k_i$ depend on time: fewer contacts mean a smaller $k_i$.
+# ## 1. SIR meets the data (20 minutes)
 
 # %%
 lesson.show("diagram")
@@ -27,45 +24,90 @@ lesson.show("diagram")
 # |---|---|---|
 # | $N_s$, $N_i$, $N_r$ | number susceptible, infectious and recovered | people |
 # | $N$, $s$ | model population; susceptible fraction $N_s/N$ | people; none |
-# | $N_0$ | number infectious on day 0, here 5 | people |
+# | $N_0$ | number infectious on day 0, guessed to be 5 | people |
 # | $R_i$, $R_r$ | infection rate and recovery rate | people per day |
-# | $\tau_i$ | mean infectious time, here 8 | days |
-# | $k_1$, $k_2$ | the infection rate constant $k_i$ before and after the change | per day |
-# | $t_{12}$, $\sigma_{12}$ (`sigma_12`) | day and width of the change from period 1 to period 2 | days |
-# | $p$, $F$ | share of people changing per day; share changed so far | per day; none |
+# | $k_i$ | infection rate constant | per day |
+# | $\tau_i$ (`tau_i`) | mean infectious time, taken as 8 | days |
 #
 # Day 0 is 26 February 2020, and we compare $R_i$ with the cases reported each day. Many infections were never
 # reported, so the model has only a quarter of the country's people: $N$ = 82.5 million.
 #
-# **Predict.** Suppose that everyone changes on the same day, and $k_i$ drops from 0.51 to 0.118 per day. The
-# model's daily cases will
+# **Predict.** Lesson 1 fitted the first 19 days with a $k_i$ near 0.26 per day. What $k_i$ will SIR need for the
+# same days?
+
+# %% answer="predict_early"
+predict_early = "c"
+
+# %% [markdown]
+# **Build.** The sheet holds lesson 3's rules. Slide `k_i` until the curve meets the dots, then press **Fit**, which
+# makes the sum of squares `SS` least. Fill `R_0` and the herd immunity threshold `herd` with formulas.
+
+# %% sheet="Early"
+
+# %% [markdown]
+# **Derive.** While $s$ is nearly 1, each one-day step multiplies $N_i$ by the same `factor`, such as 1.3. Which $k_i$
+# gives that factor? Test your function on two neighbouring rows of your sheet.
+
+# %% [markdown] hints=true
+# Which two arrows change $N_i$? Write each in terms of the old $N_i$.
 #
-# - **a.** bend over smoothly and level off;
-# - **b.** climb for about another week, until those already infected recover;
-# - **c.** plunge overnight.
+# The new $N_i$ is the old one, plus a day's infections, less a day's recoveries. Divide by the old $N_i$ to get
+# `factor`, and solve for $k_i$.
+
+
+# %% answer="k_from_growth"
+def k_from_growth(factor, tau_i):
+    """The k_i with which each one-day step multiplies N_i by this factor."""
+    return factor - 1 + 1 / tau_i
+
+
+# %% [markdown]
+# **Apply.** Nobody was sure of $\tau_i$. If it were 4 days, what herd immunity threshold would the same data give?
+# Give a fraction, to two decimal places.
+
+# %% [markdown] hints=true
+# The data fix how fast $N_i$ grows. Can $k_i$ then stay as it is?
+#
+# Find your sheet's daily factor, then the $k_i$ that gives it with the new $\tau_i$, then the threshold.
+
+# %% answer="shorter_herd"
+from scipy.optimize import minimize_scalar
+from courseware.models.transitions import sir_v
+
+held = {"N": 82_500_000, "tau_i": 8, "N_0": 5}
+
+
+def early_squares(k_i):
+    return ((lesson.cases.values[:20] - sir_v(k_i=k_i, **held, steps=19).R_i)[1:] ** 2).sum()
+
+
+factor = 1 + minimize_scalar(early_squares, bounds=(0, 1)).x - 1 / 8
+shorter_herd = 1 - 1 / (4 * k_from_growth(factor, 4))
+
+# %% [markdown] reveal="What your fit says" prediction="predict_early"
+# SIR needs about twice lesson 1's constant, for three reasons. Infection must outrun recovery, which adds
+# $1/\tau_i$ = 0.125. Steps of a whole day need 0.30 to keep up with a smooth 0.26. The rest comes from starting with
+# only 5 people, fewer than lesson 1 fitted. Nelson, whose model this is, found 0.51 from another publisher's counts.
+#
+# So $\mathcal{R}_0$ is about 4, and the threshold about three quarters. Yet cases stopped rising when under 1% of
+# $N$ had been reported. Immunity cannot have done that. People had begun to keep apart.
+
+# %% [markdown]
+# ## 2. A sudden change (10 minutes)
+#
+# Now let $k_i$ be $k_1$ before day $t_{12}$, and $k_2$ from that day on. We take Nelson's fits to the weeks before
+# and after: 0.51 and 0.118 per day.
+#
+# **Predict.** When $k_i$ drops, what will the model's daily cases do?
 
 # %% answer="predict_step"
 predict_step = "c"
 
 # %% [markdown]
-# **Explore.** Move each slider, and watch the model against the dots.
+# **Build.** Fill `k_i`, using `IF(test, value if true, value if false)`. Then try whole days for `t_12` until the
+# curve follows the dots of May, from day 65 on.
 
-# %%
-lesson.show("step")
-
-# %% [markdown]
-# Press **Reset**. Which day of the change brings the model's mean for May closest to the reported mean?
-
-# %% answer="step_day"
-from courseware.models.transitions import step_change
-
-
-def may_gap(day):
-    table = step_change(N=82_500_000, tau_i=8, N_0=5, k_1=0.51, k_2=0.118, t_12=day, steps=89)
-    return abs(table.R_i[65:].mean() - lesson.cases.values[65:90].mean())
-
-
-step_day = min(range(28, 38), key=may_gap)
+# %% sheet="Step"
 
 # %% [markdown]
 # With the change on that day, what is the model's worst fault?
@@ -77,98 +119,73 @@ step_day = min(range(28, 38), key=may_gap)
 # %% answer="step_fault"
 step_fault = "c"
 
+# %% [markdown] reveal="Name it" prediction="predict_step"
+# This is a **step change**. Since $R_i$ is proportional to $k_i$, a cliff in one makes a cliff in the other. The
+# failure tells us something: a country does not change its habits in a day.
+
 # %% [markdown]
-# **Name it.** This is a **step change**. Since $R_i$ is proportional to $k_i$, a cliff in one makes a cliff in the
-# other. The failure tells us something: a country does not change its habits in a day.
+# ## 3. One by one (25 minutes)
 #
-# ## 2. A gradual change (15 minutes)
+# Suppose that a few people change early, most around day $t_{12}$, and a few late. Their days of change follow a bell
+# curve whose width, or standard deviation, is $\sigma_{12}$ days. Those who have changed stay changed.
 #
-# A few people change early, most around day $t_{12}$, and a few late. Suppose that their days of change follow a
-# bell curve, and that those who have changed stay changed.
-#
-# **Predict.** The graph of $k_i$ against time will be
-#
-# - **a.** a slide that starts gently, steepens and flattens out;
-# - **b.** an upside-down bell, which dips and comes back;
-# - **c.** a straight ramp with a corner at each end.
+# **Predict.** What shape will the graph of $k_i$ against time have?
 
 # %% answer="predict_shape"
 predict_shape = "a"
 
 # %% [markdown]
-# **Explore.** Here $k_1$ = 0.6 and $k_2$ = 0.12 per day. Slide the chosen day through the change. What is $F$ doing
-# when $p$ is highest? What does the width do to each panel?
-
-# %%
-lesson.show("transition")
-
-# %% [markdown]
-# What share of people have changed by day $t_{12} + \sigma_{12}$? Check with a second width, then give a fraction
-# between 0 and 1, to two decimal places.
-
-# %% answer="share_changed"
-from courseware.models.transitions import gaussian_k
-
-share_changed = float(gaussian_k(40, k_1=0, k_2=1, t_12=30, sigma_12=10))
-
-# %% [markdown]
-# **Name it.** The bell $p$ is the normal, or Gaussian, **density**, with mean $t_{12}$ and standard deviation
-# $\sigma_{12}$. The area under it so far is the **cumulative distribution** $F$, so $p$ is the slope of $F$. A
-# spreadsheet gives both: `NORM.DIST(t, t_12, sigma_12, FALSE)` is the density, and with `TRUE` it is cumulative.
-# (For `t`, click the cell that holds the day.) A change in $k_i$ that follows $F$ is a **Gaussian transition**.
+# **Build.** `NORM.DIST(x, mean, width, FALSE)` is the height of a bell curve at `x`. With `TRUE`, it is the area under
+# the curve up to `x`. Use them to fill
 #
-# **Apply.** Complete the function. It should give `k_1` when `F` is 0, `k_2` when `F` is 1, and move in proportion
-# between them.
-
-
-# %% answer="blend"
-def blend(k_1, k_2, F):
-    """The infection rate constant when a share F of people have changed."""
-    return k_1 + (k_2 - k_1) * F
-
-
-# %% [markdown]
-# ## 3. Fitting the spring (15 minutes)
+# - `p_12`, the share of people changing per day;
+# - `F_12`, the share who have changed so far;
+# - `k_i`, the average over everyone: the changed have $k_2$, and the others still $k_1$.
 #
-# As in lesson 1, a **residual** is the reported count less the model's, and the best fit has the least sum of
-# squared residuals. Spend three minutes making that sum small by hand. A long run of residuals on one side of
-# zero means that you can do better.
+# Then fill `residual` and `SS`, as in lesson 1. Slide `sigma_12`, and watch the charts. What is `F_12` doing where
+# `p_12` is highest?
 
-# %%
-lesson.show("by_hand")
+# %% sheet="Gaussian"
 
-# %% [markdown]
-# Now let the computer search; `held` lists the values that it may not change. Run this cell, and set the sliders
-# as near as they go to its first four values.
-
-# %%
-from datetime import date
-from courseware.fitting.transitions import fit_transitions
-
-spring = lesson.cases.between(date(2020, 2, 26), date(2020, 5, 25))
-fit = fit_transitions(spring, held={"N": 82_500_000, "tau_i": 8, "N_0": 5})
-fit.parameters
+# %% [markdown] reveal="Name it" prediction="predict_shape"
+# The bell $p$ is the normal, or Gaussian, **density**. The area under it so far is the **cumulative distribution**
+# $F$, so $p$ is the slope of $F$. Your $k_i$ follows $F$ down a smooth slide: a **Gaussian transition**.
 
 # %% [markdown]
-# That fit took five people to be infectious on day 0, which was only a guess.
+# **Derive.** What share $F$ must have changed before $N_i$ stops growing? Take $s$ = 1. You can check your function
+# against the row of your sheet in which `N_i` is greatest.
+
+# %% [markdown] hints=true
+# What must $k_i$ be for the two arrows of the diagram to balance?
 #
-# **Predict.** If we guess 100 instead, and fit again, the new fit will be
-#
-# - **a.** much worse, since it starts twenty times too high;
-# - **b.** about as good, with some quite different values;
-# - **c.** about as good, with nearly the same four values.
+# Set your rule for $k_i$ equal to that value, and solve for $F$.
 
-# %% answer="predict_refit"
-predict_refit = "b"
+
+# %% answer="share_needed"
+def share_needed(k_1, k_2, tau_i):
+    """The share F who must have changed for infections to balance recoveries."""
+    return (k_1 - 1 / tau_i) / (k_1 - k_2)
+
+
+# %% challenge
+from courseware.models.transitions import gaussian_transitions
+
+challenge = gaussian_transitions(**held, k_1=0.6, k_2=0.12, steps=89, **lesson.numbers).R_i[1:].sum()
 
 # %% [markdown]
-# **Explore.** Each choice of $N_0$ makes a fresh fit. Watch both panels, and the numbers below them.
+# ## 4. Fitting the spring (10 minutes)
+#
+# Back on the sheet Gaussian, spend two minutes making `SS` small with the first four sliders. A long run of residuals
+# on one side of zero means that you can do better. Then press **Fit**.
+#
+# **Explore.** Your fit rests on our guess for $N_0$. This explorer repeats it for other guesses. Check that it agrees
+# with your sheet at 5, then try the others.
 
 # %%
 lesson.show("refit")
 
 # %% [markdown]
-# Which value hardly depends on the guess?
+# Which fitted value depends least on the guess?
 #
 # - **a.** $k_1$
 # - **b.** $k_2$
@@ -179,10 +196,6 @@ lesson.show("refit")
 pinned_down = "b"
 
 # %% [markdown]
-# **Name it.** Parameters that can make up for each other are **correlated**. A few first cases spreading fast look
-# much like more cases spreading slowly for longer, and the small early counts barely affect the sum of squares.
-# Try it on the sliders above: can you undo a change in $k_1$ by moving $t_{12}$?
-#
 # **Apply.** A report says: "The model fits well, so it has measured this virus's $\mathcal{R}_0 = k_1 \tau_i$."
 # Work out $\mathcal{R}_0$ for two choices of $N_0$, and reply in two or three sentences.
 
@@ -192,48 +205,56 @@ pinned_down = "b"
 #
 # Rubric: 1 point for two values of $k_1 \tau_i$ from the explorer; 1 point for arguing from the nearly equal fits.
 
+# %% [markdown] reveal="Name it"
+# Parameters that can make up for each other are **correlated**. A few first cases spreading fast look much like more
+# cases spreading slowly for longer, and the small early counts barely affect the sum of squares. Treat part 1's
+# threshold with the same caution.
+
 # %% [markdown]
-# ## 4. What if? (15 minutes)
+# ## 5. What if? (10 minutes)
 #
 # **Predict.** Suppose that exactly the same change had come three days earlier. Of all the cases up to 25 May
 # (day 89), how many would the model avoid?
-#
-# - **a.** About 3%: three days out of 89.
-# - **b.** About a fifth.
-# - **c.** More than half.
 
 # %% answer="predict_sooner"
 predict_sooner = "c"
 
 # %% [markdown]
-# **Explore.** Move the change earlier. Switch to the logarithmic axis, and find where the gap opens. Does it ever
-# close?
-
-# %%
-lesson.show("sooner")
-
-# %% [markdown]
-# By 25 May, the European Centre for Disease Prevention and Control had counted 0.0595 US deaths for each reported
-# US case. At that ratio, with $N_0$ = 5, how many fewer people die if the change comes three days earlier?
+# Try it on your fitted sheet, where `total` adds up the cases. By 25 May, the European Centre for Disease Prevention
+# and Control had counted 0.0595 US deaths for each reported case. At that ratio, how many fewer people die?
+# Afterwards, press **Fit** again to restore your values.
 
 # %% answer="lives"
-from courseware.models.transitions import gaussian_transitions
+from courseware.fitting.transitions import fit_transitions
 
+
+def until(day):
+    return lesson.cases.between(lesson.cases.start, lesson.cases.dates[day])
+
+
+fit = fit_transitions(until(89), held=held)
 earlier = gaussian_transitions(**fit.parameters | {"t_12": fit.parameters["t_12"] - 3}, steps=89)
 lives = 0.0595 * (fit.fitted.sum() - earlier.R_i[1:].sum())
 
 # %% [markdown]
-# **Name it.** A run of a history that did not happen is a **counterfactual**. Cutting exponential growth short
-# divides every later count by about the same factor. No data can check the result, so its assumptions matter. We
-# assumed that
+# **Explore.** Here are both runs together. On the logarithmic axis, where does the gap open? Does it ever close?
+
+# %%
+lesson.show("sooner")
+
+# %% [markdown] reveal="Name it" prediction="predict_sooner"
+# More than half of the cases go, because cutting exponential growth short divides every later count by about the same
+# factor. A run of a history that did not happen is a **counterfactual**. No data can check it, so its assumptions
+# matter. We assumed that
 #
 # - the same change was possible earlier, and would have lasted;
 # - deaths are a fixed fraction of reported cases;
 # - the early rise was all spread, although testing was growing too;
 # - the country mixes as one population, and nothing after day 89 counts.
-#
-# **Apply.** Repeat your estimate with $N_0$ = 100. Then report the finding to a newspaper reader in two or three
-# sentences, with sensible rounding and one assumption that could change it.
+
+# %% [markdown]
+# **Apply.** Repeat your estimate in the explorer with $N_0$ = 100. Then report the finding to a newspaper reader in
+# two or three sentences, with sensible rounding and one assumption that could change it.
 
 # %% [markdown] written="estimate" points=2
 # A simple model suggests that acting three days earlier would have saved tens of thousands of lives by late May.
@@ -243,63 +264,60 @@ lives = 0.0595 * (fit.fitted.sum() - earlier.R_i[1:].sum())
 # Rubric: 1 point for a rounded figure or range that reflects both runs; 1 point for an assumption and its effect.
 
 # %% [markdown]
-# ## 5. The summer surge (10 minutes)
+# ## 6. Add a transition of your own (15 minutes)
 #
-# In June people mixed more, and by mid-July daily cases had about tripled. Then they fell again. Each new period
-# has its own level and its own transition: the third adds $(k_3 - k_2)\,F_{23}$ to $k_i$, where $F_{23}$ is the
-# share who have made this second change.
+# In June people mixed more, and by mid-July (day 140) daily cases had about tripled.
 #
-# **Predict.** To triple daily cases, $k_i$ had to
-#
-# - **a.** rise by about half, or less;
-# - **b.** triple;
-# - **c.** return to its value in March.
+# **Predict.** What did $k_i$ have to do to cause that?
 
 # %% answer="predict_summer"
 predict_summer = "a"
 
 # %% [markdown]
-# **Explore.** This model has four periods, and everything but $k_3$ is already fitted.
+# **Build.** Give the model a third level, $k_3$, which people take up around day $t_{23}$, with a width of
+# $\sigma_{23}$. The chart of `k_i` should show three flat stretches. Then press **Fit**, and compare `k_3` with `k_2`.
 
-# %%
-lesson.show("summer")
+# %% sheet="Summer"
 
-# %% [markdown]
-# Find the $k_3$ with the least sum of squares. What is $k_3 / k_2$, to two decimal places?
-
-# %% answer="summer_ratio"
-summer = fit_transitions(lesson.cases, count=3, held={"N": 82_500_000, "tau_i": 8, "N_0": 5})
-summer_ratio = summer.parameters["k_3"] / summer.parameters["k_2"]
+# %% [markdown] reveal="Why that was enough" prediction="predict_summer"
+# $k_i$ rose by less than half. Multiply $k_2$ and $k_3$ by $\tau_i$: each case had been infecting just under one other
+# person, so a modest rise restarted exponential growth.
 
 # %% [markdown]
-# Multiply $k_2$ and $k_3$ by $\tau_i$. Lesson 3's $\mathcal{R}_0$ had been just below 1, so a modest rise was
-# enough to restart exponential growth.
+# **Find the fault.** A classmate's sheet is like yours, but for this rule:
 #
-# ## 6. Build it yourself (25 minutes)
+# `k_i = k_1 + (k_2 - k_1) * F_12 + (k_3 - k_1) * F_23`
 #
-# The workbook has the step and the Gaussian transition on separate sheets. Do your challenge before you press **Fit**
-# (in Excel, run Solver), so that you save the fitted values. They should be the four that the cell in part 3 found.
+# After **Fit**, their curve is exactly the same as yours. What value of `k_3` do they report? Give three decimal
+# places.
+
+# %% [markdown] hints=true
+# Once both changes are over, what are `F_12` and `F_23`? What does the rule then come to?
+#
+# The same curve needs the same $k_i$ in July. Set their level equal to your `k_3`, and solve for theirs.
+
+# %% answer="faulty_level"
+july = fit_transitions(until(140), count=2, held=held | {"k_1": 0.7055, "t_12": 22.31, "sigma_12": 13.8}).parameters
+faulty_level = july["k_1"] + july["k_3"] - july["k_2"]
+
+# %% [markdown]
+# ## Your workbook
+#
+# Leave Early, Gaussian and Summer with their fitted values. The first sheet takes your name, id and challenge.
 
 # %% workbook
 lesson.sheet("Start")
-lesson.sheet("Step")
-lesson.sheet("Gaussian")
 
-# %% challenge
-challenge = (
-    gaussian_transitions(N=82_500_000, tau_i=8, N_0=5, k_1=0.6, k_2=0.12, steps=89, **lesson.numbers).R_i[1:].sum()
-)
-
-# %% [markdown]
-# ## What you found
-#
+# %% [markdown] reveal="What you found"
+# - The first wave stopped far short of herd immunity.
 # - A step in $k_i$ makes a spike that the data lack. A Gaussian transition follows them.
 # - A good fit need not pin down every parameter.
 # - During fast growth, a few days change the size of everything that follows.
 # - Near the threshold, a modest change in behaviour makes a new wave.
-#
+
+# %% [markdown]
 # So far the model has only described days that it was shown. **Can it forecast days that it has never seen?**
 #
 # *The model and this way of teaching it follow P. H. Nelson, "Introductory models of COVID-19 in the United States",
-# arXiv:2104.08856. He puts the lives lost at over 60,000, by a comparison with New York City; the three-day
-# counterfactual is this course's own.*
+# arXiv:2104.08856. He puts the lives lost at over 60,000, by a comparison with New York City; the three-day shift is
+# this course's own.*

@@ -52,8 +52,8 @@ def test_no_check_accepts_another_number_from_its_part(lesson_id):
 @pytest.mark.parametrize(("lesson", "figure"), [("1", "best"), ("1", "trendline"), ("4", "refit")])
 def test_fitted_values_copied_from_an_explorer_earn_the_fit(lesson, figure):
     content = find_lesson(lesson).edition().content
-    (sheet,) = (sheet for sheet in content.book.sheets if sheet.fit)
     readout = first_readout(content.figures[figure])
+    (sheet,) = (each for each in content.book.sheets if each.fit and all(name in readout for name in each.fit.adjust))
     copied = {symbol: float(re.search(rf"\b{symbol} = ({NUMBER})", readout)[1]) for symbol in sheet.fit.adjust}
     own, least = (sheet.solve(values)[sheet.fit.objective] for values in (sheet.values | copied, sheet.solved_values()))
     assert own <= least * (1 + sheet.fit.tolerance)
@@ -75,11 +75,11 @@ def test_the_workbooks_predictions_turn_out_as_their_model_answers_say():
     assert round(tried(2)["N_i_A"][30] / tried(2)["N_i_B"][30]) == 13
     faster = [factor(3, symbol, k_i=0.24, tau_i=8) for symbol in ("spared", "peak_time")]
     assert faster == pytest.approx([1, 0.5], rel=0.03)
-    assert round(factor(4, "R_i", 89, k_2=0.14)) == 4
+    assert round(factor(4, "R_i", 89, sheet=1, k_2=0.14)) == 4
     assert factor(5, "R_end", R_v=2e5) == pytest.approx(factor(5, "R_end", t_v=281), rel=0.05)
     assert 1.22 < factor(6, "D", 365, R_star=1.3) < 1.25
     assert [round(tried(7, skew=skew)["wave"][80]) for skew in (0, 0.2)] == [5, 88]
     assert round(factor(8, "spread", sheet=1, sigma_0=0.01), 1) == 0.9
     wide = tried(9, A=1)
     assert wide["high"] - wide["middle"] > 1.3 * (wide["middle"] - wide["low"])
-    assert [factor(10, symbol, alpha=0) for symbol in ("peak", "s_peak")] == pytest.approx([0.5, 1], rel=0.04)
+    assert [factor(10, symbol, sheet=1, alpha=0) for symbol in ("peak", "s_peak")] == pytest.approx([0.5, 1], rel=0.04)

@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from courseware.fitting.exponential import fit_exponential
 from courseware.fitting.forecast import centred_mean
 from courseware.lessons import find_lesson
-from courseware.lessons.common.transitions import fit_until
+from courseware.lessons.common.transitions import first_days, fit_until
 from courseware.lessons.lesson_04_gaussian_transitions import figures, questions, workbook
 from tests.support.us_sources import assert_full_marks, cases_from, solved_locally
 
-# The instructor's page: the spring fit, the lives and the summer's ratio.
+# The instructor's page: the spring fit, the lives and the summer's k_3.
 PAGE = {
-    "bundled": (0.741, 0.119, 20.9, 14.6, 71_100, 1.42),
-    "jhu": (0.595, 0.120, 27.6, 10.7, 65_600, 1.47),
-    "ecdc": (0.604, 0.120, 27.0, 12.3, 64_900, 1.41),
+    "bundled": (0.741, 0.119, 20.9, 14.6, 71_100, 0.163),
+    "jhu": (0.595, 0.120, 27.6, 10.7, 65_600, 0.163),
+    "ecdc": (0.604, 0.120, 27.0, 12.3, 64_900, 0.164),
 }
+EARLY_K = {"bundled": 0.562, "jhu": 0.531, "ecdc": 0.513}
 
 
 @pytest.fixture(params=PAGE)
@@ -28,10 +30,14 @@ def edition(source, request):
     return find_lesson("4").edition(cases_from(source, request))
 
 
+def sheet_of(edition, name):
+    return next(sheet for sheet in edition.content.book.sheets if sheet.name == name)
+
+
 def test_the_solutions_earn_full_marks(edition, source, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     answers = assert_full_marks(edition, tmp_path)
-    found = [*list(answers["fit"].parameters.values())[:4], answers["lives"], answers["summer_ratio"]]
+    found = [*list(answers["fit"].parameters.values())[:4], answers["lives"], answers["july"]["k_3"]]
     assert found == approx(PAGE[source], rel=0.004)
 
 
@@ -45,7 +51,7 @@ def test_a_step_that_matches_may_has_a_spike_and_a_cliff(edition):
 
 
 def test_a_neighbouring_day_is_not_taken_for_a_rounding(edition):
-    (item,) = (item for item in edition.content.items if item.name == "step_day")
+    (item,) = (item for item in edition.as_of(2).content.items if item.name == "step_day")
     assert item.judge(questions.best_step_day(edition.cases) - 1) == ("wrong", item.hint)
 
 
@@ -67,21 +73,52 @@ def test_three_days_avoid_most_cases(edition):
     assert 0.7 < with_100 / avoided < 0.85
 
 
-def test_a_modest_rise_tripled_the_summers_cases_and_the_slider_finds_it(edition):
-    cases, means = edition.cases, centred_mean(edition.cases.values)
-    fitted = figures.summer_fit(cases)
+def test_sir_needs_twice_lesson_1s_constant_and_a_threshold_that_was_far_off(edition, source):
+    early = sheet_of(edition, "Early")
+    fitted = early.solved_values()
+    table = early.solve(fitted)
+    assert fitted["k_i"] == approx(EARLY_K[source], abs=0.001)
+    assert solved_locally(early, early.values)["k_i"] == approx(fitted["k_i"], rel=1e-4)
+    assert round(table["R_0"]) == 4 and table["herd"] == approx(0.75, abs=0.03)
+    assert edition.cases.values[:50].sum() < 0.01 * fitted["N"]
+    smooth = fit_exponential(first_days(edition.cases, 19)).parameters
+    assert smooth["k_i"] == approx(0.26, abs=0.03) and smooth["N_0"] > 5
+    assert fitted["k_i"] / smooth["k_i"] == approx(2, abs=0.35)
+    assert np.exp(smooth["k_i"]) - 1 + 1 / 8 < fitted["k_i"]  # The rest is owed to N_0.
+    factor = table["N_i"][11] / table["N_i"][10]
+    assert edition.content.item("k_from_growth").reference(factor, 8) == approx(fitted["k_i"], rel=1e-4)
+
+
+def test_the_threshold_for_four_days_may_come_from_a_new_fit(edition):
+    early = sheet_of(edition, "Early")
+    herd = early.solve(solved_locally(early, early.values | {"tau_i": 4}))["herd"]
+    assert edition.content.item("shorter_herd").judge(round(herd, 2)).state == "right"
+
+
+def test_the_number_infectious_peaks_when_the_needed_share_have_changed(edition):
+    sheet = sheet_of(edition, "Gaussian")
+    table = sheet.solve(sheet.values)
+    needed = edition.content.item("share_needed").reference(0.6, 0.12, 8)
+    assert needed == approx(0.99, abs=0.001)
+    assert table["F_12"][table["N_i"].argmax()] == approx(needed, abs=0.005)
+
+
+def test_a_modest_rise_tripled_the_summers_cases(edition):
+    means, fitted = centred_mean(edition.cases.values), questions.july_fit(edition.cases)
     assert means[140] / means[100] == approx(3, abs=0.3)
     assert 0.9 < 8 * fitted["k_2"] < 1 < 8 * fitted["k_3"] < 1.5 * 8 * fitted["k_2"]
 
-    def shown_sum(k_3):
-        return float(figures.draw_summer(cases, k_3).readout.split()[-2].replace(",", ""))
 
-    k_3 = min(np.arange(0.1, 0.2, 0.002), key=shown_sum)
-    assert edition.content.items[-1].judge(round(k_3 / round(fitted["k_2"], 3), 2)).state == "right"
+def test_the_classmates_rule_draws_the_same_curve(edition):
+    sheet, k_3 = sheet_of(edition, "Summer"), questions.faulty_level(edition.cases)
+    fitted = sheet.solved_values()
+    table, k_1, k_2 = sheet.solve(fitted), fitted["k_1"], fitted["k_2"]
+    assert k_1 + (k_2 - k_1) * table["F_12"] + (k_3 - k_1) * table["F_23"] == approx(table["k_i"])
+    assert k_3 > k_1
 
 
-def test_a_local_optimiser_and_the_sliders_reach_the_fit(edition):
-    sheet = edition.content.book.sheets[1]
+@pytest.mark.parametrize("name", ["Gaussian", "Summer"])
+def test_a_local_optimiser_reaches_the_fit(edition, name):
+    sheet = sheet_of(edition, name)
     best = sheet.solved_values()
     assert sheet.solve(solved_locally(sheet, sheet.values))["SS"] == approx(sheet.solve(best)["SS"], rel=1e-3)
-    assert all(slider.low < best[slider.symbol] < slider.high for slider in edition.content.figures["by_hand"].controls)

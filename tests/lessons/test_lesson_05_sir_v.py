@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.signal import find_peaks
 
 from courseware.checking.recompute.trials import standard_trials
 from courseware.data.bundled import us_cases
@@ -79,6 +80,38 @@ def test_vaccination_starts_slowly_and_can_empty_the_box(edition):
     assert prevented[3] < 0.01 and np.all(np.diff(prevented) > 0)
     assert np.nansum(usual.R_v) == 5e6
     assert (fast.N_s[360], fast.R_v[360]) == approx((0, 0), abs=1e-6)
+
+
+def test_behaviour_has_two_levels(edition):
+    k = edition.content.book.sheets[0].solved_values()
+    assert (k["k_2"], k["k_4"]) == approx((0.12, 0.12), abs=0.005)
+    assert (k["k_3"], k["k_5"]) == approx((0.18, 0.18), abs=0.01)
+    assert (k["k_3"] + k["k_5"]) / (k["k_2"] + k["k_4"]) == approx(1.45, abs=0.02)
+
+
+def test_behaviour_turns_two_waves_and_immunity_the_third(edition):
+    (sheet,) = edition.content.book.sheets
+    table = sheet.solve(sheet.solved_values())
+    peaks, _ = find_peaks(table["R_i"][1:])
+    assert peaks + 1 == approx([43, 144, 302], abs=2)
+    k_falls, s_falls = (1 - table[symbol][peaks + 11] / table[symbol][peaks - 9] for symbol in ("k_i", "s"))
+    assert min(k_falls[:2]) > 0.2 and max(s_falls[:2]) < 0.025
+    assert abs(k_falls[2]) < 1e-4 and s_falls[2] == approx(0.1, abs=0.01)
+    turn = 275 + table["N_i"][275:].argmax()
+    assert turn < sheet.values["t_v"]
+    assert edition.content.item("infections_to_turn").judge(table["R_i"][275 : turn + 1].sum()).state == "right"
+
+
+def test_the_sheets_own_forecast_is_as_good_as_the_full_fits(edition):
+    (sheet,) = edition.content.book.sheets
+    table = sheet.solve(sheet.solved_values())
+    assert table["MAPE"] < 10 and table["MAPE_naive"] == approx(35, abs=1)
+    assert edition.content.item("effective_rate").reference(1.25e6, 0.8, 0.2) == approx(sheet.values["R_v"])
+
+
+def test_the_cdcs_estimate_of_november_would_have_lost_to_the_naive_forecast(edition):
+    assert edition.content.item("smallest_population").expected() == approx(61e6, rel=0.005)
+    assert figures.model_miss(edition.cases, 100 / 7.7) > figures.naive_miss(edition.cases)
 
 
 def test_the_trailing_mean_lags_by_half_its_window(edition):

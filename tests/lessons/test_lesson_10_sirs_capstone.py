@@ -3,13 +3,37 @@
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
 from pytest import approx
 
 from courseware.data import bundled
 from courseware.lessons.lesson_10_sirs_capstone import figures
 from courseware.lessons.lesson_10_sirs_capstone.questions import ITEMS, fraction_sum
-from courseware.lessons.lesson_10_sirs_capstone.workbook import MODEL
-from courseware.models.sirs import REPORT_RATES, disease_free, endemic, fractions
+from courseware.lessons.lesson_10_sirs_capstone.workbook import MODEL, TOWN_SHEET
+from courseware.models.sirs import REPORT_RATES, Rates, disease_free, endemic, fractions, report_fractions
+
+
+def item_named(name):
+    return next(item for item in ITEMS if item.name == name)
+
+
+def test_the_towns_sheet_ends_where_the_derivation_says():
+    derived = item_named("endemic_share")
+    for beta, gamma, alpha in derived.cases:
+        assert derived.reference(beta, gamma, alpha) == approx(endemic(Rates(alpha=alpha, beta=beta, gamma=gamma)).i)
+    for alpha in (0.01, 0.02, 0.04):
+        table = TOWN_SHEET.solve(TOWN_SHEET.values | {"alpha": alpha})
+        assert (table["s_end"], table["i_end"]) == approx((1 / 3, derived.reference(0.3, 0.1, alpha)), rel=0.01)
+    assert TOWN_SHEET.solve(TOWN_SHEET.values | {"alpha": 0})["i_end"] < 1e-6
+
+
+def test_the_mended_death_rate_kills_3_per_cent():
+    assert MODEL.solve(MODEL.values | {"d_1": item_named("mended_d_1").expected()})["fatality"] == approx(0.03)
+
+
+def test_the_reports_sum_falls_as_fast_as_the_derivation_says():
+    run = report_fractions(REPORT_RATES, np.array([0, 0.001]), i_0=0.2, r_0=0.1)
+    assert ((run.s + run.i + run.r)[1] - 1) / 0.001 == approx(item_named("sum_slope").expected(), rel=1e-3)
 
 
 def test_the_town_settles_and_rebounds_past_its_level():
@@ -35,6 +59,7 @@ def test_the_workbooks_answers():
     assert table["N"][-1] < 2 / 3 * table["N"][0]
     assert table["s_peak"] == approx(1 / table["R_0"], abs=0.005)
     assert 2e6 < table["N_d"][300] < finer["N_d"][400] < 7e6
+    assert table["N_d"][300] == approx(5.2e6, rel=0.01)
     assert table["peak"] > table["N_i"][-1]
 
 
@@ -48,7 +73,7 @@ def test_new_york_fits_closely_by_infecting_everyone():
 
 
 def test_new_yorks_infections_may_be_rounded_but_not_read_from_the_guess():
-    item = next(item for item in ITEMS if item.name == "new_york_infections")
+    item = item_named("new_york_infections")
     assert [item.judge(answer).state for answer in (114, 110, 108, 100)] == ["right", "right", "wrong", "wrong"]
     assert "Yours" in item.judge(108).message
 

@@ -1,5 +1,6 @@
 """The parts of a sheet for SIR with Gaussian transitions, shared by lessons 4 and 5 and ``courseware fit``."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from functools import lru_cache
@@ -28,6 +29,9 @@ N_S = Column("N_s", "susceptible", "people", "N - N_i - N_r", first="N - N_0")
 SIR_COLUMNS = (R_I, R_R, N_I, N_R, N_S)
 RESIDUAL = Column("residual", "data less model", "people/day", "reported - R_i", number_format="#,##0")
 SUM_OF_SQUARES = Result("SS", "sum of the squared residuals", "(people/day)²", "SUMSQ(residual[all])")
+
+# From the five-period fit to the bundled cases, rounded, for sheets that fit only a later part of the year.
+SPRING_CHANGE = {"k_1": 0.7055, "t_12": 22.31, "sigma_12": 13.8}
 
 CASES_CHART = Chart("The model and the data", "t", "people per day", lines=("R_i",), dots=("reported",))
 K_CHART = Chart("The infection rate constant", "t", "per day", lines=("k_i",))
@@ -97,6 +101,12 @@ def inputs(values: Values, last_day: int) -> tuple[Parameter, ...]:
         replace(FIRST_CASES, low=0.001, high=values["N"]),
     ]
     return (*(holding(cell, values[cell.symbol]) for cell in cells if cell.symbol in values), ONE_DAY)
+
+
+def with_first(symbols: Sequence[str], cells: Sequence[Parameter]) -> tuple[Parameter, ...]:
+    """The same inputs, with those that a student will move at the top."""
+    order = [*symbols, *(cell.symbol for cell in cells)]
+    return tuple(sorted(cells, key=lambda cell: order.index(cell.symbol)))
 
 
 def data_columns(series: Series) -> tuple[Column, ...]:

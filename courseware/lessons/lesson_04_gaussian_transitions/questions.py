@@ -11,6 +11,7 @@ from courseware.lessons.lesson_04_gaussian_transitions.figures import (
     stepped,
     summer_fit,
 )
+from courseware.lessons.lesson_04_gaussian_transitions.workbook import HELD, early_sheet, summer_sheet
 from courseware.models.transitions import transition_density
 from courseware.notebook import Choice, Function, Number, Prediction
 
@@ -26,14 +27,80 @@ def best_step_day(cases: Series) -> int:
     return min(STEP_DAYS, key=lambda day: abs(stepped(day)[MAY].mean() - cases.values[MAY].mean()))
 
 
+def early_k(cases: Series) -> float:
+    return early_sheet(cases).solved_values()["k_i"]
+
+
+def herd_with(cases: Series, tau_i: float) -> float:
+    """The herd immunity threshold for another infectious time, if the early growth is to stay as it was fitted."""
+    k_i = early_k(cases) - 1 / HELD["tau_i"] + 1 / tau_i
+    return 1 - 1 / (k_i * tau_i)
+
+
+def july_fit(cases: Series) -> dict[str, float]:
+    return summer_sheet(cases).solved_values()
+
+
+def faulty_level(cases: Series) -> float:
+    """The k_3 that is fitted when the second change is measured from k_1."""
+    fitted = july_fit(cases)
+    return fitted["k_1"] + fitted["k_3"] - fitted["k_2"]
+
+
 def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
     return (
-        Prediction("predict_step", "abc"),
+        Prediction(
+            "predict_early",
+            {
+                "a": "The same as in lesson 1: it is the same virus, and the same data.",
+                "b": "Smaller, because recovery now helps to explain the data.",
+                "c": "Larger.",
+            },
+            added=3,
+        ),
+        Function(
+            "k_from_growth",
+            lambda factor, tau_i: factor - 1 + 1 / tau_i,
+            [(1.3, 8.0), (1.1, 4.0), (1.0, 5.0), (0.95, 10.0)],
+            "Write N_i(new) in terms of N_i(old), with s = 1 and dt = 1, and divide by N_i(old).",
+            traps={
+                "That would do if nobody recovered. With a factor of 1, must anyone be infected?": (
+                    lambda factor, tau_i: factor - 1
+                ),
+                "Does recovery help N_i to grow, or must infection make up for it?": (
+                    lambda factor, tau_i: factor - 1 - 1 / tau_i
+                ),
+                "The factor includes those who were infectious already.": lambda factor, tau_i: factor + 1 / tau_i,
+                "That is for vanishingly short steps. The sheet's last a whole day.": (
+                    lambda factor, tau_i: np.log(factor) + 1 / tau_i
+                ),
+            },
+            added=3,
+        ),
         Number(
-            "step_day",
-            lambda: best_step_day(cases),
-            "Press Reset, then move only the day of the change, and compare the two means for May.",
-            tolerance=0,
+            "shorter_herd",
+            lambda: herd_with(cases, 4),
+            "The cases must grow as fast as before, so k_i changes too. Find the new k_i first.",
+            margin=0.02,
+            fraction=True,
+            traps={
+                "That is the threshold for 8 days.": lambda: herd_with(cases, HELD["tau_i"]),
+                "That keeps the old k_i, with which the model would no longer follow the data.": (
+                    lambda: 1 - 1 / (4 * early_k(cases))
+                ),
+                "That is the share still susceptible at the threshold.": lambda: 1 - herd_with(cases, 4),
+            },
+            praise="The same data allow quite different thresholds. If you changed tau_i, put it back and fit again.",
+            points=2,
+            added=3,
+        ),
+        Prediction(
+            "predict_step",
+            {
+                "a": "Bend over smoothly and level off.",
+                "b": "Climb for about another week, until those already infected recover.",
+                "c": "Plunge overnight.",
+            },
         ),
         Choice(
             "step_fault",
@@ -44,7 +111,90 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
             },
             "The data have no such spike, so the sudden change must go.",
         ),
-        Prediction("predict_shape", "abc"),
+        Prediction(
+            "predict_shape",
+            {
+                "a": "A slide that starts gently, steepens and flattens out.",
+                "b": "An upside-down bell, which dips and comes back.",
+                "c": "A straight ramp with a corner at each end.",
+            },
+        ),
+        Function(
+            "share_needed",
+            lambda k_1, k_2, tau_i: (k_1 - 1 / tau_i) / (k_1 - k_2),
+            [(0.6, 0.12, 8.0), (0.5, 0.05, 4.0), (0.3, 0.0, 10.0)],
+            "Find the k_i at which infections just balance recoveries. Set your rule for k_i equal to it.",
+            traps={
+                "That is the share who may carry on as before.": (
+                    lambda k_1, k_2, tau_i: (1 / tau_i - k_2) / (k_1 - k_2)
+                ),
+                "That would do if those who change infected nobody, but they still have k_2.": (
+                    lambda k_1, k_2, tau_i: 1 - 1 / (k_1 * tau_i)
+                ),
+                "A share cannot be negative: check the order of each subtraction.": (
+                    lambda k_1, k_2, tau_i: (k_1 - 1 / tau_i) / (k_2 - k_1)
+                ),
+            },
+            praise="With 0.6, 0.12 and 8 it is 99%: the spring's change was only just enough.",
+            added=3,
+        ),
+        Choice(
+            "pinned_down",
+            "b",
+            {
+                "a": "Read k_1 with 2 first cases, and again with 100.",
+                "c": "Read t_12 with 2 first cases, and again with 100.",
+                "d": "Read sigma_12 with 2 first cases, and again with 100.",
+            },
+            "Two months of slowly falling cases leave k_2 little freedom.",
+        ),
+        Prediction(
+            "predict_sooner", {"a": "About 3%: three days out of 89.", "b": "About a fifth.", "c": "More than half."}
+        ),
+        Number(
+            "lives",
+            lambda: DEATHS_PER_CASE * cases_avoided(cases, 3),
+            "Fit with N_0 = 5. Note total, take exactly 3 from t_12, and turn the fall in total into deaths.",
+            tolerance=0.02,
+            traps={
+                "That is the number of cases avoided; the question asks about deaths.": lambda: cases_avoided(cases, 3),
+                "Those are the deaths that would still have happened; the question asks how many fewer there are.": (
+                    lambda: DEATHS_PER_CASE * np.nansum(sooner(cases, 3))
+                ),
+            },
+        ),
+        Prediction(
+            "predict_summer",
+            {"a": "Rise by about half, or less.", "b": "Triple.", "c": "Return to its value in March."},
+        ),
+        Number(
+            "faulty_level",
+            lambda: faulty_level(cases),
+            "Put F_12 = F_23 = 1 in the classmate's rule. It must come to the level that your own fit found.",
+            traps={
+                "That is your own k_3. What k_i would it give in the classmate's rule, in July?": (
+                    lambda: july_fit(cases)["k_3"]
+                ),
+                "With that k_3, the classmate's second change would be no change at all.": lambda: july_fit(cases)[
+                    "k_1"
+                ],
+            },
+            praise="A perfect fit, and a false story: that people mixed more in July than in February.",
+            points=2,
+            added=3,
+        ),
+    )
+
+
+def retired(cases: Series) -> tuple[Prediction | Number | Function, ...]:
+    return (
+        Number(
+            "step_day",
+            lambda: best_step_day(cases),
+            "Press Reset, then move only the day of the change, and compare the two means for May.",
+            tolerance=0,
+            retired=3,
+        ),
         Number(
             "share_changed",
             lambda: share_changed(40, 30, 10),
@@ -62,6 +212,7 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
                     lambda: share_changed(40, 30, 10) - share_changed(30, 30, 10)
                 ),
             },
+            retired=3,
         ),
         Function(
             "blend",
@@ -75,32 +226,9 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
                 "The change has the wrong sign: try F = 1.": lambda k_1, k_2, F: k_1 + (k_1 - k_2) * F,
                 "Those who have changed no longer contribute k_1: try F = 1.": lambda k_1, k_2, F: k_1 + k_2 * F,
             },
+            retired=3,
         ),
-        Prediction("predict_refit", "abc"),
-        Choice(
-            "pinned_down",
-            "b",
-            {
-                "a": "Read k_1 with 2 first cases, and again with 100.",
-                "c": "Read t_12 with 2 first cases, and again with 100.",
-                "d": "Read sigma_12 with 2 first cases, and again with 100.",
-            },
-            "Two months of slowly falling cases leave k_2 little freedom.",
-        ),
-        Prediction("predict_sooner", "abc"),
-        Number(
-            "lives",
-            lambda: DEATHS_PER_CASE * cases_avoided(cases, 3),
-            "With N_0 = 5 and a change 3 days earlier, turn the difference between the two totals into deaths.",
-            tolerance=0.02,
-            traps={
-                "That is the number of cases avoided; the question asks about deaths.": lambda: cases_avoided(cases, 3),
-                "Those are the deaths that would still have happened; the question asks how many fewer there are.": (
-                    lambda: DEATHS_PER_CASE * np.nansum(sooner(cases, 3))
-                ),
-            },
-        ),
-        Prediction("predict_summer", "abc"),
+        Prediction("predict_refit", "abc", retired=3),
         Number(
             "summer_ratio",
             lambda: summer_fit(cases)["k_3"] / summer_fit(cases)["k_2"],
@@ -112,5 +240,6 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
                     summer_fit(cases)["k_2"] / summer_fit(cases)["k_3"]
                 ),
             },
+            retired=3,
         ),
     )

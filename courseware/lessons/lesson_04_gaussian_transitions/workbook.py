@@ -1,4 +1,4 @@
-"""The workbook of lesson 4: a step in the infection rate constant, then a Gaussian transition."""
+"""The workbook of lesson 4: an infection rate constant that stays, steps, slides, and slides again."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,16 +8,78 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.lessons.common import transitions as parts
 from courseware.lessons.common.transitions import Values
-from courseware.models.transitions import gaussian_transitions, step_change, transition_density
-from courseware.sheets import Book, Challenge, Chart, Column, PersonalNumber, Question, Result, Sheet
+from courseware.models.transitions import gaussian_transitions, sir_v, step_change, transition_density
+from courseware.sheets import Book, Challenge, Chart, Column, Fit, Parameter, PersonalNumber, Question, Result, Sheet
 
 __all__: list[str] = []
 
 ID, TITLE = "04_gaussian_transitions", "Changing behaviour: Gaussian transitions"
-MEMORIAL_DAY, LABOR_DAY = 89, 194
+EARLY_DAYS, MEMORIAL_DAY, MID_JULY, LABOR_DAY = 19, 89, 140, 194
 HELD = {"N": 8.25e7, "tau_i": 8.0, "N_0": 5.0}
 STEP = {"k_1": 0.51, "k_2": 0.118, "t_12": 31.0}
 GUESS = {"k_1": 0.6, "k_2": 0.12, "t_12": 26.0, "sigma_12": 12.0}
+SUMMER_GUESS = {"k_2": 0.12, "k_3": 0.14, "t_23": 100.0, "sigma_23": 8.0}
+
+# Written without a column of residuals, which the student has yet to make on the sheet Gaussian.
+GIVEN_SQUARES = replace(parts.SUM_OF_SQUARES, rule="SUMXMY2(reported[1:last], R_i[all])")
+
+THRESHOLD_RESULTS = (
+    Result(
+        "R_0",
+        "people infected by one case at the start",
+        "",
+        "k_i * tau_i",
+        points=1,
+        hint="Use the inputs, so that the cell follows them when they change.",
+        hints=(
+            "How many people does one case infect each day while nearly all are susceptible, and for how many days?",
+            "Multiply the infection rate constant by the mean infectious time.",
+        ),
+    ),
+    Result(
+        "herd",
+        "herd immunity threshold, as a fraction",
+        "",
+        "1 - 1 / (k_i * tau_i)",
+        points=1,
+        hint="This is the share who are no longer susceptible when N_i stops growing, between 0 and 1.",
+        hints=(
+            "At what susceptible fraction does each case infect just one other? Who makes up the rest?",
+            "N_i stops growing when s is 1 over R_0. The threshold is all but that fraction.",
+        ),
+    ),
+)
+
+
+def early_sheet(cases: Series) -> Sheet:
+    early = parts.first_days(cases, EARLY_DAYS)
+    k_i = Parameter("k_i", "infection rate constant", "per day", 0.45, 0.01, 1)
+
+    def solve(values: Values) -> dict[str, Any]:
+        table, R_0 = sir_v(**values, steps=EARLY_DAYS), values["k_i"] * values["tau_i"]
+        return vars(table) | {"SS": np.sum((early.values - table.R_i)[1:] ** 2), "R_0": R_0, "herd": 1 - 1 / R_0}
+
+    def best(values: Values) -> Values:
+        from scipy.optimize import minimize_scalar
+
+        found = minimize_scalar(
+            lambda k: solve({**values, "k_i": k})["SS"], bounds=(k_i.low, k_i.high), options={"xatol": 1e-10}
+        )
+        return {"k_i": float(found.x)}
+
+    return Sheet(
+        name="Early",
+        title="SIR and the first 19 days",
+        steps=EARLY_DAYS,
+        parameters=(k_i, *parts.inputs(HELD, EARLY_DAYS)),
+        columns=(*parts.data_columns(early), *parts.SIR_COLUMNS),
+        results=(GIVEN_SQUARES, *THRESHOLD_RESULTS),
+        charts=(parts.CASES_CHART,),
+        solve=solve,
+        fit=Fit("SS", ("k_i",), best, points=1, hint="If you changed tau_i or N_0, put it back first."),
+        note=early.attribution,
+        added=3,
+    )
 
 
 def step_sheet(spring: Series) -> Sheet:
@@ -34,6 +96,10 @@ def step_sheet(spring: Series) -> Sheet:
         points=1,
         shown="k_1 while t(new) is less than t_12, and k_2 from t_12 on",
         hint="Test this row's time. Day t_12 itself already belongs to the second period.",
+        hints=(
+            "What must you know about a row to say which of the two constants applies to it?",
+            "Compare this row's t with t_12, and let IF(test, value if true, value if false) pick the constant.",
+        ),
     )
     return Sheet(
         name="Step",
@@ -63,6 +129,10 @@ def gaussian_columns() -> tuple[Column, ...]:
             points=2,
             shown="the normal density at t(new), with mean t_12 and standard deviation sigma_12",
             hint="This column is the bell: it rises, and falls back to zero.",
+            hints=(
+                "Is the share who change on one day the height of the bell, or the area under it so far?",
+                "It is the height: NORM.DIST of this row's time, the middle day and the width, with FALSE last.",
+            ),
         ),
         replace(
             share,
@@ -70,8 +140,20 @@ def gaussian_columns() -> tuple[Column, ...]:
             points=2,
             shown="the cumulative normal distribution at t(new), with the same mean and standard deviation",
             hint="This column climbs from nearly 0 to 1, and is one half on the middle day.",
+            hints=(
+                "Those who have changed stay changed. Which part of the bell counts all of them?",
+                "The area up to this row's time: NORM.DIST with TRUE last.",
+            ),
         ),
-        replace(k_i, points=2, hint="It must give k_1 when nobody has changed, and k_2 when everybody has."),
+        replace(
+            k_i,
+            points=2,
+            hint="It must give k_1 when nobody has changed, and k_2 when everybody has.",
+            hints=(
+                "What is k_i when nobody has changed? When everybody has? When a quarter have?",
+                "Start from the first level, and add the share F_12 of the whole change to the second.",
+            ),
+        ),
     )
 
 
@@ -81,7 +163,18 @@ def gaussian_sheet(spring: Series) -> Sheet:
         density = transition_density(table["t"], mean=values["t_12"], sigma=values["sigma_12"])
         return table | {"p_12": density, "total": np.nansum(table["R_i"]) * values["dt"]}
 
-    residual = replace(parts.RESIDUAL, points=1, hint="It is positive on a day when the model is too low.")
+    residual = replace(
+        parts.RESIDUAL,
+        points=1,
+        hint="It is positive on a day when the model is too low.",
+        hints=("Which column of the model counts new cases per day?", "Take the infection rate from the report."),
+    )
+    squares = replace(
+        parts.SUM_OF_SQUARES,
+        points=1,
+        hint="Square each residual first, then add: days 1 to 89.",
+        hints=("Why would a plain sum of the residuals hide a bad fit?", "SUMSQ adds up the squares of a range."),
+    )
     return Sheet(
         name="Gaussian",
         title="A gradual change",
@@ -89,11 +182,12 @@ def gaussian_sheet(spring: Series) -> Sheet:
         parameters=parts.inputs(GUESS | HELD, MEMORIAL_DAY),
         columns=(*parts.data_columns(spring), *gaussian_columns(), *parts.SIR_COLUMNS, residual),
         results=(
-            replace(parts.SUM_OF_SQUARES, points=1, hint="Square each residual first, then add: days 1 to 89."),
+            squares,
             Result("total", "the model's cases, days 1 to 89", "people", "SUM(R_i[all]) * dt"),
         ),
         charts=(
             parts.CASES_CHART,
+            parts.K_CHART,
             Chart("Who is changing", "t", "share per day", lines=("p_12",)),
             Chart("Who has changed", "t", "share", lines=("F_12",)),
             parts.RESIDUAL_CHART,
@@ -104,7 +198,64 @@ def gaussian_sheet(spring: Series) -> Sheet:
     )
 
 
+def summer_columns() -> tuple[Column, ...]:
+    first, second, k_i = parts.transition_columns(2)
+    return (
+        replace(
+            first,
+            points=1,
+            hint="This column climbs from nearly 0 to 1 in the spring.",
+            hints=("Has the spring's change been altered?", "No: use your rule for F_12 from the sheet Gaussian."),
+        ),
+        replace(
+            second,
+            points=1,
+            hint="This column stays near 0 all spring, and is one half on day t_23.",
+            hints=(
+                "Which two inputs say when the second change comes, and how long it takes?",
+                "It is like F_12, with the second change's own middle day and width.",
+            ),
+        ),
+        replace(
+            k_i,
+            points=2,
+            hint="It must give k_2 between the two changes, and k_3 once both are over.",
+            hints=(
+                "Where has k_i got to when the second change begins, and how far has it then to go?",
+                "Keep the spring's rule, and add the share F_23 of the change from the second level to the third.",
+            ),
+        ),
+    )
+
+
+def summer_sheet(cases: Series) -> Sheet:
+    shown = parts.first_days(cases, MID_JULY)
+    date, t, reported = parts.data_columns(shown)
+    cells = parts.inputs(parts.SPRING_CHANGE | SUMMER_GUESS | HELD, MID_JULY)
+    return Sheet(
+        name="Summer",
+        title="A second change",
+        steps=MID_JULY,
+        parameters=parts.with_first(tuple(SUMMER_GUESS), cells),
+        columns=(date, t, *summer_columns(), reported, *parts.SIR_COLUMNS),
+        results=(GIVEN_SQUARES,),
+        charts=(parts.CASES_CHART, parts.K_CHART),
+        solve=lambda values: parts.solve(values, shown, MID_JULY),
+        fit=parts.solver_task(shown, MID_JULY, tuple(SUMMER_GUESS), "Leave the spring's inputs as handed out."),
+        note=shown.attribution,
+        added=3,
+    )
+
+
 QUESTIONS = (
+    Question(
+        "On Early, compare the fitted k_i with lesson 1's, from the same days. Give a reason for the difference. Then "
+        "compare herd with the share of N reported by mid-April, under 1%. Did immunity stop the rise?",
+        "It is about twice as large. Infection must now outrun recovery, which takes 1 / tau_i a day; one-day steps "
+        "and starting from only 5 people add the rest. The threshold is about three quarters, so immunity did not.",
+        hints=("Which arrow did lesson 1's model lack? What does it do to the growth of N_i?",),
+        added=3,
+    ),
     Question(
         "Predict: on Step, people bring k_i down to k_2 = 0.118. Had they managed only 0.14, how many times as many "
         "cases would day 89 have? Try it once k_i is filled, and undo.",
@@ -134,6 +285,14 @@ QUESTIONS = (
         "k_1 falls, t_12 gets later and sigma_12 shrinks, while k_2 and SS hardly move. The data pin down k_2, but "
         "cannot tell a few fast-spreading first cases from more that spread slowly.",
     ),
+    Question(
+        "On Summer, daily cases about tripled between early June and mid-July. By what factor did the fitted k_i "
+        "rise? Explain how that was enough.",
+        "By less than half. k_2 * tau_i is just below 1 and k_3 * tau_i is above it, so a slow decline became "
+        "exponential growth, which compounded for a month.",
+        hints=("How many people does one case infect in each of the two periods?",),
+        added=3,
+    ),
 )
 
 CHALLENGE = Challenge(
@@ -154,22 +313,25 @@ def book(cases: Series) -> Book:
         id=ID,
         title=f"Lesson 4: {TITLE}",
         task=(
-            "In the spring of 2020, daily cases in the United States stopped rising long before herd immunity. "
-            "People had changed their behaviour. Let the infection rate constant k_i fall from k_1 to k_2, first "
-            "suddenly and then gradually, and fit the SIR model to the cases from 26 February (day 0) to 25 May "
-            "(day 89). Many infections were never reported, so the model's N is a quarter of the real population."
+            "In the spring of 2020, daily cases in the United States soared, and then stopped rising. Why? Fit the "
+            "SIR model to the first days, from 26 February (day 0). Then let its infection rate constant k_i change "
+            "with time, and follow the cases to 25 May (day 89) and into the summer. Many infections were never "
+            "reported, so the model's N is a quarter of the real population."
         ),
         instructions=(
-            "Answer question 1. On the sheet Step, fill k_i with IF(test, value if true, value if false); the "
-            "other columns are lesson 3's. Answer question 2.",
+            "The sheet Early holds lesson 3's model. Move k_i until the curve meets the dots, then run Solver. Fill "
+            "the result cells R_0 and herd with formulas, and answer question 1.",
+            "Make the prediction in question 2. On the sheet Step, k_i is k_1 before day t_12, and k_2 from that day "
+            "on. Fill it with IF(test, value if true, value if false), and answer question 3.",
             "On the sheet Gaussian, people change on different days, spread in a bell curve around t_12. "
-            "NORM.DIST(x, mean, standard deviation, cumulative) describes it. If the last argument is FALSE you get "
-            "the height of the bell, or density; if it is TRUE, the area up to x. Fill p_12, F_12 and k_i.",
-            "Fill residual, and then the result cell SS, below the inputs. SUMSQ adds up the squares of a range.",
-            "When the lamps of those columns are green, answer question 3 and do your own challenge.",
-            "Run Solver, and answer questions 4 and 5. Save the workbook with N_0 = 5 and Solver's values in it.",
+            "NORM.DIST(x, mean, standard deviation, cumulative) gives the bell's height at x if the last argument is "
+            "FALSE, and its area up to x if it is TRUE. Work out and fill p_12, F_12, k_i, residual and the result "
+            "cell SS. Answer question 4, and do your own challenge.",
+            "Run Solver, and answer questions 5 and 6. Leave the sheet with N_0 = 5 and Solver's values.",
+            "On the sheet Summer, add a second change yourself, to a third level k_3. Run Solver, answer question 7, "
+            "and save.",
         ),
-        sheets=(step_sheet(spring), gaussian_sheet(spring)),
+        sheets=(early_sheet(cases), step_sheet(spring), gaussian_sheet(spring), summer_sheet(cases)),
         questions=QUESTIONS,
         challenge=CHALLENGE,
     )

@@ -136,7 +136,7 @@ def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
             [
                 Arrow("$N_s$", "$N_i$", r"$R_i = k_i(t)\, N_i s$"),
                 Arrow("$N_i$", "$N_r$", r"$R_r = N_i / \tau_i$"),
-                Arrow("$N_s$", "$N_r$", "$R_v$", bend=-0.35),
+                Arrow("$N_s$", "$N_r$", "$R_{vac}$, at most $R_v$", bend=-0.35),
             ],
             "The three boxes of the SIR model, with a third arrow, vaccination, from susceptible straight to removed.",
         ),

@@ -12,11 +12,11 @@ from courseware.data.series import Series
 from courseware.fitting.result import FitResult
 from courseware.fitting.sirs import compared, fit_sirs, run_for
 from courseware.lessons.common.basics import level
+from courseware.lessons.lesson_10_sirs_capstone.workbook import TOWN
 from courseware.models.sirs import (
     REPORT_RATES,
     REPORT_START,
     HeadCounts,
-    Rates,
     continuous_sirs,
     disease_free,
     endemic,
@@ -27,7 +27,6 @@ from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Pict
 
 __all__: list[str] = []
 
-TOWN = Rates(alpha=0.01, beta=0.3, gamma=0.1)
 REPORT_I_0 = REPORT_START["N_i_0"] / sum(REPORT_START.values())
 # The report gives no date for its day 0, so this is the day of the first case reported in the United States.
 REPORT_DAY_ZERO = date(2020, 1, 21)

@@ -4,7 +4,6 @@ from courseware.lessons.lesson_10_sirs_capstone.figures import (
     GUESS,
     REPORT_I_0,
     SPRING,
-    TOWN,
     deaths_in,
     hand_fit,
     infections_per_100,
@@ -12,6 +11,7 @@ from courseware.lessons.lesson_10_sirs_capstone.figures import (
     reported_deaths,
     state_fit,
 )
+from courseware.lessons.lesson_10_sirs_capstone.workbook import TOWN
 from courseware.models.sirs import REPORT_RATES, Rates, fractions, report_fractions
 from courseware.notebook import Choice, Function, Number, Prediction
 
@@ -33,33 +33,64 @@ def new_york_infections(fitted: bool = True) -> float:
 
 
 ITEMS = (
-    Prediction("predict_waning", "abc"),
-    Number(
-        "lasting_share",
-        lambda: fractions(TOWN, [1000], i_0=0.001).i[0],
-        "Press Reset, and read the infectious fraction under the picture.",
-        tolerance=0.02,
-        fraction=True,
-        traps={"That is the susceptible fraction.": lambda: TOWN.threshold},
+    Prediction(
+        "predict_waning",
+        {
+            "a": "It dies out, as it does in SIR.",
+            "b": "It returns for ever, in waves as large as the first.",
+            "c": "It settles at a steady level.",
+        },
     ),
-    Prediction("predict_campaign", "abc"),
+    Function(
+        "endemic_share",
+        lambda beta, gamma, alpha: (1 - gamma / beta) * alpha / (alpha + gamma),
+        [(0.3, 0.1, 0.01), (0.5, 0.2, 0.05), (0.2, 0.15, 0.3)],
+        "Balance the infectious box to find s, and the recovered box to find r in terms of i. Then s + i + r = 1.",
+        traps={
+            "That is the susceptible fraction.": lambda beta, gamma, alpha: gamma / beta,
+            "That is i and r together. How is it shared between them?": lambda beta, gamma, alpha: 1 - gamma / beta,
+            "That is the recovered fraction.": lambda beta, gamma, alpha: (1 - gamma / beta) * gamma / (alpha + gamma),
+            "That takes everyone who is not susceptible to be recovered, but some are infectious.": (
+                lambda beta, gamma, alpha: (1 - gamma / beta) * alpha / gamma
+            ),
+        },
+        points=3,
+        added=3,
+    ),
+    Prediction(
+        "predict_campaign",
+        {
+            "a": "It climbs past its old level, then swings back to it.",
+            "b": "It creeps back up to its old level, never passing it.",
+            "c": "It stays low for good.",
+        },
+    ),
     Choice(
         "lasting_cure",
         "d",
         {
-            "a": "In the second explorer, cure 99%. Where does the path end?",
+            "a": "In the explorer, cure 99%. Where does the path end?",
             "b": "The town returned to its equilibrium after one campaign. What would differ after the second?",
-            "c": "Lower alpha in the first explorer, but not to zero. Does i settle at zero?",
+            "c": "Halve alpha in your formula for the lasting share. Is the result zero?",
         },
         "With R_0 below 1, the equilibrium with nobody infectious becomes the stable one.",
     ),
-    Prediction("predict_sum", "abc"),
+    Prediction(
+        "predict_sum",
+        {"a": "Exactly 1.", "b": "Well below 1.", "c": "A little above 1, because births outnumber other deaths."},
+    ),
     Number(
-        "fraction_sum",
-        fraction_sum,
-        "Press Reset, and read the sum under the picture.",
-        fraction=True,
-        traps={"That is what true fractions add up to. What do the report's give?": lambda: 1},
+        "sum_slope",
+        lambda: REPORT_RATES.b - REPORT_RATES.d - REPORT_RATES.d_1 * 0.2,
+        "Add the three right-hand sides. A flow from one box to another appears twice, and cancels.",
+        tolerance=0.02,
+        traps={
+            "That is what true fractions would give. Add up the report's equations.": lambda: 0,
+            "Is the sum rising or falling? Mind the sign.": lambda: REPORT_RATES.d_1 * 0.2,
+            "Only the infectious die of the disease.": lambda: -REPORT_RATES.d_1,
+        },
+        points=2,
+        added=3,
     ),
     Choice(
         "sum_fault",
@@ -70,27 +101,26 @@ ITEMS = (
         },
         "A fraction changes when its denominator does, and the report's equations leave that out.",
     ),
-    Prediction("predict_deaths", "abc"),
-    Number(
-        "death_ratio",
-        death_ratio,
-        "Press Reset, and divide the model's deaths by those reported.",
-        tolerance=0.03,
-        traps={"That is the reported number divided by the model's; turn it over.": lambda: 1 / death_ratio()},
+    Prediction(
+        "predict_deaths",
+        {
+            "a": "About the same, since it was tuned to the cases.",
+            "b": "Two or three times as many.",
+            "c": "More than ten times as many.",
+        },
     ),
     Number(
-        "fatality",
-        lambda: REPORT_RATES.fatality,
-        "Compare the rate constant for dying of the disease with the sum of those for all the ways out.",
-        tolerance=0.02,
-        fraction=True,
+        "mended_d_1",
+        lambda: 0.03 / 0.97 * (REPORT_RATES.gamma + REPORT_RATES.d),
+        "Set your formula for fatality equal to 0.03, and solve for d_1. Give three significant figures.",
         traps={
-            "That is the fraction who die on each day of the illness, which lasts many days.": lambda: REPORT_RATES.d_1,
-            "That compares deaths with recoveries; compare them with everyone who leaves the box.": (
-                lambda: REPORT_RATES.d_1 / REPORT_RATES.gamma
+            "That is the report's own value. What fatality does your sheet give with it?": lambda: REPORT_RATES.d_1,
+            "That makes deaths 3% of recoveries, and not of everyone who leaves the box.": (
+                lambda: 0.03 * REPORT_RATES.gamma
             ),
         },
-        praise="A d_1 of 0.03 looks like 3% of cases, but it strikes on each day of an illness of about ten days.",
+        points=2,
+        added=3,
     ),
     Function(
         "turning_point",
@@ -108,12 +138,57 @@ ITEMS = (
             ),
         },
     ),
-    Prediction("predict_new_york", "abc"),
+    Prediction(
+        "predict_new_york", {"a": "About 2.", "b": "About 20, since most infections were missed.", "c": "100 or so."}
+    ),
     Number(
         "new_york_infections",
         new_york_infections,
         "Choose New York and March to June 2020, show the least-squares fit, and read its line under the picture.",
         tolerance=0.04,
         traps={"That is from the line 'Yours'. Show the least-squares fit.": lambda: new_york_infections(fitted=False)},
+    ),
+)
+
+RETIRED = (
+    Number(
+        "lasting_share",
+        lambda: fractions(TOWN, [1000], i_0=0.001).i[0],
+        "Press Reset, and read the infectious fraction under the picture.",
+        tolerance=0.02,
+        fraction=True,
+        traps={"That is the susceptible fraction.": lambda: TOWN.threshold},
+        retired=3,
+    ),
+    Number(
+        "fraction_sum",
+        fraction_sum,
+        "Press Reset, and read the sum under the picture.",
+        fraction=True,
+        traps={"That is what true fractions add up to. What do the report's give?": lambda: 1},
+        retired=3,
+    ),
+    Number(
+        "death_ratio",
+        death_ratio,
+        "Press Reset, and divide the model's deaths by those reported.",
+        tolerance=0.03,
+        traps={"That is the reported number divided by the model's; turn it over.": lambda: 1 / death_ratio()},
+        retired=3,
+    ),
+    Number(
+        "fatality",
+        lambda: REPORT_RATES.fatality,
+        "Compare the rate constant for dying of the disease with the sum of those for all the ways out.",
+        tolerance=0.02,
+        fraction=True,
+        traps={
+            "That is the fraction who die on each day of the illness, which lasts many days.": lambda: REPORT_RATES.d_1,
+            "That compares deaths with recoveries; compare them with everyone who leaves the box.": (
+                lambda: REPORT_RATES.d_1 / REPORT_RATES.gamma
+            ),
+        },
+        praise="A d_1 of 0.03 looks like 3% of cases, but it strikes on each day of an illness of about ten days.",
+        retired=3,
     ),
 )

@@ -1,17 +1,18 @@
-"""The workbook of lesson 10: SIRS with births and deaths, at the rates of the report under review."""
+"""The workbook of lesson 10: SIRS in a town, then with births and deaths at the rates of the report under review."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from courseware.lessons.common.basics import TIME, TIME_STEP
+from courseware.lessons.common.basics import POPULATION, TIME, TIME_STEP
 from courseware.models.sirs import REPORT_RATES, REPORT_START, Rates, sirs
 from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
 
 __all__: list[str] = []
 
 ID, TITLE = "10_sirs_capstone", "Waning immunity, and a model to referee"
-DAYS = 450
+DAYS, TOWN_DAYS = 450, 600
+TOWN = Rates(alpha=0.01, beta=0.3, gamma=0.1)
 # Rounded, so that a student who has changed them can type them back.
 BIRTHS, DEATHS = round(REPORT_RATES.b, 8), round(REPORT_RATES.d, 8)
 
@@ -29,26 +30,92 @@ def solve(values: Mapping[str, float]) -> dict[str, Any]:
     }
 
 
-def flow(symbol: str, meaning: str, rule: str, points: int = 0, hint: str = "") -> Column:
-    return Column(symbol, meaning, "people/day", rule, points=points, hint=hint, number_format="#,##0.0")
+def solve_town(values: Mapping[str, float]) -> dict[str, Any]:
+    rates, N = Rates(alpha=values["alpha"], beta=values["beta"], gamma=values["gamma"]), values["N"]
+    table = sirs(rates, N_s_0=N - values["N_i_0"], N_i_0=values["N_i_0"], dt=values["dt"], steps=TOWN_DAYS)
+    return vars(table) | {"s_end": table.N_s[-1] / N, "i_end": table.N_i[-1] / N}
 
 
-def people(symbol: str, meaning: str, rule: str, first: str, points: int = 0, hint: str = "") -> Column:
-    return Column(symbol, meaning, "people", rule, first, points, hint, number_format="#,##0")
+def flow(symbol: str, meaning: str, rule: str) -> Column:
+    return Column(symbol, meaning, "people/day", rule, number_format="#,##0.0")
 
+
+def people(symbol: str, meaning: str, rule: str, first: str) -> Column:
+    return Column(symbol, meaning, "people", rule, first, number_format="#,##0")
+
+
+def to_derive(column: Column, points: int, hint: str, question: str, in_words: str) -> Column:
+    return replace(column, points=points, hint=hint, hints=(question, in_words))
+
+
+BETA = Parameter("beta", "infection rate constant (k_i)", "per day", REPORT_RATES.beta, 0.001, 0.9)
+GAMMA = Parameter("gamma", "recovery rate constant (1 / tau_i)", "per day", REPORT_RATES.gamma, 0.001, 0.5)
+ALPHA = Parameter("alpha", "rate constant for loss of immunity", "per day", REPORT_RATES.alpha, 0, 0.5)
+
+RECOVERY = flow("R_r", "recovery rate", "gamma * N_i[old]")
+WANING = to_derive(
+    flow("R_w", "waning rate", "alpha * N_r[old]"),
+    1,
+    "Only those who have immunity can lose it.",
+    "Which box does this arrow leave, and what share of that box takes it each day?",
+    "Multiply the rate constant for loss of immunity by the old row's number recovered.",
+)
+BOXES_CHART = Chart("The three boxes", "t", "people", lines=("N_s", "N_i", "N_r"))
+
+TOWN_SHEET = Sheet(
+    name="Town",
+    title="SIRS in a town without births or deaths",
+    steps=TOWN_DAYS,
+    parameters=(
+        replace(ALPHA, value=TOWN.alpha),
+        replace(BETA, value=TOWN.beta),
+        replace(GAMMA, value=TOWN.gamma),
+        replace(POPULATION, value=10_000),
+        Parameter("N_i_0", "infectious at the start", "people", 10),
+        TIME_STEP,
+    ),
+    columns=(
+        TIME,
+        flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N"),
+        RECOVERY,
+        WANING,
+        to_derive(
+            people("N_s", "susceptible", "N_s[old] + (R_w - R_i) * dt", "N - N_i_0"),
+            1,
+            "One arrow now leads into this box, and one leads out.",
+            "Without births or deaths, which arrows touch this box, and which way does each point?",
+            "To the old count add those who lose immunity in one step, and take away those who are infected.",
+        ),
+        people("N_i", "infectious", "N_i[old] + (R_i - R_r) * dt", "N_i_0"),
+        to_derive(
+            people("N_r", "recovered", "N_r[old] + (R_r - R_w) * dt", "0"),
+            1,
+            "People now leave this box, as well as enter it.",
+            "Where do those who rejoin the susceptible come from?",
+            "To the old count add those who recover in one step, and take away those who lose immunity.",
+        ),
+    ),
+    results=(
+        Result("s_end", "susceptible fraction in the last row", "", "N_s[last] / N"),
+        Result("i_end", "infectious fraction in the last row", "", "N_i[last] / N"),
+    ),
+    charts=(BOXES_CHART,),
+    solve=solve_town,
+    added=3,
+)
 
 MODEL = Sheet(
     name="Model",
     title="SIRS with births and deaths",
     steps=DAYS,
     parameters=(
-        Parameter("beta", "infection rate constant (k_i)", "per day", REPORT_RATES.beta, 0.001, 0.9),
-        Parameter("gamma", "recovery rate constant (1 / tau_i)", "per day", REPORT_RATES.gamma, 0.001, 0.5),
-        Parameter("alpha", "rate constant for loss of immunity", "per day", REPORT_RATES.alpha, 0, 0.5),
+        BETA,
+        GAMMA,
+        ALPHA,
+        Parameter("d_1", "extra death rate constant while infectious", "per day", REPORT_RATES.d_1, 0, 0.3),
         # Real birth and death rates are so small that a mistake in their terms could pass for rounding.
         Parameter("b", "birth rate constant", "per day", BIRTHS, 0, 0.01, trials=(0.002, 0.004, 0.001)),
         Parameter("d", "death rate constant, other causes", "per day", DEATHS, 0, 0.01, trials=(0.003, 0.001, 0.002)),
-        Parameter("d_1", "extra death rate constant while infectious", "per day", REPORT_RATES.d_1, 0, 0.3),
         Parameter("N_s_0", "susceptible at the start", "people", REPORT_START["N_s_0"], 1),
         Parameter("N_i_0", "infectious at the start", "people", REPORT_START["N_i_0"]),
         Parameter("N_r_0", "recovered at the start", "people", REPORT_START["N_r_0"]),
@@ -57,45 +124,42 @@ MODEL = Sheet(
     columns=(
         TIME,
         flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N[old]"),
-        flow("R_r", "recovery rate", "gamma * N_i[old]"),
-        flow("R_w", "waning rate", "alpha * N_r[old]", 1, "Only those who have immunity can lose it."),
-        flow(
-            "R_b",
-            "birth rate",
-            "b * N[old]",
+        RECOVERY,
+        WANING,
+        to_derive(
+            flow("R_b", "birth rate", "b * N[old]"),
             1,
             "People in all three boxes have children, and their number changes from row to row.",
+            "Babies are born susceptible, but who has them?",
+            "Multiply the birth rate constant by everyone alive in the old row.",
         ),
-        flow(
-            "R_d",
-            "deaths from the disease",
-            "d_1 * N_i[old]",
+        to_derive(
+            flow("R_d", "deaths from the disease", "d_1 * N_i[old]"),
             1,
             "Count only the extra deaths, which strike just one of the boxes.",
+            "The arrow down from the infectious box has two parts. Which is owed to the disease?",
+            "Multiply the extra death rate constant by the old row's number infectious.",
         ),
-        people(
-            "N_s",
-            "susceptible",
-            "N_s[old] + (R_b + R_w - R_i - d * N_s[old]) * dt",
-            "N_s_0",
+        to_derive(
+            people("N_s", "susceptible", "N_s[old] + (R_b + R_w - R_i - d * N_s[old]) * dt", "N_s_0"),
             2,
             "Two arrows lead into this box, and two lead out.",
+            "Four arrows touch this box. Which of them has no column of its own?",
+            "In one step, add births and waning, and take away infections and this box's deaths from other causes.",
         ),
-        people(
-            "N_i",
-            "infectious",
-            "N_i[old] + (R_i - R_r - R_d - d * N_i[old]) * dt",
-            "N_i_0",
+        to_derive(
+            people("N_i", "infectious", "N_i[old] + (R_i - R_r - R_d - d * N_i[old]) * dt", "N_i_0"),
             2,
             "There is one way into this box, and there are three ways out.",
+            "In what ways can a person stop being infectious?",
+            "In one step, add infections, and take away recoveries and both kinds of death.",
         ),
-        people(
-            "N_r",
-            "recovered",
-            "N_r[old] + (R_r - R_w - d * N_r[old]) * dt",
-            "N_r_0",
+        to_derive(
+            people("N_r", "recovered", "N_r[old] + (R_r - R_w - d * N_r[old]) * dt", "N_r_0"),
             2,
             "People now leave this box, in two ways.",
+            "Which arrow does this box have that it lacked in the town?",
+            "In one step, add recoveries, and take away waning and this box's deaths from other causes.",
         ),
         people("N", "everyone alive", "N[old] + (R_b - R_d - d * N[old]) * dt", "N_s_0 + N_i_0 + N_r_0"),
         people("N_d", "dead of the disease so far", "N_d[old] + R_d * dt", "0"),
@@ -109,6 +173,10 @@ MODEL = Sheet(
             "beta / (gamma + d + d_1)",
             points=1,
             hint="A case infects beta people a day until it leaves the infectious box. Count all the ways out.",
+            hints=(
+                "In SIR a case lasts 1 / gamma days. How long does it last when there are three ways out?",
+                "The mean stay is 1 over the sum of the three rate constants, and a case infects beta people a day.",
+            ),
         ),
         Result(
             "fatality",
@@ -117,12 +185,16 @@ MODEL = Sheet(
             "d_1 / (gamma + d + d_1)",
             points=1,
             hint="Of all who leave the infectious box on one day, what fraction leave by this arrow?",
+            hints=(
+                "Of 1,000 infectious people, how many leave the box in a day? How many of those die of the disease?",
+                "Divide the extra death rate constant by the sum of the constants of all three ways out.",
+            ),
         ),
         Result("peak", "largest number infectious", "people", "MAX(N_i[all])", number_format="#,##0"),
         Result("s_peak", "susceptible fraction then", "", "INDEX(s[all], MATCH(MAX(N_i[all]), N_i[all], 0))"),
     ),
     charts=(
-        Chart("The three boxes", "t", "people", lines=("N_s", "N_i", "N_r")),
+        BOXES_CHART,
         Chart("The living and the dead", "t", "people", lines=("N", "N_d")),
     ),
     solve=solve,
@@ -138,19 +210,34 @@ BOOK = Book(
     task=(
         "A project report models COVID-19 in the United States with three boxes. Immunity wanes, babies are born "
         "susceptible, people in every box die of other causes, and the infectious also die of the disease. The inputs "
-        "are the report's. You are its referee: rebuild the model, and check what is claimed for it."
+        "on the sheet Model are the report's. You are its referee: rebuild the model, and check what is claimed for it."
     ),
     instructions=(
-        "Answer question 1 before you compute anything.",
-        "On the sheet Model, fill the rates R_w, R_b and R_d, then the boxes N_s, N_i and N_r. The column N is worked "
-        "out from births and deaths alone, so your three boxes should add up to it in every row.",
-        "Fill R_0 and fatality with formulas of the inputs. The mean time spent in a box is 1 over the sum of the "
-        "rate constants of all the ways out, and each way takes a share in proportion to its constant. A case "
-        "infects beta people a day at the start.",
-        "Use the table, and change the blue inputs, to answer the other questions.",
+        "Begin on the sheet Town, where nobody is born or dies. From the diagram, work out the waning rate R_w and "
+        "the boxes N_s and N_r. Answer questions 1 and 2.",
+        "Make the prediction in question 3. On the sheet Model, work out the rates R_w, R_b and R_d, then the three "
+        "boxes. The column N comes from births and deaths alone, so your boxes should add up to it in every row.",
+        "Fill R_0 and fatality with formulas of the inputs, and do your own challenge.",
+        "Put the report's inputs back. Use the table, and change the blue inputs, to answer the other questions.",
     ),
-    sheets=(MODEL,),
+    sheets=(TOWN_SHEET, MODEL),
     questions=(
+        Question(
+            "On Town, what becomes of the disease in the long run? Try alpha = 0, 0.02 and 0.04, then another beta. "
+            "While immunity wanes, which inputs decide s_end, and why? (Undo your changes.)",
+            "It settles at a steady level, unless alpha is 0. s_end is gamma / beta, whatever alpha is: only there "
+            "does each case just replace itself.",
+            hints=("If N_i is steady, what must be true of the two arrows that touch its box?",),
+            added=3,
+        ),
+        Question(
+            "Find a formula for the town's lasting infectious fraction in terms of alpha, beta and gamma. Test it "
+            "against i_end.",
+            "Recoveries balance waning, so r = gamma * i / alpha. With s + i + r = 1 and s = gamma / beta, "
+            "i = (1 - gamma / beta) * alpha / (alpha + gamma), which is 0.061.",
+            hints=("What must be true of the recovered box's two arrows?", "The three fractions add up to 1."),
+            added=3,
+        ),
         Question(
             "Predict: the report's immunity lasts ten days. If it lasted for ever (alpha = 0), what would happen to "
             "peak, and to s_peak? Try it once the model is built, and undo.",
@@ -182,7 +269,7 @@ BOOK = Book(
         ),
     ),
     challenge=Challenge(
-        task="With these two inputs, the report's other values and dt = 1, what is the largest number infectious?",
+        task="On Model, with these inputs and the report's others (dt = 1), what is the largest number infectious?",
         numbers=(
             PersonalNumber("beta", "per day", 0.16, 0.002, 53),
             PersonalNumber("alpha", "per day", 0.01, 0.004, 23),
