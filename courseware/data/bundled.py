@@ -11,7 +11,7 @@ import numpy as np
 
 from courseware.data.series import Series
 
-__all__ = ["populations", "state_deaths", "state_weekly_cases", "us_cases"]
+__all__ = ["italy_deaths", "populations", "state_deaths", "state_weekly_cases", "us_cases"]
 
 JOHNS_HOPKINS = (
     "COVID-19 Data Repository by the Center for Systems Science and Engineering (CSSE) "
@@ -70,9 +70,20 @@ def us_cases_until(last: date) -> Series:
 @cache
 def state_deaths() -> dict[str, Series]:
     """Daily deaths in each state and the District of Columbia, from 2020-01-22 to 2021-05-31."""
-    table = dict(_columns("state_total_deaths"))
+    return _daily_deaths("state_total_deaths", populations())
+
+
+@cache
+def italy_deaths() -> Series:
+    """Daily deaths in Italy, from 2020-01-22 to 2021-02-14."""
+    countries = _columns("country_populations")
+    people = int(countries["population"][countries["place"].index("Italy")])
+    return _daily_deaths("italy_total_deaths", {"Italy": people})["Italy"]
+
+
+def _daily_deaths(name: str, people: dict[str, int]) -> dict[str, Series]:
+    table = dict(_columns(name))
     start = date.fromisoformat(table.pop("date")[0])
-    people = populations()
     return {
         place: Series(
             place,

@@ -25,6 +25,14 @@ def test_deaths_match_the_published_totals():
     assert sum(series.values.sum() for series in deaths.values()) == 591_892
 
 
+def test_italys_deaths_match_the_published_totals():
+    italy = bundled.italy_deaths()
+    totals = dict(zip(italy.dates, italy.values.cumsum(), strict=True))
+    days = date(2020, 2, 20), date(2020, 2, 21), date(2020, 12, 31), italy.end
+    assert [totals[day] for day in days] == [0, 1, 74_159, 93_577]
+    assert italy.population == pytest.approx(60e6, rel=0.01)
+
+
 def test_a_window_outside_the_series_names_the_days_it_lacks():
     series = Series("Here", "cases", date(2020, 3, 1), (1.0, 2.0, 3.0))
     with pytest.raises(CoursewareError, match="lack 2020-02-28 to 2020-02-29 and 2020-03-04 to 2020-03-09"):
