@@ -8,8 +8,8 @@
 # By the end (about 90 minutes) you will be able to
 #
 # - weigh two kinds of report as evidence, and get from them to infections;
-# - describe a changing reproduction number with a few parameters;
-# - judge a fit, a forecast and a correlation, each on its own merits.
+# - build and fit a sheet in which the reproduction number keeps changing;
+# - judge a fit, a forecast and a comparison of places, each on its own merits.
 
 # %% setup
 
@@ -19,25 +19,21 @@
 # Michigan had one wave in the spring of 2020 and another late in the year. At its worst, the second brought
 # five times as many reported cases a week as the first.
 #
-# **Predict.** At its worst, the second wave brought
-#
-# - **a.** about as many deaths a week as the first;
-# - **b.** about twice as many;
-# - **c.** about five times as many.
+# **Predict.** How many deaths did the second wave bring at its worst?
 
 # %% answer="predict_deaths"
 predict_deaths = "a"
 
-# %% [markdown]
-# **Explore.** Compare the two waves in each panel.
-
 # %%
 lesson.show("reports")
 
+# %% [markdown] reveal="Compare the two waves, then open this" prediction="predict_deaths"
+# Five times the cases came with about the same deaths. The difference is largely **under-reporting**. An infection
+# becomes a case only if someone is tested, and in the spring tests were scarce. Deaths come weeks late, and treatment
+# did improve, but far fewer of them go unnoticed.
+
 # %% [markdown]
-# **Name it.** The difference is largely **under-reporting**. An infection becomes a case only if someone is
-# tested, and in the spring tests were scarce. Deaths come weeks late, and treatment did improve, but far fewer of
-# them go unnoticed. So we shall fit deaths, and the model needs a route to them.
+# We shall fit deaths, so the model needs a route to them. Each arrow is labelled with the people it carries in a day.
 
 # %%
 lesson.show("diagram")
@@ -48,16 +44,21 @@ lesson.show("diagram")
 # | $S$, $I$, $SS$, $Rec$, $D$, $V$ | the six boxes, which add up to the population $N$ | people |
 # | $p_s$, $p_{ir}$ | shares of the infectious who fall sick, and who recover | 0.05 and 0.2 per day |
 # | $p_r$, $p_d$ | shares of the sick who recover, and who die | 0.05 and 0.002 per day |
+# | $s$ | the susceptible fraction, $S/N$ | none |
 # | $g$ | $p_s + p_{ir}$, which plays the part of $1/\tau_i$ | 0.25 per day |
 # | $R$ | people whom one case would infect if all were susceptible | none |
 # | $t$ | time since 15 February 2020 | days |
 #
-# $R$ is lesson 3's $\mathcal{R}_0$, now free to change from day to day. Infections grow while $R \, S/N$ is above 1.
-# In this lesson $SS$ means seriously sick, not a sum of squares.
+# $R$ is lesson 3's $\mathcal{R}_0$, now free to change from day to day. In this lesson $SS$ means seriously sick, not
+# a sum of squares.
 #
-# **Apply.** If two arrows out of a box carry 3 and 7 people a day, then 3 in every 10 who leave take the first.
-# To die, a person must take the unlucky arrow out of $I$, and again out of $SS$. Return the fraction of infections
-# that end in death, using only the function's four inputs.
+# **Derive.** Follow one infectious person through the diagram. Return the fraction of infections that end in death,
+# using only the function's four inputs.
+
+# %% [markdown] hints=true
+# If two arrows out of a box carry 3 and 7 people a day, what share of all who leave take the first?
+#
+# To die, a person must take the unlucky arrow out of $I$, and again out of $SS$. Multiply those two shares.
 
 
 # %% answer="fatality"
@@ -67,158 +68,132 @@ def fatality(p_s, p_ir, p_r, p_d):
 
 
 # %% [markdown]
-# ## 2. Working backwards (15 minutes)
+# ## 2. Working backwards (10 minutes)
 #
-# With the table's values, one infection in 130 is fatal, about three weeks later. Michigan's 16,000 deaths in the
-# first year therefore point to two million infections, a fifth of the state. Week by week, the same reasoning turns
-# deaths into infections, and the growth of infections into $R$. We assume that $R$ starts at 3.
+# With the table's values, one infection in 130 is fatal, about three weeks later. So each week's deaths tell us how
+# many were infectious a little earlier. Can that tell us $R$?
 #
-# **Predict.** Michigan locked down in March 2020. Over the year, $R$
+# **Derive.** Yesterday `I_old` people were infectious, and today `I_new` are. Write the diagram's rule for one day of
+# the box $I$ on paper, and solve it for $R$.
+
+# %% [markdown] hints=true
+# One arrow enters $I$. The two that leave it carry $g\,I$ between them.
 #
-# - **a.** fell below 1 and stayed there;
-# - **b.** fell below 1, then went back to 3 for the second wave;
-# - **c.** fell below 1, then wavered a little above 1.
+# Start from $I_{new} = I_{old} + R\,g\,I_{old}\,s - g\,I_{old}$, and move everything but $R$ to the other side.
+
+
+# %% answer="R_from_growth"
+def R_from_growth(I_old, I_new, g, s):
+    """The reproduction number that takes I_old to I_new in one day."""
+    return (I_new - I_old + g * I_old) / (g * I_old * s)
+
+
+# %% [markdown]
+# The computer now smooths the deaths and applies your rule to every day, assuming that $R$ starts at 3.
+#
+# **Predict.** Michigan locked down in March 2020. What did $R$ do over the year?
 
 # %% answer="predict_shape"
 predict_shape = "c"
 
-# %% [markdown]
-# **Explore.** Look at several states. What do their curves of $R$ share?
-
 # %%
 lesson.show("worked_back")
 
-# %% [markdown]
-# What was Michigan's lowest value of $R$?
-
-# %% answer="lowest_R"
-from courseware.data.bundled import state_deaths
-from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY
-from courseware.fitting.reproduction import reproduction_from_deaths
-
-year = state_deaths()["Michigan"].between(FIRST_DAY, LAST_DAY)
-lowest_R = reproduction_from_deaths(year).R_t.min()
+# %% [markdown] reveal="Look at several places, then open this" prediction="predict_shape"
+# Michigan's $R$ plunges below 1, swings back, and wavers a little above 1, rather like a weight on a spring. The
+# second wave needed no return to 3: a small excess, kept up for weeks, was enough.
 
 # %% [markdown]
-# Michigan's $R$ overshoots, swings back and settles, rather like a weight on a spring. Move the three sliders until
-# the dashed curve follows it as well as it can. It will not be perfect.
+# ## 3. Build the year (30 minutes)
+#
+# Physics has a formula for such a swing. You are not expected to derive it:
+#
+# $$x = e^{-\gamma t} \left( \cos \omega t + \frac{\gamma}{\omega} \sin \omega t \right) .$$
+#
+# It starts at 1 and ends at 0. Here $\gamma$ (`gamma`) is per day, and $\omega$ (`omega`) is in radians per day.
+# People do not all react alike, so the sheet has two groups, each with its own swing. Their weights `w_1` and `w_2`
+# add up to 1.
+#
+# **Build.** Fill `x_1` and `x_2`, from the row of day 0. The other rules are yours to work out:
+#
+# - `R_t` is $R$. It follows the weighted mean of the two swings, from `R_0` when that is 1 to a resting level $R^*$
+#   (`R_star`) when it is 0.
+# - `SS` and `D` come from the diagram. One row is one day, and the other boxes are given.
+# - The result `fatality` is your function from part 1, as a formula.
 
-# %%
-lesson.show("spring")
+# %% sheet="Model"
 
 # %% [markdown]
-# What does raising `gamma` do?
+# **Explore.** Double `gamma_1` and `gamma_2`, and watch your chart of the reproduction number. Put them back to 0.008
+# and 0.0105 afterwards. What did doubling do?
 #
-# - **a.** The swings come closer together.
-# - **b.** The curve settles at a lower level.
-# - **c.** The curve starts lower.
-# - **d.** The swings die away sooner.
+# - **a.** The swings came closer together.
+# - **b.** The curve settled at a lower level.
+# - **c.** The curve started lower.
+# - **d.** The swings died away sooner.
 
-# %% answer="damping"
-damping = "d"
+# %% answer="both_gammas"
+both_gammas = "d"
+
+# %% [markdown] reveal="Name it"
+# Each swing is a **damped oscillator**, with **damping** $\gamma$ and **angular frequency** $\omega$. In our story,
+# $\omega$ says how quickly a group goes from fright to ease and back, and $\gamma$ how soon it settles into a habit.
 
 # %% [markdown]
-# **Name it.** This is a **damped oscillator**. Its swing $x$ starts at 1 and dies away, so that $R$ starts at 3
-# and settles at a resting level $R^*$ (`R_star`):
+# **Find the fault.** A classmate's charts look much like yours. These are her rules:
 #
-# $$x = e^{-\gamma t} \left( \cos \omega t + \frac{\gamma}{\omega} \sin \omega t \right), \qquad R = R^* + (3 - R^*) \, x .$$
+# | Column | Rule |
+# |---|---|
+# | `SS` | `SS(old) + p_s × I(old) − p_r × SS(old)` |
+# | `D` | `D(old) + p_d × SS(old)` |
 #
-# The damping $\gamma$ (`gamma`) is per day, and the angular frequency $\omega$ (`omega`) is in radians per day.
-# If a swing takes $R$ below zero, the boxes treat it as zero.
+# In her sheet, how many deaths does each infection cause in the end? Use the values in part 1's table, and give a
+# fraction to three significant figures.
+
+# %% [markdown] hints=true
+# Match each term with an arrow. Is every person who enters $D$ taken out of some other box?
 #
-# **Apply.** Return $R$ on day `t`, just as the formula gives it. In Python, $e^{-\gamma t}$ is `exp(-gamma * t)`
-# and $\cos \omega t$ is `cos(omega * t)`. You may put a line `x = ...` above `return`, with the same indent.
+# If a share $p$ of a box leaves each day, a person stays for $1/p$ days on average. On each of those days, her sheet
+# adds $p_d$ deaths for that person. And what share of the infectious fall sick at all?
 
-
-# %% answer="R_at"
-from math import cos, exp, sin
-
-
-def R_at(t, R_star, gamma, omega):
-    """The reproduction number on day t."""
-    x = exp(-gamma * t) * (cos(omega * t) + gamma / omega * sin(omega * t))
-    return R_star + (3 - R_star) * x
-
+# %% answer="faulty_share"
+faulty_share = 0.05 / 0.25 * (1 / 0.05) * 0.002
 
 # %% [markdown]
-# ## 3. How many oscillators? (10 minutes)
+# ## 4. Fit, and look ahead (20 minutes)
 #
-# People do not all react alike. Give each group its own $\gamma$ and $\omega$, and mix their swings with weights
-# that add up to 1: for two groups, $x = w_1 x_1 + w_2 x_2$. The computer then adjusts these numbers, $R^*$ and the
-# number infectious on day 0, to make the sum of squares in total deaths least. The **RMS error** (root mean square)
-# is the typical gap that remains.
+# The fit will see only days 0 to 365, up to 14 February 2021. Your later rows, to 31 May, are a forecast, with
+# vaccination building up towards 50,000 people a day.
 #
-# **Predict.** Going from one oscillator to two, and then to three, the error will
-#
-# - **a.** fall by a similar factor each time;
-# - **b.** fall a lot, then hardly at all;
-# - **c.** hardly change.
-
-# %% answer="predict_third"
-predict_third = "b"
-
-# %% [markdown]
-# **Explore.** Try all three for Michigan, and note the errors.
-
-# %%
-lesson.show("fit")
-
-# %% [markdown]
-# For Michigan, how many times larger is the error with one oscillator than with two?
-
-# %% answer="error_ratio"
-from courseware.fitting.oscillators import fit_oscillators, rms_error
-
-two = fit_oscillators(year, count=2)
-error_ratio = rms_error(fit_oscillators(year, count=1)) / rms_error(two)
-
-# %% [markdown]
-# **Name it.** Keeping the simplest model that does the job is called **parsimony**. A third oscillator costs three
-# more parameters and buys Michigan almost nothing, so we keep two. Nor does a close fit prove that two such groups
-# of people exist: seven adjustable numbers can follow many curves.
-#
-# **Apply.** Texas had a different year, with a large wave in the summer. Check that two oscillators serve there too.
-# What is its $R^*$ with two, to three decimals?
-
-# %% answer="texas_R_star"
-texas_R_star = fit_oscillators(state_deaths()["Texas"].between(FIRST_DAY, LAST_DAY)).parameters["R_star"]
-
-# %% [markdown]
-# ## 4. A forecast (15 minutes)
-#
-# The fit ends on day 365, 14 February 2021. Now let it run on to 1 June, with vaccination building up towards
-# 50,000 people a day. Ginzburg's paper made this forecast too.
-#
-# **Predict.** The fit's typical error is about 50 deaths. On 1 June the forecast will be out by
-#
-# - **a.** about 50;
-# - **b.** a few hundred;
-# - **c.** a few thousand.
+# **Predict.** Suppose that the fit's typical error is about 50 deaths. By how many will the forecast be out at the end?
 
 # %% answer="predict_forecast"
 predict_forecast = "c"
 
 # %% [markdown]
-# **Explore.** The reports end on 31 May, one day short of the forecast.
-
-# %%
-lesson.show("forecast")
-
-# %% [markdown]
-# Count only deaths **after 14 February**. How many were reported for each one that our model forecast?
+# **Fit.** Press **Fit** on your sheet (in Excel, run Solver). It adjusts `R_star`, `w_1` and both omegas. The result
+# `rms`, the root-mean-square error, is the typical gap that remains.
+#
+# Now compare your columns `D` and `reported`, counting only deaths **after day 365**. How many were reported for each
+# one that your sheet forecast?
 
 # %% answer="missed_by"
+from courseware.data.bundled import state_deaths
+from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, fit_oscillators
 from courseware.models.oscillators import oscillator_epidemic
 
-D = oscillator_epidemic(two.parameters, steps=472).D
-missed_by = (state_deaths()["Michigan"].values.sum() - year.values.sum()) / (D[472] - D[365])
+year = state_deaths()["Michigan"].between(FIRST_DAY, LAST_DAY)
+best = fit_oscillators(year, held={"gamma_1": 0.008, "gamma_2": 0.0105, "I_0": 0.47}).parameters
+D = oscillator_epidemic(best, steps=471).D
+missed_by = (state_deaths()["Michigan"].values.sum() - year.values.sum()) / (D[471] - D[365])
+
+# %% [markdown] reveal="Name it" prediction="predict_forecast"
+# This is **extrapolation**, as in lesson 5, and it is out by about 3,000. The paper forecast 17,165 deaths by 1 June,
+# close to yours. Both miss the wave that came that spring, as a more contagious variant spread.
 
 # %% [markdown]
-# **Name it.** This is **extrapolation**, as in lesson 5. Ours lands close to the paper's 17,165, and
-# both miss the wave that came that spring, as a more contagious variant spread.
-#
 # **Apply.** A colleague says: "The forecast total was within 20%, so the model works." Reply in two or three
-# sentences. Say what it is about a *damped* oscillator that makes a large new wave hard to foresee.
+# sentences. Use your chart of `R_t` after day 365 to say what this model could not have foreseen.
 
 # %% [markdown] written="colleague" points=2
 # Most of that total had already happened when the forecast was made. Of the deaths still to come, it foresaw about
@@ -228,29 +203,57 @@ missed_by = (state_deaths()["Michigan"].values.sum() - year.values.sum()) / (D[4
 # Rubric: 1 point for judging the forecast on new deaths only; 1 point for saying that the swings have died away.
 
 # %% [markdown]
-# ## 5. Fifty states (15 minutes)
+# Was two the right number of groups? The next explorer fits every $\gamma$, $\omega$ and weight.
 #
-# **Predict.** Fit every state in the same way. States with more deaths per person will have
+# **Predict.** What happens to Michigan's error as we go from one oscillator to two, and then to three?
+
+# %% answer="predict_third"
+predict_third = "b"
+
+# %%
+lesson.show("fit")
+
+# %% [markdown] reveal="Try all three, for Michigan and for Texas, then open this" prediction="predict_third"
+# A second oscillator cuts Michigan's error elevenfold. A third costs three more parameters and buys almost nothing.
+# Keeping the simplest model that does the job is called **parsimony**. Two serve Texas as well, though its year was
+# quite different. That does not prove that two such groups exist: seven adjustable numbers can follow many curves.
+
+# %% [markdown]
+# ## 5. Beyond Michigan (15 minutes)
 #
-# - **a.** a higher $R^*$;
-# - **b.** a lower $R^*$, because people there were more frightened;
-# - **c.** much the same $R^*$, because the virus is the same.
+# **Predict.** Fit every state in the same way. What will states with more deaths per person have?
 
 # %% answer="predict_states"
 predict_states = "a"
 
 # %% [markdown]
-# **Explore.** Each dot is a state. The fifty fits take several seconds.
+# Before you look, cross the Atlantic, as the paper does. By day 365 Italy had reported 93,577 deaths among 60.4 million
+# people. Use no fit at all, and leave vaccination aside. What $R$ would just keep Italy's number infectious level from
+# one day to the next? Give three decimals.
+
+# %% [markdown] hints=true
+# How many infections lie behind that many deaths? What fraction of Italy is then still susceptible?
+#
+# Call your `R_from_growth` with that fraction, and with `I_new` equal to `I_old`.
+
+# %% answer="italy_level"
+italy_level = R_from_growth(1, 1, 0.25, 1 - 93_577 / fatality(0.05, 0.2, 0.05, 0.002) / 60.4e6)
+
+# %% [markdown]
+# **Explore.** Choose Italy and two oscillators in the explorer above, and compare its $R^*$ with your number. The paper
+# found 1.23. Then look at the states, one to a dot. Their fifty fits take several seconds.
 
 # %%
 lesson.show("states")
 
-# %% [markdown]
-# **Name it.** The two are strongly **correlated**: a correlation of 1 would put every dot on one rising straight
-# line, and 0 would mean no trend. But look at the dashed line, which uses no data at all. In this
-# model deaths fix the number infected, and so the susceptible fraction $s$. The line shows $R = 1/s$, the value at
-# which infections neither grow nor shrink.
+# %% [markdown] reveal="Name it" prediction="predict_states"
+# $R^*$ and the death rate are strongly **correlated**: a correlation of 1 would put every dot on one rising straight
+# line, and 0 would mean no trend. But the dashed line uses no fit. It is your sum for Italy, repeated for every death
+# rate, and that sum came within about 5% of Italy's fitted 1.19.
 #
+# A third oscillator does cut Italy's error, but its $R$ then falls below zero for some days, which is impossible.
+
+# %% [markdown]
 # **Apply.** A headline reads: "Model proves that careless states had more deaths." Suppose that two states behaved
 # alike at first, but one was unlucky in its first wave, and that later both kept infections level. Which gets the
 # higher $R^*$, and why? What does that mean for the headline?
@@ -264,26 +267,13 @@ lesson.show("states")
 # establish the cause.
 
 # %% [markdown]
-# ## 6. Build it yourself (25 minutes)
+# ## 6. Your workbook (5 minutes)
 #
-# The workbook holds Michigan's deaths. You supply the two oscillators and the route to $D$, and **Fit** (in Excel,
-# Solver) adjusts four of the seven parameters. The sheet calls $R$ `R_t`, and its starting value `R_0`. The number
-# infectious on day 0, `I_0`, was fitted, so it need not be whole.
+# Put your name and id on the sheet Start. The challenge changes inputs that you fitted: note their values first, and
+# put them back or press **Fit** again afterwards.
 
 # %% workbook
 lesson.sheet("Start")
-lesson.sheet("Model")
-
-# %% [markdown]
-# This cell makes the same fit in Python. Compare `R_star`, `w_1`, `omega_1` and `omega_2` with what **Fit** found.
-
-# %%
-from courseware.data.bundled import state_deaths
-from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, fit_oscillators
-
-michigan = state_deaths()["Michigan"].between(FIRST_DAY, LAST_DAY)
-best = fit_oscillators(michigan, held={"gamma_1": 0.008, "gamma_2": 0.0105, "I_0": 0.47}).parameters
-best
 
 # %% challenge
 own = {**best, "w_1": 0.5, "w_2": 0.5, "omega_1": 0.05, **lesson.numbers}
@@ -295,7 +285,7 @@ challenge = oscillator_epidemic(own, steps=365).D[-1]
 # - Deaths are late but steadier evidence than cases, and $R$ can be worked back from them.
 # - Two damped oscillators follow Michigan's first year to better than 1%, and a third adds little.
 # - That close fit still foresaw only about a quarter of the next 15 weeks' deaths.
-# - $R^*$ rises with the death rate, but the model builds much of that link in.
+# - $R^*$ rises with the death rate, and Italy fits the pattern, but the model builds much of that link in.
 #
 # We described $R$ with a formula, and let the boxes turn it into waves. **Could we skip the boxes, and write a
 # formula for the waves themselves?**

@@ -26,3 +26,9 @@ def level(label: str, x: Sequence[float], height: float) -> Curve:
 def holding(parameter: Parameter, value: float) -> Parameter:
     """The parameter at a value which, if it was held rather than fitted, may lie outside its usual range."""
     return replace(parameter, value=value, low=min(parameter.low, value), high=max(parameter.high, value))
+
+
+def led_by(columns: Sequence[Column], *symbols: str) -> tuple[Column, ...]:
+    """These columns first, so that a sheet opens on what there is to do. The rest keep their order."""
+    places = {symbol: place for place, symbol in enumerate(symbols)}
+    return tuple(sorted(columns, key=lambda column: places.get(column.symbol, len(places))))

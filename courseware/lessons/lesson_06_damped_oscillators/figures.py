@@ -29,7 +29,7 @@ DAYS = np.arange(LAST_FITTED + 1)
 TIME = "days since 15 February 2020"
 REPRODUCTION = "reproduction number, $R$"
 NOTE = fitted_year().attribution
-STATE = Menu("state", "state", ("Michigan", "Arizona", "Louisiana", "Massachusetts", "Pennsylvania", "Texas"))
+STATE = Menu("state", "place", ("Michigan", "Arizona", "Louisiana", "Massachusetts", "Pennsylvania", "Texas", "Italy"))
 
 SIX_BOXES = Diagram(
     [
@@ -143,7 +143,7 @@ FIGURES: dict[str, Explorer | Diagram] = {
     "reports": Explorer(draw_reports, "Michigan's weekly reported cases beside its weekly deaths.", log=None),
     "diagram": SIX_BOXES,
     "worked_back": Explorer(
-        draw_worked_back, "A state's daily deaths beside the R worked back from them.", [STATE], log=None
+        draw_worked_back, "A place's daily deaths beside the R worked back from them.", [STATE], log=None
     ),
     "spring": Explorer(
         draw_spring,
@@ -157,7 +157,7 @@ FIGURES: dict[str, Explorer | Diagram] = {
     ),
     "fit": Explorer(
         draw_fit,
-        "A state's reported and fitted deaths, beside the fitted and the worked-back R.",
+        "A place's reported and fitted deaths, beside the fitted and the worked-back R.",
         [STATE, Menu("count", "number of oscillators", (1, 2, 3))],
         log=None,
     ),

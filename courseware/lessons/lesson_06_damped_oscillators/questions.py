@@ -3,9 +3,11 @@
 import math
 
 from courseware.fitting.oscillators import rms_error
+from courseware.fitting.reproduction import community_of
 from courseware.lessons.lesson_06_damped_oscillators.figures import worked_back
 from courseware.lessons.lesson_06_damped_oscillators.workbook import (
     LAST_FITTED,
+    MICHIGAN,
     all_days,
     fitted_year,
     forecast,
@@ -38,8 +40,24 @@ def resting_level(state: str, count: int) -> float:
     return state_fit(state, count).parameters["R_star"]
 
 
+def fatality_ratio() -> float:
+    return Community.from_parameters(MICHIGAN).fatality_ratio
+
+
+def italy_susceptible() -> float:
+    italy = fitted_year("Italy")
+    return 1 - italy.values.sum() / fatality_ratio() / community_of(italy, {}).N
+
+
 ITEMS = (
-    Prediction("predict_deaths", "abc"),
+    Prediction(
+        "predict_deaths",
+        {
+            "a": "About as many deaths a week as the first.",
+            "b": "About twice as many.",
+            "c": "About five times as many.",
+        },
+    ),
     Function(
         "fatality",
         lambda p_s, p_ir, p_r, p_d: Community(N=1, I_0=0, p_s=p_s, p_ir=p_ir, p_r=p_r, p_d=p_d).fatality_ratio,
@@ -57,13 +75,109 @@ ITEMS = (
             ),
         },
     ),
-    Prediction("predict_shape", "abc"),
+    Function(
+        "R_from_growth",
+        lambda I_old, I_new, g, s: (I_new / I_old - 1 + g) / (g * s),
+        [(1000.0, 1100.0, 0.25, 0.8), (500.0, 450.0, 0.25, 0.9), (80.0, 80.0, 0.1, 0.5)],
+        "Write I_new as I_old, plus the arrow in, minus both arrows out. Then get R alone on one side.",
+        traps={
+            "Some of I_old left the box, so more were infected than the rise shows.": (
+                lambda I_old, I_new, g, s: (I_new / I_old - 1) / (g * s)
+            ),
+            "That is R times s. Only a share s of the people whom a case meets can be infected.": (
+                lambda I_old, I_new, g, s: (I_new / I_old - 1 + g) / g
+            ),
+        },
+        added=3,
+    ),
+    Prediction(
+        "predict_shape",
+        {
+            "a": "It fell below 1 and stayed there.",
+            "b": "It fell below 1, then went back to 3 for the second wave.",
+            "c": "It fell below 1, then wavered a little above 1.",
+        },
+    ),
+    Choice(
+        "both_gammas",
+        "d",
+        {
+            "a": "Watch the days on which R_t turns. Do they crowd together?",
+            "b": "Look at the right-hand end of the chart. Which input moves that up and down?",
+            "c": "Look at day 0. Has R_t changed there?",
+        },
+        "And the omegas set the pace: one full swing takes 2π / omega days.",
+        added=3,
+    ),
+    Number(
+        "faulty_share",
+        lambda: MICHIGAN["p_s"] / (MICHIGAN["p_s"] + MICHIGAN["p_ir"]) * MICHIGAN["p_d"] / MICHIGAN["p_r"],
+        "Find the arrow that her rule for SS lacks. For how many days does each sick person then stay in that box?",
+        tolerance=0.005,
+        fraction=True,
+        traps={
+            "That is what a right sheet gives. Compare her rule for SS with the diagram.": fatality_ratio,
+            "That is for each person who falls sick. Most of the infectious never do.": (
+                lambda: MICHIGAN["p_d"] / MICHIGAN["p_r"]
+            ),
+        },
+        praise="Her dead never leave SS. The result is only 4% too high, so a chart would hardly show it.",
+        points=2,
+        added=3,
+    ),
+    Prediction(
+        "predict_third",
+        {
+            "a": "It falls by a similar factor each time.",
+            "b": "It falls a lot, then hardly at all.",
+            "c": "It hardly changes.",
+        },
+    ),
+    Prediction("predict_forecast", {"a": "About 50.", "b": "A few hundred.", "c": "A few thousand."}),
+    Number(
+        "missed_by",
+        lambda: reported_after_the_fit() / forecast_after_the_fit(),
+        "Subtract the count on 14 February from each total, then divide the reported rise by the model's.",
+        tolerance=0.06,
+        traps={
+            "That compares totals, most of which were known already. Count only deaths after 14 February.": lambda: (
+                all_days().values.sum() / forecast().D[-1]
+            ),
+            "That is upside down: the reported deaths go on top.": lambda: (
+                forecast_after_the_fit() / reported_after_the_fit()
+            ),
+        },
+    ),
+    Prediction(
+        "predict_states",
+        {
+            "a": "A higher $R^*$.",
+            "b": "A lower $R^*$, because people there were more frightened.",
+            "c": "Much the same $R^*$, because the virus is the same.",
+        },
+    ),
+    Number(
+        "italy_level",
+        lambda: 1 / italy_susceptible(),
+        "Turn the deaths into infections, and those into s. Then ask your R_from_growth about a day with no growth.",
+        tolerance=0.005,
+        traps={
+            "That is the susceptible fraction. What R keeps infections level there?": italy_susceptible,
+            "That would do if everyone were susceptible. Most infections do not end in death.": lambda: 1,
+        },
+        points=2,
+        added=3,
+    ),
+)
+
+RETIRED = (
     Number(
         "lowest_R",
         lambda: worked_back().R_t.min(),
         "Choose Michigan, and read the line under the picture.",
         margin=0.02,
         traps={"That is the day; the question asks for the value of R.": lambda: worked_back().R_t.argmin()},
+        retired=3,
     ),
     Choice(
         "damping",
@@ -74,6 +188,7 @@ ITEMS = (
             "c": "Look at day 0. Does any slider change it?",
         },
         "And omega sets the pace: one full swing takes 2π / omega days.",
+        retired=3,
     ),
     Function(
         "R_at",
@@ -91,14 +206,15 @@ ITEMS = (
                 R + (3 - R) * math.exp(-gamma * t) * math.cos(omega * t)
             ),
         },
+        retired=3,
     ),
-    Prediction("predict_third", "abc"),
     Number(
         "error_ratio",
         error_ratio,
         "Choose Michigan, and divide the error with one oscillator by the error with two.",
         tolerance=0.06,
         traps={"That is upside down: divide the larger error by the smaller.": lambda: 1 / error_ratio()},
+        retired=3,
     ),
     Number(
         "texas_R_star",
@@ -109,21 +225,6 @@ ITEMS = (
             "That is Michigan's value: choose Texas.": lambda: resting_level("Michigan", 2),
             "That is the value with one oscillator: choose two.": lambda: resting_level("Texas", 1),
         },
+        retired=3,
     ),
-    Prediction("predict_forecast", "abc"),
-    Number(
-        "missed_by",
-        lambda: reported_after_the_fit() / forecast_after_the_fit(),
-        "Subtract the count on 14 February from each total, then divide the reported rise by the model's.",
-        tolerance=0.06,
-        traps={
-            "That compares totals, most of which were known already. Count only deaths after 14 February.": lambda: (
-                all_days().values.sum() / forecast().D[-1]
-            ),
-            "That is upside down: the reported deaths go on top.": lambda: (
-                forecast_after_the_fit() / reported_after_the_fit()
-            ),
-        },
-    ),
-    Prediction("predict_states", "abc"),
 )

@@ -5,11 +5,12 @@ from dataclasses import asdict, replace
 from datetime import date
 from functools import cache
 
-from courseware.data.bundled import state_deaths
+from courseware.data.bundled import italy_deaths, state_deaths
 from courseware.data.series import Series
 from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, fit_oscillators
 from courseware.fitting.reproduction import community_of
 from courseware.fitting.result import FitResult
+from courseware.lessons.common.basics import led_by
 from courseware.lessons.common.oscillators import oscillator_sheet
 from courseware.models.oscillators import R_0, oscillator_epidemic
 from courseware.models.six_compartments import Compartments
@@ -30,13 +31,13 @@ def all_days(state: str = "Michigan") -> Series:
     return series.between(FIRST_DAY, series.end)
 
 
-def fitted_year(state: str = "Michigan") -> Series:
-    return state_deaths()[state].between(FIRST_DAY, LAST_DAY)
+def fitted_year(place: str = "Michigan") -> Series:
+    return (italy_deaths() if place == "Italy" else state_deaths()[place]).between(FIRST_DAY, LAST_DAY)
 
 
 @cache
-def state_fit(state: str = "Michigan", count: int = 2) -> FitResult:
-    return fit_oscillators(fitted_year(state), count=count)
+def state_fit(place: str = "Michigan", count: int = 2) -> FitResult:
+    return fit_oscillators(fitted_year(place), count=count)
 
 
 @cache
@@ -57,6 +58,21 @@ _TO_FILL = {
     "SS": (2, "One arrow leads into this box and two lead out. Each depends on a box in the old row."),
     "D": (1, "This box keeps everyone it had, and gains a share of those who were seriously sick."),
 }
+_STEPS_OF_HELP = {
+    "R_t": (
+        "The mixed swing is 1 on day 0, and 0 once it has died away. What must R_t be at each of those times?",
+        "Mix the swings, each times its weight. R_t is R_star, plus that mixture times the gap from R_star up to R_0.",
+    ),
+    "SS": (
+        "Which arrows of the diagram touch the box SS? Which point in, and which out?",
+        "The old number sick, plus the infectious who fall sick, minus the sick who recover or die: all from the "
+        "old row.",
+    ),
+    "D": (
+        "Does any arrow leave D? From which box does one arrive?",
+        "The old number dead, plus the share of the old row's seriously sick who die.",
+    ),
+}
 
 
 @cache
@@ -68,7 +84,7 @@ def _for_students(column: Column) -> Column:
     points, hint = _TO_FILL.get(column.symbol, (0, ""))
     # The first rows hold fractions of a person, and a right formula should not seem to give zero there.
     digits = "#,##0.00" if column.symbol in ("infections", "I", "SS", "D") else column.number_format
-    return replace(column, points=points, hint=hint, number_format=digits)
+    return replace(column, points=points, hint=hint, hints=_STEPS_OF_HELP.get(column.symbol, ()), number_format=digits)
 
 
 def _model() -> Sheet:
@@ -86,10 +102,14 @@ def _model() -> Sheet:
         points=1,
         hint="Of those who leave I, what share enter SS? Of those who leave SS, what share enter D?",
         number_format="0.00000",
+        hints=(
+            "If two arrows out of a box carry 3 and 7 people a day, what share of those who leave take the first?",
+            "Multiply the share of those leaving I who fall sick by the share of those leaving SS who die.",
+        ),
     )
     return replace(
         sheet,
-        columns=tuple(map(_for_students, sheet.columns)),
+        columns=led_by([*map(_for_students, sheet.columns)], "t", "x_1", "x_2", "R_t", "I", "SS", "D", "reported"),
         results=(*sheet.results, fatality),
         solve=solve,
         fit=Fit(
@@ -113,14 +133,15 @@ BOOK = Book(
     ),
     instructions=(
         "Answer question 1 before you compute anything.",
-        "On the sheet Model, fill x_1, x_2 and R_t, starting in the row of day 0. EXP, COS and SIN are "
-        "spreadsheet functions, and the angles are already in radians.",
-        "Fill SS and D. One row is one day, so no time step appears. The other boxes are given.",
-        "Fill the result cell fatality with a formula: the share of those leaving I who fall sick, times the "
-        "share of those leaving SS who die.",
+        "On the sheet Model, fill the swings x_1 and x_2 from the printed rules, starting in the row of day 0. EXP, "
+        "COS and SIN are spreadsheet functions, and the angles are already in radians.",
+        "Work out a rule for R_t. It follows the weighted mean of the two swings, from R_0 when that is 1 to R_star "
+        "when it is 0.",
+        "Work out SS and D from the diagram. One row is one day, so no time step appears. The other boxes are given. "
+        "Then write a formula for the result fatality.",
         "Answer question 2 and do your own challenge. Then put the inputs back and run Solver, which sees only "
         "days 0 to 365 (14 February 2021). The later rows are your forecast. Save with Solver's values in place, "
-        "and answer questions 3 and 4.",
+        "and answer the other questions.",
     ),
     sheets=(_model(),),
     questions=(
@@ -145,6 +166,15 @@ BOOK = Book(
             f"reported? (Its authors forecast a total of {PUBLISHED_FORECAST:,} by 1 June.) Explain what you find.",
             "Several times as many were reported. The model's swings have died away, so it cannot foresee the "
             "spring wave, or anything else with a new cause.",
+        ),
+        Question(
+            "By day 365 Italy had reported 93,577 deaths among 60.4 million people. Use fatality to find the share "
+            "still susceptible. What R would just keep its infections level? The paper fitted R_star = 1.23 to "
+            "Italy's deaths: does that tell you anything about how Italians behaved?",
+            "About 0.80 were susceptible, so R = 1 / 0.80 = 1.25 keeps infections level. That is close to the fitted "
+            "R_star, which therefore mostly restates the death rate, and says little about behaviour.",
+            hints=("Infections stay level when the arrow into I carries as many as the two arrows out of it.",),
+            added=3,
         ),
     ),
     challenge=Challenge(
