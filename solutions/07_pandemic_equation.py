@@ -6,176 +6,165 @@
 #
 # By the end (about 90 minutes) you will be able to
 #
-# - describe a wave of cases or deaths with four numbers, and relate it to SIR;
+# - build a wave of cases or deaths from four numbers, and relate it to SIR;
 # - build a curve with several peaks in two ways, and compare them;
 # - test a fitted curve as a forecast.
 
 # %% setup
 
 # %% [markdown]
-# ## 1. The shape of a wave (10 minutes)
+# ## 1. Build a wave (30 minutes)
 #
 # In lesson 2, new cases per day traced a bell, called the logistic wave.
 #
-# **Predict.** In the spring of 2020, daily deaths in New York rose to about 1,000 and fell again. The fall was
-#
-# - **a.** a mirror image of the rise;
-# - **b.** quicker than the rise, because of the lockdown;
-# - **c.** slower than the rise.
+# **Predict.** In the spring of 2020, daily deaths in New York rose to about 1,000 and fell again. What was the fall like?
 
 # %% answer="predict_shape"
 predict_shape = "c"
 
 # %% [markdown]
-# **Explore.** The curve starts as a logistic wave. Try to match both sides with the first three sliders alone, and
-# then try the fourth. The score $R^2$ is 1 for a perfect fit, and 0 for a fit no better than a level line at the mean.
-
-# %%
-lesson.show("wave")
-
-# %% [markdown]
-# Press **Reset**, and move only the skew. Which skew gives the highest $R^2$?
-
-# %% answer="best_skew"
-from datetime import date
-from courseware.data.bundled import state_deaths, us_cases
-from courseware.fitting.waves import fit_wave, fit_waves
-
-new_york = state_deaths()["New York"].between(date(2020, 3, 1), date(2020, 6, 30))
-held = {"height_1": 940, "t_c_1": 42, "width_1": 8}
-best_skew = fit_waves(new_york, count=1, held=held, smooth=7).parameters["skew_1"]
-
-# %% [markdown]
-# **Name it.** A logistic wave rises and falls with one **time constant**: the days in which its tails change by a
-# factor of $e$. Michael Shur's **pandemic equation** lets that constant **stretch** as the days pass:
+# A logistic wave has one **time constant**, $\tau$: the days in which its tails change by a factor of $e$. Michael
+# Shur's **pandemic equation** lets $\tau$ change as the days pass. You are not expected to derive his wave:
 #
-# $$\tau = \text{width} + \text{skew} \times (t - t_c), \qquad E = e^{-|t - t_c| / \tau}, \qquad
-# w = 4 \times \text{height} \times \frac{\text{width}}{\tau} \, \frac{E}{(1 + E)^2} .$$
+# $$\text{tail} = e^{-|t - t_c| / \tau}, \qquad
+# w = 4 \times \text{height} \times \frac{\text{width}}{\tau} \, \frac{\text{tail}}{(1 + \text{tail})^2} .$$
 #
-# Wherever $\tau$ would be negative, the wave is zero. There is no old row here: the date alone gives the count. So
-# the boxes below hold steps of a calculation, not people. You will meet $F$ and $G$ in parts 3 and 5.
+# | Symbol | Meaning | Unit |
+# |---|---|---|
+# | $w$, height | the wave on day $t$, and on its central day $t_c$ | people per day |
+# | $\tau$, width | its time constant on day $t$, and on day $t_c$ | days |
+# | skew | days that $\tau$ gains each day; it may be negative | none |
+# | tail | 1 on day $t_c$, and smaller on either side | none |
+#
+# There is no old row here: the date alone gives the count. So the boxes below hold steps of a calculation, not
+# people. You will meet $F$ and $G$ in parts 3 and 5.
 
 # %%
 lesson.show("diagram")
 
 # %% [markdown]
-# | Symbol | Meaning | Unit |
-# |---|---|---|
-# | $w$, height | the wave on day $t$, and on its central day $t_c$ | people per day |
-# | $\tau$, width | its time constant on day $t$, and on day $t_c$ | days |
-# | skew | days that $\tau$ gains each day | none |
-# | $E$ | 1 on day $t_c$, and smaller on either side | none |
+# **Build.** Work out a rule for `tau` from the table, and fill it from the row of day 0. A time constant must stay
+# above zero, so wrap your rule in `MAX(..., 0.000001)`. Then fill `tail` and `wave`.
+
+# %% sheet="Wave"
+
+# %% [markdown]
+# **Explore.** The dots on your chart are reported deaths. The result `score_New_York` is $R^2$, which is 1 for a
+# perfect fit, and 0 for a fit no better than a level line at the mean.
 #
+# Set `height` to 940, `t_c` to 42, `width` to 8 and `skew` to 0: that is a logistic wave. Where does it miss New York?
+# Now change only the skew. Which value, to two decimals, gives the highest score?
+
+# %% answer="new_york_skew"
+from datetime import date
+from courseware.data.bundled import italy_deaths, state_deaths
+from courseware.fitting.waves import fit_waves
+
+new_york = state_deaths()["New York"].between(date(2020, 3, 1), date(2020, 6, 30))
+held = {"height_1": 940, "t_c_1": 42, "width_1": 8}
+new_york_skew = fit_waves(new_york, count=1, held=held, smooth=7).parameters["skew_1"]
+
+# %% [markdown] reveal="Name it" prediction="predict_shape"
+# New York's deaths fell more slowly than they rose. A time constant that grows is said to **stretch**, and it makes
+# the wave lopsided. With no skew the two sides must match, and the score is only 0.90.
+
+# %% [markdown]
+# **Derive.** With a positive skew, your column `wave` may begin with a run of zeros. Return the day on which `tau`,
+# without its `MAX`, passes through zero. Test your answer on your sheet, with a skew of 0.4.
+
+# %% [markdown] hints=true
+# Go back from the central day. How much does $\tau$ lose each day, and how much has it to lose?
+
+
+# %% answer="first_day"
+def first_day(t_c, width, skew):
+    """The day on which the wave begins."""
+    return t_c - width / skew
+
+
+# %% [markdown]
+# **A new case.** Does the same shape suit another country? Your chart also shows Italy. Change all four inputs until
+# `score_Italy` is above 0.98. What width did you need, in days?
+
+# %% [markdown] hints=true
+# Which input can you read from the top of Italy's dots? Which shapes the rise, and which the fall?
+#
+# Set the height a little below the peak, and the central day a few days after it. Improve one input at a time, and go
+# round twice.
+
+# %% answer="italy_width"
+italy = italy_deaths().between(date(2020, 3, 1), date(2020, 6, 30))
+italy_width = fit_waves(italy, count=1, smooth=7).parameters["width_1"]
+
+# %% [markdown] reveal="Compare the two places, then open this"
+# Italy's wave came earlier and was broader, yet it needs almost the same skew. Both places locked down in March. Is
+# that what the skew measures?
+
+# %% [markdown]
 # ## 2. A wave from a model (10 minutes)
 #
 # We can fit a wave to a model as well as to data. Take lesson 3's town of 1,000, with $k_i$ = 0.25 per day and
 # $\tau_i$ = 20 days.
 #
-# **Predict.** Nobody in the town changes their behaviour. The wave that best fits its new cases will have
-#
-# - **a.** no skew, since all the constants stay constant;
-# - **b.** a little skew, below 0.05;
-# - **c.** a large skew, above 0.1.
+# **Predict.** Nobody in the town changes their behaviour. How much skew will the wave that best fits its new cases have?
 
 # %% answer="predict_sir"
 predict_sir = "b"
 
 # %% [markdown]
-# **Explore.** Raise $\tau_i$ until people hardly recover at all, and watch the skew.
+# **Explore.** Read the skew for new cases. Your own waves counted *deaths*, so choose deaths too, and compare like
+# with like. Last, raise $\alpha$ (no unit), which divides both rates, infection and recovery, by $1 + \alpha k_i t$.
 
 # %%
 lesson.show("sir")
 
-# %% [markdown]
-# Press **Reset**. What is the skew of the best wave, to three decimal places?
-
-# %% answer="sir_skew"
-from courseware.models.stretch import outbreak
-
-town = outbreak(range(301), beta=1 / (0.25 * 20), tau_0=1 / 0.25, f_0=0.001)
-sir_skew = fit_wave(town.t, town.incidence)["skew"]
+# %% [markdown] reveal="Name it" prediction="predict_sir"
+# New cases have a skew of only 0.03. But the town's deaths have 0.14, not far from New York's, because the wait from
+# infection to death is of uneven length. Slowing every rate alike, a **stretched clock**, adds skew too, and spares
+# nobody. So a fitted skew measures the lopsidedness, but cannot tell you its cause.
 
 # %% [markdown]
-# Before you compare that with New York's, recall that New York's curve counted *deaths*. Choose deaths in the menu,
-# and compare like with like. Then press **Reset**.
+# ## 3. A second peak (25 minutes)
 #
-# The second slider, $\alpha$ (no unit), divides *both* rates, infection and recovery, by $1 + \alpha k_i t$.
-# Raise it. Besides adding skew, what does it do?
-#
-# - **a.** The peak comes later, and far fewer are infected in the end.
-# - **b.** The peak comes sooner, and more are infected in the end.
-# - **c.** The peak comes later, and the same number are infected in the end.
-
-# %% answer="slow_clock"
-slow_clock = "c"
-
-# %% [markdown]
-# **Name it.** Slowing every rate alike is a **stretched clock**. Recovery gives a wave some skew, and a stretched
-# clock gives it more. So does a wait of uneven length: the town's deaths are nearly as lopsided as New York's, though
-# nobody there changed their behaviour. A fitted skew measures the lopsidedness, but cannot tell you its cause.
-#
-# ## 3. A second peak (15 minutes)
-#
-# **Predict.** By day 100 the town's epidemic is nearly over. Then a new variant raises $k_i$ by half. Those who have
-# recovered stay immune. What follows?
-#
-# - **a.** Almost nothing.
-# - **b.** A second peak, about half as high as the first.
-# - **c.** A second peak, higher than the first.
-
-# %% answer="predict_jump"
-predict_jump = "a"
-
-# %% [markdown]
-# **Explore.** That rise in $k_i$ is a `jump` of 0.5. Try larger jumps. Then change how long immunity lasts.
-
-# %%
-lesson.show("jump")
-
-# %% [markdown]
-# With a jump of 0.5 and immunity that lasts 30 days, how many new cases a day are there at the second peak?
-
-# %% answer="second_peak"
-again = outbreak(range(201), beta=1 / (0.25 * 20), tau_0=1 / 0.25, f_0=0.001, jump=0.5, t_jump=100, waning=1 / 30)
-second_peak = 1000 * again.incidence[90:].max()
-
-# %% [markdown]
-# **Name it.** In SIR, a second peak needs susceptible people to feed it. The pandemic equation keeps no count of
-# them. It just multiplies the wave by a smooth step, called an **event**:
+# To describe a lockdown or a reopening, Shur multiplies the wave by a smooth step, called an **event**:
 #
 # $$F = 1 - \frac{\beta}{1 + e^{(t_\beta - t) / \tau_\beta}} .$$
 #
 # Here $\beta$ is its strength (no unit), $t_\beta$ its middle day, and $\tau_\beta$ its time constant in days.
-# Below is a **mitigation** event, such as a lockdown. Turn it into one that makes a second peak near day 100.
-# What sign must $\beta$ have?
-
-# %%
-lesson.show("event")
-
-# %% [markdown]
-# **Apply.** Complete the function so that it returns $F$. In Python, $e^x$ is `exp(x)`.
-
-# %% answer="event_factor"
-from math import exp
-
-
-def event_factor(t, beta, t_beta, tau_beta):
-    """The factor by which an event multiplies the wave on day t."""
-    return 1 - beta / (1 + exp((t_beta - t) / tau_beta))
-
-
-# %% [markdown]
-# ## 4. Fitting and forecasting (20 minutes)
 #
-# There are now two ways to draw several peaks. We can **add** waves, as if each were a separate outbreak. Or we can
-# **multiply** one wave by events, as if a single outbreak were damped and revived. Here least squares fits both
-# forms to the United States' cases, up to 1 September 2020. Move the slider one notch at a time.
+# **Derive.** A lockdown has $\beta$ between 0.5 and 1. Return the day on which it has cut the count to half of what
+# the wave alone would give. In Python, the natural logarithm is `log(x)`.
 
-# %%
-lesson.show("forms")
+# %% [markdown] hints=true
+# What value has $F$ on that day? What must the denominator then be?
+#
+# The denominator must be $2\beta$. Subtract 1, take the logarithm of both sides, and solve for $t$.
+
+# %% answer="halving_day"
+from math import log
+
+
+def halving_day(beta, t_beta, tau_beta):
+    """The day on which the event's factor is one half."""
+    return t_beta - tau_beta * log(2 * beta - 1)
+
 
 # %% [markdown]
-# With the slider at 1, what do the two values of $R^2$ show?
+# The United States' cases peaked in the spring of 2020, and again in the summer. Here are two stories.
+#
+# **Build.** In the first, the summer brought a separate outbreak. Two waves are filled in for you. Work out `model`,
+# and press **Fit** (in Excel, run Solver). Note `R_squared`.
+
+# %% sheet="Added"
+
+# %% [markdown]
+# **Build.** In the second, an event revived the spring's outbreak. Fill `event_1`, work out `model`, and fit again.
+# What sign has the fitted `beta_1`, and why?
+
+# %% sheet="Multiplied"
+
+# %% [markdown]
+# What do your two charts, and your two values of `R_squared`, show?
 #
 # - **a.** The summer peak was a separate outbreak.
 # - **b.** The summer peak was a revival of the spring's outbreak.
@@ -186,12 +175,12 @@ lesson.show("forms")
 which_form = "d"
 
 # %% [markdown]
-# **Predict.** Three added waves fit those data with $R^2$ above 0.99. Carry the curve on for 60 days. A rival
-# simply guesses "no change" from 1 September. On the last of those days, the curve's error will be
+# ## 4. Looking ahead (10 minutes)
 #
-# - **a.** about 1%, as $R^2$ suggests;
-# - **b.** perhaps 30%, but smaller than that of guessing "no change";
-# - **c.** larger than that of guessing "no change".
+# Add a third wave, and the fit up to 1 September has $R^2$ above 0.99. Now carry that curve on for 60 days. A rival
+# simply guesses "no change" from 1 September.
+#
+# **Predict.** How large will the curve's error be on the last of those days?
 
 # %% answer="predict_forecast"
 predict_forecast = "c"
@@ -203,20 +192,12 @@ predict_forecast = "c"
 # %%
 lesson.show("forecast")
 
-# %% [markdown]
-# Press **Reset**. Sixty days after 1 September, the reported count is how many *times* the forecast of the three waves?
-
-# %% answer="shortfall"
-from courseware.models.waves import combined_waves, wave
-
-summer = fit_waves(us_cases().between(date(2020, 3, 1), date(2020, 9, 1)), count=3, smooth=7)
-reported = us_cases().between(date(2020, 10, 28), date(2020, 11, 3)).values.mean()
-shortfall = reported / combined_waves(len(summer.dates) - 1 + 60, summer.parameters)
+# %% [markdown] reveal="Name it" prediction="predict_forecast"
+# Sixty days after 1 September, reported cases were about three times the curve, and the rival came closer. At 14 days
+# the waves win on three of the four dates. Only days that a fit has never seen can test it, and the verdict depends on
+# the **horizon**: how far ahead you look.
 
 # %% [markdown]
-# **Name it.** Reading a curve beyond its data is **extrapolation**. Only days that the fit has never seen can test it,
-# and the verdict depends on the **horizon**: how far ahead you look.
-#
 # **Apply.** The health officer wants to tell her meeting: "Our curve explains 99% of the variation so far, so we
 # can close the extra wards by November." Advise her, in three or four sentences.
 
@@ -239,11 +220,7 @@ shortfall = reported / combined_waves(len(summer.dates) - 1 + 60, summer.paramet
 #
 # The reaches $\sigma_x$ and $\sigma_y$ are in km. The axis points $\theta$ degrees anticlockwise from east.
 #
-# **Predict.** Town A is 10 km east of the centre, and town B is 40 km east. According to this formula, B's peak is
-#
-# - **a.** lower and later than A's;
-# - **b.** lower, and on the same day;
-# - **c.** just as high, but later.
+# **Predict.** Town A is 10 km east of the centre, and town B is 40 km east. What does this formula say of B's peak?
 
 # %% answer="predict_map"
 predict_map = "b"
@@ -255,19 +232,21 @@ predict_map = "b"
 # %%
 lesson.show("map")
 
-# %% [markdown]
-# Which of these can the map **not** show, wherever you put the sliders?
-#
-# - **a.** An outbreak that reaches distant towns later.
-# - **b.** An outbreak that is milder in distant towns.
-# - **c.** An outbreak that reaches further in one direction than in another.
-
-# %% answer="map_lacks"
-map_lacks = "a"
+# %% [markdown] reveal="Name it" prediction="predict_map"
+# Every town peaks on the same day. A function of time multiplied by a function of place is called **separable**: the
+# map rises and falls as a whole, and nothing in it travels.
 
 # %% [markdown]
-# **Name it.** A function of time multiplied by a function of place is called **separable**.
-#
+# **Work backwards.** A town on the axis, 40 km from the centre, peaks at a quarter of the centre's count. What is
+# $\sigma_x$, in km, to one decimal?
+
+# %% [markdown] hints=true
+# What are $x$, $y$ and $G$ for that town? A logarithm undoes the exponential.
+
+# %% answer="reach"
+reach = 40 / (2 * log(4)) ** 0.5
+
+# %% [markdown]
 # **Apply.** You have daily cases for every county in a state. How would you test whether the separable form suits
 # them, and what result would rule it out?
 
@@ -278,36 +257,22 @@ map_lacks = "a"
 # Rubric: 1 point for comparing the timing or the scaled shapes; 1 point for a result that would rule the form out.
 
 # %% [markdown]
-# ## 6. Build it yourself (25 minutes)
+# ## 6. Your workbook (5 minutes)
 #
-# In the workbook you build one wave, then fit the spring and summer of 2020 in both forms with **Fit** (in
-# Excel, Solver). Its column `tail` is the $E$ of part 1.
+# Put your name and id on the sheet Start. Leave the fitted values in place on Added and Multiplied.
 
 # %% workbook
 lesson.sheet("Start")
-lesson.sheet("Wave")
-lesson.sheet("Added")
-lesson.sheet("Multiplied")
-
-# %% [markdown]
-# This cell makes the same fits in Python. Compare them with what **Fit** found on the sheets Added and Multiplied.
-
-# %%
-from datetime import date
-from courseware.data.bundled import us_cases
-from courseware.fitting.waves import fit_waves
-
-cases = us_cases().between(date(2020, 3, 1), date(2020, 9, 1))
-print("Added:", fit_waves(cases, count=2, smooth=7).parameters)
-print("Multiplied:", fit_waves(cases, count=1, multiplicative=True, smooth=7).parameters)
 
 # %% challenge
+from courseware.models.waves import wave
+
 challenge = wave(70, height=1000, t_c=40, **lesson.numbers)
 
 # %% [markdown]
 # ## What you found
 #
-# - Four numbers describe a lopsided wave, whether it comes from reports or from SIR.
+# - Four numbers describe a lopsided wave, whether it comes from New York, Italy or SIR.
 # - Added waves and multiplied events fit about equally well, although they tell different stories.
 # - On our four dates, a close fit often beat "no change" over a fortnight, but never over two months. The formula sums
 #   up the past, and holds nothing that could start the next wave.

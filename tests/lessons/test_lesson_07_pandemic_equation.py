@@ -5,12 +5,14 @@ from datetime import date
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.optimize import minimize
+from scipy.optimize import brentq, minimize
 
 from courseware.lessons.lesson_07_pandemic_equation import figures
 from courseware.lessons.lesson_07_pandemic_equation import workbook as book
-from courseware.lessons.lesson_07_pandemic_equation.questions import best_skew, shortfall
-from courseware.models.waves import wave
+from courseware.lessons.lesson_07_pandemic_equation.questions import ITEMS, best_skew, shortfall
+from courseware.models.waves import event, footprint, wave
+
+ASKED = {item.name: item for item in ITEMS}
 
 
 def test_new_york_fell_more_slowly_than_it_rose():
@@ -20,6 +22,38 @@ def test_new_york_fell_more_slowly_than_it_rose():
     assert high[-1] - observed.argmax() > 1.5 * (observed.argmax() - high[0])
     scores = [figures.r_squared(observed, wave(t, **figures.NEW_YORK_SHAPE, skew=skew)) for skew in (0, best_skew())]
     assert [best_skew(), *scores] == approx([0.18, 0.90, 0.99], abs=0.005)
+
+
+def test_the_sheet_finds_new_yorks_skew_too():
+    def score(skew):
+        return book.solve(figures.NEW_YORK_SHAPE | {"skew": skew})["score_New_York"]
+
+    assert ASKED["new_york_skew"].judge(max(np.arange(41) / 100, key=score)).state == "right"
+    assert ASKED["new_york_skew"].judge(book.WAVE.values["skew"]).state == "wrong"
+    assert [score(0), score(best_skew())] == approx([0.90, 0.99], abs=0.005)
+
+
+def test_any_wave_that_matches_italy_as_closely_as_asked_earns_the_mark():
+    def best_at(width):
+        def misfit(free):
+            shape = dict(zip(("height", "t_c", "skew"), free, strict=True))
+            return -book.solve(shape | {"width": width})["score_Italy"]
+
+        return minimize(misfit, [750, 33, 0.1], method="Nelder-Mead")
+
+    item = ASKED["italy_width"]
+    assert item.expected() == approx(11.7, abs=0.1)
+    assert best_at(item.expected()).x[2] == approx(0.19, abs=0.01)
+    scores = [-best_at(item.expected() + by * item.margin).fun for by in (-1, 0, 1)]
+    assert scores[1] > 0.98 > max(scores[0], scores[2]), scores
+
+
+def test_the_inverse_questions_invert_their_formulas():
+    tau = book.solve(book.WAVE.values)["tau"]
+    assert np.flatnonzero(tau > 0.001)[0] - 1 == ASKED["first_day"].reference(40, 6, 0.2)
+    halved = brentq(lambda t: event(t, beta=0.8, t_beta=30, tau_beta=5) - 0.5, 0, 100)
+    assert ASKED["halving_day"].reference(0.8, 30, 5) == approx(halved)
+    assert footprint(40, 0, sigma_x=ASKED["reach"].expected(), sigma_y=10, theta=0) == approx(0.25)
 
 
 def test_recovery_gives_a_little_skew_and_a_slow_clock_more_but_spares_nobody():

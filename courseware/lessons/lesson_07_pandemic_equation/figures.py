@@ -10,7 +10,15 @@ from courseware.data import bundled
 from courseware.data.series import Series
 from courseware.fitting.forecast import mean_absolute_percentage_error
 from courseware.fitting.waves import fit_wave
-from courseware.lessons.lesson_07_pandemic_equation.workbook import END_OF_SUMMER, FIRST_DAY, WEEK, cases_until, us_fit
+from courseware.lessons.lesson_07_pandemic_equation.workbook import (
+    END_OF_SPRING,
+    END_OF_SUMMER,
+    FIRST_DAY,
+    WEEK,
+    cases_until,
+    r_squared,
+    us_fit,
+)
 from courseware.models.sampling import window_mean
 from courseware.models.stretch import Outbreak, outbreak
 from courseware.models.waves import combined_waves, event, footprint, wave
@@ -30,13 +38,9 @@ FATAL = 0.01
 MEAN = "reported, 7-day mean"
 
 
-def r_squared(observed: Array, model: Array) -> float:
-    return float(1 - np.mean((observed - model) ** 2) / observed.var())
-
-
 @cache
 def new_york() -> tuple[Series, Array, Array]:
-    deaths = bundled.state_deaths()["New York"].between(FIRST_DAY, date(2020, 6, 30))
+    deaths = bundled.state_deaths()["New York"].between(FIRST_DAY, END_OF_SPRING)
     return deaths, np.arange(len(deaths.counts), dtype=float), window_mean(deaths.values, WEEK)
 
 

@@ -5,16 +5,16 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from courseware.fitting.waves import fit_wave
 from courseware.lessons.lesson_07_pandemic_equation.figures import (
     DEATHS,
     NEW_YORK_SHAPE,
     forecast,
     new_york,
-    r_squared,
     sir_and_wave,
     town_with_jump,
 )
-from courseware.lessons.lesson_07_pandemic_equation.workbook import END_OF_SUMMER, us_fit
+from courseware.lessons.lesson_07_pandemic_equation.workbook import DAYS, END_OF_SUMMER, SPRINGS, r_squared, us_fit
 from courseware.models.waves import event, wave
 from courseware.notebook import Choice, Function, Number, Prediction
 
@@ -36,7 +36,98 @@ def shortfall() -> float:
 
 
 ITEMS = (
-    Prediction("predict_shape", "abc"),
+    Prediction(
+        "predict_shape",
+        {
+            "a": "A mirror image of the rise.",
+            "b": "Quicker than the rise, because of the lockdown.",
+            "c": "Slower than the rise.",
+        },
+    ),
+    Number(
+        "new_york_skew",
+        best_skew,
+        "With a height of 940, a central day of 42 and a width of 8, move only the skew, and watch New York's R².",
+        margin=0.012,
+        traps={"That skew draws out the rise, not the fall. Check its sign.": lambda: -best_skew()},
+        praise="A positive skew: the fall was slower than the rise.",
+        added=3,
+    ),
+    Function(
+        "first_day",
+        lambda t_c, width, skew: t_c - width / skew,
+        [(40.0, 6.0, 0.2), (55.0, 20.0, 0.5), (30.0, 9.0, 0.12)],
+        "Write your rule for tau without the MAX, set it equal to zero, and solve for t.",
+        traps={
+            "That is how many days before t_c it begins. On which day is that?": lambda t_c, width, skew: width / skew,
+            "That day comes after t_c, when tau is still growing.": lambda t_c, width, skew: t_c + width / skew,
+        },
+        added=3,
+    ),
+    Number(
+        "italy_width",
+        lambda: fit_wave(np.arange(DAYS + 1), SPRINGS["Italy"])["width"],
+        "Go on until score_Italy is above 0.98. Set the height and t_c from the peak, and the width from the rise.",
+        margin=1,
+        traps={"That suits New York. Follow Italy's dots, and score_Italy.": lambda: NEW_YORK_SHAPE["width"]},
+        points=2,
+        added=3,
+    ),
+    Prediction(
+        "predict_sir",
+        {"a": "None, since all the constants stay constant.", "b": "A little, below 0.05.", "c": "A lot, above 0.1."},
+    ),
+    Function(
+        "halving_day",
+        lambda beta, t_beta, tau_beta: t_beta - tau_beta * math.log(2 * beta - 1),
+        [(0.8, 30.0, 5.0), (1.0, 45.0, 3.0), (0.55, 20.0, 8.0)],
+        "Set F to one half, get the exponential alone on one side, and take logarithms.",
+        traps={
+            "By t_beta the event has done half of its own work. That halves the wave only if beta is 1.": (
+                lambda beta, t_beta, tau_beta: t_beta
+            ),
+            "A weaker event should take longer. Check the sign in front of the logarithm.": (
+                lambda beta, t_beta, tau_beta: t_beta + tau_beta * math.log(2 * beta - 1)
+            ),
+        },
+        praise="With beta at 0.5 or less there is no such day, and the logarithm says so.",
+        added=3,
+    ),
+    Choice(
+        "which_form",
+        "d",
+        {
+            "a": "Read both values of R². How far apart are they, and which form has more parameters?",
+            "b": "Read both values of R². Is this form really ahead?",
+            "c": "Look at both fitted curves again. Has each of them two peaks?",
+        },
+        "R² measures how close a curve comes, not whether its story is true.",
+    ),
+    Prediction(
+        "predict_forecast",
+        {
+            "a": "About 1%, as $R^2$ suggests.",
+            "b": "Perhaps 30%, but smaller than the rival's.",
+            "c": "Larger than the rival's.",
+        },
+    ),
+    Prediction(
+        "predict_map",
+        {"a": "Lower and later than A's.", "b": "Lower, and on the same day.", "c": "Just as high, but later."},
+    ),
+    Number(
+        "reach",
+        lambda: 40 / math.sqrt(2 * math.log(4)),
+        "On the axis y is 0. Set G to a quarter, take logarithms, and solve for the reach.",
+        traps={
+            "That is the square of the reach.": lambda: 40**2 / (2 * math.log(4)),
+            "There is a 2 under the square of the distance.": lambda: 40 / math.sqrt(math.log(4)),
+        },
+        added=3,
+    ),
+)
+
+RETIRED = (
     Number(
         "best_skew",
         best_skew,
@@ -44,8 +135,8 @@ ITEMS = (
         margin=0.02,
         traps={"That skew draws out the rise, not the fall. Check its sign.": lambda: -best_skew()},
         praise="A positive skew: the fall was slower than the rise.",
+        retired=3,
     ),
-    Prediction("predict_sir", "abc"),
     Number(
         "sir_skew",
         lambda: sir_and_wave(20)[1]["skew"],
@@ -57,6 +148,7 @@ ITEMS = (
             )
         },
         praise="A little skew, though nobody changed their behaviour.",
+        retired=3,
     ),
     Choice(
         "slow_clock",
@@ -66,8 +158,9 @@ ITEMS = (
             "b": "Watch the day of the peak as you raise alpha.",
         },
         "The same epidemic, played more and more slowly.",
+        retired=3,
     ),
-    Prediction("predict_jump", "abc"),
+    Prediction("predict_jump", "abc", retired=3),
     Number(
         "second_peak",
         lambda: waning_cases()[90:].max(),
@@ -78,6 +171,7 @@ ITEMS = (
             "That is with immunity that lasts for ever.": lambda: town_with_jump(0.5, "for ever")[90:].max(),
         },
         praise="With lasting immunity, almost nobody was left for the variant to infect.",
+        retired=3,
     ),
     Function(
         "event_factor",
@@ -93,18 +187,8 @@ ITEMS = (
             ),
         },
         praise="F steps from 1 to 1 - beta, so a second peak needs a negative beta.",
+        retired=3,
     ),
-    Choice(
-        "which_form",
-        "d",
-        {
-            "a": "Read both values of R². How far apart are they, and which form has more parameters?",
-            "b": "Read both values of R². Is this form really ahead?",
-            "c": "Set the slider to 1, and look at the two curves again.",
-        },
-        "R² measures how close a curve comes, not whether its story is true.",
-    ),
-    Prediction("predict_forecast", "abc"),
     Number(
         "shortfall",
         shortfall,
@@ -117,8 +201,8 @@ ITEMS = (
             ),
         },
         praise="At 60 days, no change came closer for every day in the menu. At 14, the waves mostly won.",
+        retired=3,
     ),
-    Prediction("predict_map", "abc"),
     Choice(
         "map_lacks",
         "a",
@@ -127,5 +211,6 @@ ITEMS = (
             "c": "B and C are equally far from the centre. Compare their curves, and turn the axis.",
         },
         "The map rises and falls as a whole: nothing in it travels.",
+        retired=3,
     ),
 )

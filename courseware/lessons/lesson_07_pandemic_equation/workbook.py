@@ -7,11 +7,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from courseware.data import bundled
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
 from courseware.fitting.waves import fit_waves
+from courseware.lessons.common.basics import led_by
 from courseware.lessons.common.waves import comparison_sheet, day_column, parameters, solve_wave, wave_columns
 from courseware.models.sampling import window_mean
 from courseware.models.waves import wave
@@ -22,7 +24,8 @@ __all__: list[str] = []
 ID, TITLE = "07_pandemic_equation", "The pandemic equation"
 FIRST_DAY, END_OF_SUMMER = date(2020, 3, 1), date(2020, 9, 1)
 DAYS, WEEK = 120, 7
-UNIT = "cases per day"
+UNIT = "people per day"
+END_OF_SPRING = date(2020, 6, 30)
 
 HINTS = {
     "tau": "It equals the width on the central day and gains the skew each day, but MAX must keep it above zero.",
@@ -30,6 +33,16 @@ HINTS = {
     "wave": "On the central day this must equal the height. The square applies to the whole bracket.",
     "event_1": "This starts at 1, and is halfway to its final level on the event's middle day.",
     "model": "Combine the two parts in this row, in the way that the sheet's name says.",
+}
+STEPS_OF_HELP = {
+    "tau": (
+        "What is tau on day t_c? What is it one day later, and ten days earlier?",
+        "The width, plus the skew times the days since t_c. Take the MAX of that and 0.000001.",
+    ),
+    "model": (
+        "Which columns are the parts of this model? Are they separate outbreaks, or an outbreak and a factor?",
+        "Two waves are added. A wave and an event are multiplied.",
+    ),
 }
 
 
@@ -44,16 +57,35 @@ def us_fit(count: int, multiplicative: bool = False, last: date = END_OF_SUMMER)
 
 def to_fill(columns: tuple[Column, ...]) -> tuple[Column, ...]:
     return tuple(
-        replace(column, points=1 if column.symbol == "model" else 2, hint=HINTS[column.symbol])
+        replace(
+            column,
+            points=1 if column.symbol == "model" else 2,
+            hint=HINTS[column.symbol],
+            hints=STEPS_OF_HELP.get(column.symbol, ()),
+        )
         if column.symbol in HINTS
         else column
         for column in columns
     )
 
 
+def spring_deaths(deaths: Series) -> NDArray[np.float64]:
+    """A centred 7-day mean, for each day of the sheet Wave."""
+    return window_mean(deaths.between(FIRST_DAY, END_OF_SPRING).values, WEEK)[: DAYS + 1]
+
+
+def r_squared(observed: NDArray[np.float64], model: NDArray[np.float64]) -> float:
+    return float(1 - np.mean((observed - model) ** 2) / observed.var())
+
+
+PLACES = {"New_York": bundled.state_deaths()["New York"], "Italy": bundled.italy_deaths()}
+SPRINGS = {symbol: spring_deaths(deaths) for symbol, deaths in PLACES.items()}
+
+
 def solve(values: Mapping[str, float]) -> dict[str, Any]:
     table = solve_wave(np.arange(DAYS + 1), values)
-    return table | {"peak": table["wave"].max(), "peak_time": table["wave"].argmax()}
+    scores = {f"score_{symbol}": r_squared(deaths, table["wave"]) for symbol, deaths in SPRINGS.items()}
+    return table | scores | {"peak": table["wave"].max(), "peak_time": table["wave"].argmax()}
 
 
 def summer_sheet(guess: Mapping[str, float], count: int, multiplicative: bool) -> Sheet:
@@ -67,16 +99,30 @@ def summer_sheet(guess: Mapping[str, float], count: int, multiplicative: bool) -
     )
     charts = (sheet.charts[0], Chart("The event", "t", "factor", ("event_1",))) if multiplicative else sheet.charts
     note = f"A centred 7-day mean. {sheet.note}"
-    return replace(sheet, columns=to_fill(sheet.columns), charts=charts, fit=fit, note=note)
+    columns = led_by(to_fill(sheet.columns), "t", "observed", "event_1", "model", "wave_1", "wave_2")
+    return replace(sheet, columns=columns, charts=charts, fit=fit, note=note)
+
+
+def _reported(symbol: str) -> Column:
+    meaning = f"deaths in {PLACES[symbol].place}"
+    return Column(symbol, meaning, UNIT, data=SPRINGS[symbol].tolist(), number_format="#,##0.0", added=3)
+
+
+def _score(symbol: str) -> Result:
+    rule = f"1 - SUMPRODUCT(({symbol}[all] - wave[all])^2) / DEVSQ({symbol}[all])"
+    meaning = f"R² for {PLACES[symbol].place}: 1 is a perfect fit"
+    return Result(f"score_{symbol}", meaning, "", rule, number_format="0.0000", added=3)
 
 
 WAVE = Sheet(
     name="Wave",
     title="One stretched wave",
+    note=f"Deaths are centred 7-day means. Day 0 is {FIRST_DAY}. {PLACES['Italy'].attribution}",
     steps=DAYS,
     parameters=parameters({"height": 1000, "t_c": 40, "width": 6, "skew": 0.2}, UNIT, DAYS),
-    columns=(day_column(DAYS), *to_fill(wave_columns(UNIT))),
+    columns=(day_column(DAYS), *to_fill(wave_columns(UNIT)), *map(_reported, PLACES)),
     results=(
+        *map(_score, PLACES),
         Result("peak", "highest daily count", UNIT, "MAX(wave[all])"),
         Result(
             "peak_time",
@@ -86,7 +132,10 @@ WAVE = Sheet(
             number_format="0",
         ),
     ),
-    charts=(Chart("The wave", "t", UNIT, ("wave",)), Chart("Its time constant", "t", "days", ("tau",))),
+    charts=(
+        Chart("The wave, and two springs", "t", UNIT, ("wave",), tuple(PLACES)),
+        Chart("Its time constant", "t", "days", ("tau",)),
+    ),
     solve=solve,
 )
 
@@ -100,14 +149,17 @@ BOOK = Book(
     task=(
         "The pandemic equation gives a day's count from the date alone, with no boxes and no old row. A wave is a "
         "bell whose time constant, tau, changes as the days pass. An event is a smooth step that multiplies it. Build "
-        "one wave, then describe the United States' spring and summer of 2020 in two ways, and compare them."
+        "one wave, and match it to New York's and Italy's deaths in the spring of 2020. Then describe the United "
+        "States' spring and summer in two ways, and compare them."
     ),
     instructions=(
         "Answer question 1 before you compute anything.",
-        "On the sheet Wave, fill tau, tail and wave, from the row of day 0. MAX keeps tau above zero, so that the "
-        "wave is zero before it begins. ABS drops a minus sign, and EXP(x) is e to the power x.",
-        "On the sheet Added, two such waves are filled in. Fill model, and run Solver.",
-        "On the sheet Multiplied, fill event_1 and model, and run Solver. MIN only keeps EXP from overflowing.",
+        "On the sheet Wave, work out a rule for tau, from the row of day 0. It equals the width on day t_c, and gains "
+        "the skew each day. Use MAX to keep it from falling below 0.000001.",
+        "Fill tail and wave from the printed rules. ABS drops a minus sign, and EXP(x) is e to the power x.",
+        "On the sheet Added, two such waves stand for separate outbreaks. Work out model, and run Solver.",
+        "On the sheet Multiplied, fill event_1 from its printed rule, work out model, and run Solver. MIN only keeps "
+        "EXP from overflowing.",
         "Answer the other questions, and the challenge.",
     ),
     sheets=(WAVE, ADDED, MULTIPLIED),
@@ -122,6 +174,14 @@ BOOK = Book(
             "on day t_c?",
             "With no skew the sides match and the peak is on day t_c. Skew steepens the rise, draws out the fall, "
             "and moves the peak earlier than t_c.",
+        ),
+        Question(
+            "On Wave, change all four inputs until score_New_York is above 0.98, and note them. Then do the same for "
+            "Italy. Do the two springs differ more in width or in skew?",
+            "In width: about 8 days for New York and 11 or 12 for Italy. Both need a skew near 0.2, since both fell "
+            "more slowly than they rose.",
+            hints=("Set the height and t_c from the dots' peak, the width from the rise, and the skew from the fall.",),
+            added=3,
         ),
         Question(
             "Compare R_squared on Added and on Multiplied after fitting. Can it tell you whether the summer brought "
