@@ -5,18 +5,16 @@
 # predicted?** To find out, we turn the epidemic into something that you can watch: a ball on a hillside.
 # Then we shake the hill.
 #
-# By the end (about 90 minutes) you will be able to
+# By the end (about 80 minutes) you will be able to
 #
 # - read how an epidemic ends from the shape of a landscape;
-# - say what noise does to a forecast;
-# - follow a whole cloud of possible futures in a spreadsheet.
-#
-# You need not solve any equation of motion. The pictures come first.
+# - follow a whole cloud of possible futures in a spreadsheet;
+# - say what noise does to a forecast.
 
 # %% setup
 
 # %% [markdown]
-# ## 1. A ball in syrup (15 minutes)
+# ## 1. Two landscapes (20 minutes)
 #
 # Here are the boxes of lesson 3, as fractions of the population. In **SIR**, recovery makes you immune. In
 # **SIS** it makes you susceptible again, as after many colds.
@@ -36,80 +34,155 @@ lesson.show("boxes")
 # | $\sigma$, $\sigma_0$ (`sigma_0`) | spread (standard deviation) of $s$, now and at the start | none |
 # | $p$ | probability that $s$ lies in one small cell | none |
 #
-# **Predict.** Two diseases are equally contagious. One follows SIR and the other SIS. After a year, the
-# susceptible fraction is
-#
-# - **a.** zero for both;
-# - **b.** the same for both, but above zero;
-# - **c.** larger for SIS.
+# **Predict.** Two diseases are equally contagious. One follows SIR and the other SIS. What is the susceptible fraction
+# after a year?
 
 # %% answer="predict_rest"
 predict_rest = "c"
 
 # %% [markdown]
-# **Explore.** The ball's position from left to right is $s$. Drag the day back to 0, when almost everyone is
-# susceptible, and press the play button (the triangle). Where is the ball fastest? Where does it stop?
-# Then try other values of $\beta$, with each model.
+# Bender and colleagues showed that $s$ moves like a ball that sinks down a landscape through syrup. Its speed is the
+# slope divided by $\tau_0$. It starts near $s$ = 1, and the epidemic's course is its journey downhill.
+#
+# **Build.** The height for SIR is given. Fill `U_SIS`, which you are not expected to derive. A row here is a value of
+# $s$, not a day. Leave `weight` and `chance` for part 3.
+
+# %% sheet="Potential" parts="U_SIS"
+
+# %% [markdown]
+# **Explore.** Find on your two charts where each ball must stop. Try `beta` = 0.3 and 0.7, then put it back to 0.556.
+# Where are the lowest points?
+#
+# - **a.** Both are at $s = \beta$.
+# - **b.** For SIS at $s = \beta$, and for SIR at a smaller $s$.
+# - **c.** For SIS at $s = 1 - \beta$, and for SIR at a smaller $s$.
+# - **d.** For SIS at $s = \beta$, and for SIR at a larger $s$.
+
+# %% answer="lowest_points"
+lowest_points = "b"
+
+# %% [markdown]
+# Now watch a ball on your landscapes. Drag the day back to 0, and press the play button (the triangle).
 
 # %%
 lesson.show("ball")
 
-# %% [markdown]
-# In SIR with $\beta$ = 0.4, what fraction of people is never infected?
-
-# %% answer="spared"
-from courseware.models.potentials import final_size
-
-spared = final_size(0.4)
+# %% [markdown] reveal="Name it" prediction="predict_rest"
+# The landscape is a **potential**, its valley a **well**, and the motion downhill **drift**. The SIS well is at
+# $s = \beta$, where infections and recoveries balance for ever. The SIR well lies further left, because of lesson 3's
+# overshoot.
 
 # %% [markdown]
-# **Name it.** The landscape is called a **potential**, its valley a **well**, and the motion downhill **drift**.
-# The ball moves as if through syrup: its speed is the slope divided by $\tau_0$, so it never rolls past the bottom.
+# The fraction $s^*$ that SIR never infects solves
 #
-# The SIS well is at $s = \beta$, where infections and recoveries balance for ever. The SIR well lies further left,
-# because of the overshoot. Its position $s^*$ solves $s^* = e^{-(1 - s^*)/\beta}$. Ordinary algebra cannot untangle
-# that, but a function called **Lambert's W** can, much as a logarithm undoes an exponential:
-# $s^* = -\beta\, W(-e^{-1/\beta}/\beta)$. The explorer uses it to find the lowest point.
+# $$s^* = e^{-(1 - s^*)/\beta} .$$
 #
-# **Apply.** A handy rule of thumb is the power law $s^* \approx \beta^{2.5}$, in Python `beta ** 2.5`. At
-# $\beta$ = 0.2, how many times too large is it? Divide the rule's value by the explorer's, for SIR.
+# Ordinary algebra cannot get $s^*$ alone; that takes a special function, **Lambert's W**. For $\beta$ above 0.3, the
+# rule of thumb $s^* \approx \beta^{2.5}$ comes within about 20%. But the other direction is open to you.
+#
+# **Derive.** After an outbreak, blood tests show that the fraction `spared` was never infected. Return the disease's
+# $\mathcal{R}_0$. In Python, the natural logarithm is `log(x)`. Test your function with your sheet's `well_SIR`.
 
-# %% answer="rule_error"
-rule_error = 0.2**2.5 / final_size(0.2)
+# %% [markdown] hints=true
+# What undoes an exponential? Where in the equation is $\mathcal{R}_0$ hiding?
+#
+# Take logarithms, to get $\ln s^* = -(1 - s^*)/\beta$. Then get $1/\beta$ alone.
 
-# %% [markdown]
-# ## 2. Shake the hill (15 minutes)
-#
-# Real epidemics have lucky and unlucky days. So each day, after the ball has drifted, we give it a small random
-# kick to the left or right. We release 500 such balls near $s$ = 0.8 on an SIR landscape with $\beta$ = 0.556. Their
-# spread measures how unsure our forecast is.
-#
-# **Predict.** The kicks never stop. Over 300 days, the spread will
-#
-# - **a.** keep growing;
-# - **b.** grow, then shrink somewhat and level off;
-# - **c.** shrink to zero, as every ball reaches the bottom.
+# %% answer="R_0_from"
+from math import log
 
-# %% answer="predict_spread"
-predict_spread = "b"
+
+def R_0_from(spared):
+    """The basic reproduction number of an SIR epidemic that spared this fraction."""
+    return -log(spared) / (1 - spared)
+
 
 # %% [markdown]
-# **Explore.** Follow one thin line, then the whole bundle. On the right, compare the runs with balls that get the
-# same kicks on flat ground. Try weaker and stronger noise.
+# ## 2. Shake the hill (30 minutes)
+#
+# Real epidemics have lucky and unlucky days. So each day, we give the ball a small random kick to the left or right.
+# Now we cannot say where it is, only where it is likely to be.
+#
+# Cut the line from 0 to 1 into 40 cells, one to a row, and keep the probability $p$ that the ball is in each. In one
+# time step, each cell passes a share of its own probability to the row above, and a share to the row below. Those
+# shares are given: hops downhill are likelier than hops uphill.
 
 # %%
-lesson.show("paths")
+lesson.show("diagram")
 
 # %% [markdown]
-# **Name it.** Each run is a **Langevin path**, and spreading by random kicks is **diffusion**. On flat ground the
-# balls form a bell curve that widens by a simple law:
+# **Derive.** A cell holds probability `p`. Its two shares add up to `leave` (0.25 means a quarter). It receives the
+# *amounts* `from_left` and `from_right` from its neighbours at smaller and larger $s$. Return its new probability.
+
+# %% [markdown] hints=true
+# A cell holds 0.2, and a quarter of that leaves. How much stays? What else is in it afterwards?
+
+
+# %% answer="next_p"
+def next_p(p, leave, from_left, from_right):
+    """The probability in one cell, one step later."""
+    return p * (1 - leave) + from_left + from_right
+
+
+# %% [markdown]
+# **Build.** On the sheet Grid, time runs to the right: `p_0` is the start, and `p_1` is one step later. Write one
+# formula in the top cell of `p_1`, working out what arrives from the diagram. Fill it down to step 40, then right to
+# `p_60`. The shares must stay in their columns as you fill, so put a <span>$</span> before their column letters only.
+#
+# If no probability is lost, the result `total` stays at 1. Last, write a formula for the result `mean`.
+
+# %% sheet="Grid"
+
+# %% [markdown]
+# **Explore.** Your block colours itself: darker is more likely. Follow the band from left to right, and compare the two
+# curves on your first chart. What two things happen to the cloud of probability?
+
+# %% [markdown] reveal="Name it"
+# It drifts towards the well, and it widens. Spreading by random kicks is **diffusion**, and your one formula is the
+# **Fokker-Planck equation**, written for cells.
+
+# %% [markdown]
+# **Break it.** Set `D` to 0.0004, and look at your first chart. With `dt` at 1, what is the largest `D` at which your
+# rule can never give a negative probability, wherever the cloud starts? Give two significant figures.
+
+# %% [markdown] hints=true
+# Try `next_p(0.1, 1.3, 0.01, 0.01)`. Which input makes the result impossible?
+#
+# Your second chart shows that input for every cell. Lower `D` until no cell gives away more than it holds.
+
+# %% answer="most_noise"
+from scipy.optimize import brentq
+from courseware.models.fokker_planck import gaussian_start, make_grid, step_through
+from courseware.models.potentials import sir_potential
+
+most_noise = brentq(lambda D: make_grid(sir_potential(0.556), tau_0=10, D=D, cells=40).dt_max - 1, 1e-4, 1e-3)
+
+# %% [markdown]
+# **Apply.** A classmate sees the zigzag at `D` = 0.0004, and reports that strong noise splits an epidemic into many
+# waves. In two or three sentences, say why you doubt it, and what you would change to test it while keeping that `D`.
+# Try your test, then press **Reset inputs**.
+
+# %% [markdown] written="zigzag" points=2
+# The zigzag includes negative probabilities, so it cannot be real: some cells give away more than they hold in one
+# step. The fault is the method's. With dt = 0.5, which is below the stability limit, the same noise gives a smooth cloud.
+#
+# Rubric: 1 point for blaming the method, with evidence (negative values, or leave above 1); 1 point for a shorter time
+# step as the test.
+
+# %% [markdown]
+# ## 3. How far ahead? (25 minutes)
+#
+# The cloud's spread measures how unsure our forecast is. On flat ground it would follow a simple law:
 #
 # $$\sigma^2 = \sigma_0^2 + 2 D t .$$
 #
 # Suppose that a forecast is useless once $\sigma$ reaches some limit, `epsilon`. The time that takes is the
 # **prediction horizon**.
 #
-# **Apply.** Rearrange the law, so that the function returns that time in days.
+# **Derive.** Return that time, in days. In Python, a square is written `x**2`.
+
+# %% [markdown] hints=true
+# Put `epsilon` in place of $\sigma$. What must you subtract from both sides, and then divide by?
 
 
 # %% answer="horizon"
@@ -122,8 +195,20 @@ def horizon(epsilon, sigma_0, D):
 horizon(0.2, 0.05, 0.0002)
 
 # %% [markdown]
-# That is the day on which the law expects our runs to reach a spread of 0.2. Do they? Press **Reset** above, and
-# use the shape of the landscape to explain what happens.
+# Those are your grid's numbers, with a limit of 0.2. Your grid ends on day 60, so let the computer go further, by
+# another method: it kicks 500 separate balls down your SIR landscape.
+#
+# **Predict.** The kicks never stop. What does the balls' spread do over 300 days?
+
+# %% answer="predict_spread"
+predict_spread = "b"
+
+# %%
+lesson.show("paths")
+
+# %% [markdown]
+# **Apply.** Try weaker and stronger noise, then press **Reset**. Do the runs reach a spread of 0.2 on the day that your
+# function gave? Use the shape of the landscape to explain what happens.
 
 # %% [markdown] written="held_back" points=2
 # No. The law gives about 94 days, but the spread peaks near 0.14 and falls back to about 0.09. The law assumes flat
@@ -131,194 +216,79 @@ horizon(0.2, 0.05, 0.0002)
 #
 # Rubric: 1 point for evidence that 0.2 is never reached; 1 point for the well pushing back against the noise.
 
-# %% [markdown]
-# Where do kicks come from? Perhaps the infection rate varies from day to day, or perhaps the recovery rate does.
-# Below, each in turn varies by the same amount. The left panel shows how strong the kicks then are, and the right
-# where the balls end up.
-
-# %%
-lesson.show("rates")
+# %% [markdown] reveal="Write your answer, then open this" prediction="predict_spread"
+# The spread grows, shrinks somewhat, and levels off. Each run is a **Langevin path**. On day 50 their spread is close
+# to your sheet's `spread`: two methods, one answer.
 
 # %% [markdown]
-# When does a noisy rate kick the ball hardest?
-#
-# - **a.** At the start, when nearly everyone is susceptible.
-# - **b.** When almost nobody is susceptible.
-# - **c.** When between a third and a half are susceptible.
-# - **d.** Equally hard at every stage.
-
-# %% answer="noisiest"
-noisiest = "c"
-
-# %% [markdown]
-# ## 3. All the futures at once (15 minutes)
-#
-# Go back to kicks of one strength everywhere. Instead of following 500 balls, cut the line from 0 to 1 into
-# cells, and keep the probability that the ball is in each. Picture it as a cloud.
-#
-# **Predict.** One cloud starts at $s$ = 0.8 and another at $s$ = 0.1. After 300 days they will be
-#
-# - **a.** practically identical;
-# - **b.** alike in shape, but still apart;
-# - **c.** spread evenly over all the cells.
+# **Predict.** One cloud starts at $s$ = 0.8 and another at $s$ = 0.1. How do they compare after 300 days?
 
 # %% answer="predict_memory"
 predict_memory = "a"
 
 # %% [markdown]
-# **Explore.** In the heat map, bright means likely. The right panel is one vertical slice through it. Play through
-# the days. Then stay on day 300, and change first the start and then the noise.
+# **Build.** Here is a shortcut that uses no time steps at all. Fill `weight`, which is given. Then work out `chance`:
+# probabilities that are proportional to the weights.
+
+# %% sheet="Potential" parts="weight chance"
+
+# %% [markdown]
+# **Explore.** This is your grid, with 50 cells, run for longer; here bright means likely. Go to day 300, and change the
+# start. Compare the right panel's shape with your chart of `chance`.
 
 # %%
 lesson.show("cloud")
 
-# %% [markdown]
-# Press **Reset**. What is the spread on day 300?
-
-# %% answer="settled"
-from courseware.models.fokker_planck import evolve, gaussian_start, make_grid
-from courseware.models.potentials import sir_potential
-
-grid = make_grid(sir_potential(0.556), tau_0=10, D=0.0002, cells=50)
-settled = evolve(grid, gaussian_start(grid, s_0=0.8, sigma_0=0.05), [300]).spread[0]
+# %% [markdown] reveal="Name it" prediction="predict_memory"
+# The cloud forgets its start, and settles into the shape that you computed: the **Boltzmann state**. Low ground is
+# likely, and high ground is not. The same law makes the air thinner on a mountain. Your `chance` is about half as tall
+# only because its 100 cells are half as wide.
 
 # %% [markdown]
-# Compare that with the 500 runs: two methods, one answer.
+# ## 4. Your workbook (5 minutes)
 #
-# **Name it.** The rule that moves the cloud is the **Fokker-Planck equation**. The cloud forgets its start and
-# settles into the **Boltzmann state**, with $p$ proportional to $e^{-U/(\tau_0 D)}$: low ground is likely, and high
-# ground is not. The same law makes the air thinner on a mountain.
+# Put your name and id on the sheet Start.
+
+# %% workbook
+lesson.sheet("Start")
+
+# %% challenge
+own = make_grid(sir_potential(lesson.numbers["beta"]), tau_0=10, D=0.0002, cells=40)
+challenge = step_through(own, gaussian_start(own, s_0=lesson.numbers["s_0"], sigma_0=0.05), steps=50).mean[-1]
+
+# %% [markdown]
+# ## Optional: three more kinds of luck
 #
-# On cells, the equation is only bookkeeping. In each time step, some probability hops next door, more readily
-# downhill than up.
+# These take about five minutes each, and carry no points.
+#
+# **Where do kicks come from?** Below, the infection rate and the recovery rate each vary from day to day. At what
+# stage of an epidemic does that kick hardest?
 
 # %%
-lesson.show("hops")
+lesson.show("rates")
+
+# %% [markdown] reveal="Answer"
+# When between a third and a half are susceptible. A rate matters most while many people flow along its arrow.
 
 # %% [markdown]
-# **Apply.** A cell holds probability `p`. In one step it loses the *share* `leave` of that, both ways together
-# (0.25 means a quarter), and receives the *amounts* `from_left` and `from_right`. Return its new probability.
-
-
-# %% answer="next_p"
-def next_p(p, leave, from_left, from_right):
-    """The probability in one cell, one step later."""
-    return p * (1 - leave) + from_left + from_right
-
-
-# %% [markdown]
-# A longer time step makes `leave` larger. Below it is 1.3: could the result be a probability? The longest time step
-# that keeps `leave` at most 1 in every cell is the **stability limit**.
-
-# %%
-next_p(0.1, 1.3, 0.01, 0.01)
-
-# %% [markdown]
-# ## 4. Over the hill (10 minutes)
-#
-# SIR and SIS have one well each. But imagine a society with two stable habits, careful and careless, and so two
-# wells. This landscape is invented, and the kicks are stronger ($D$ = 0.001). Drift alone would keep the ball on its
-# own side, but a streak of lucky kicks can carry it across.
-#
-# **Predict.** If the hill between the wells becomes twice as high, the mean wait for a crossing will be
-#
-# - **a.** about the same, since it is all luck;
-# - **b.** twice as long;
-# - **c.** many times as long.
-
-# %% answer="predict_escape"
-predict_escape = "c"
-
-# %% [markdown]
-# **Explore.** Raise and lower the hill. Does a run give any warning before it crosses?
+# **What if there are two wells?** Imagine a society with two stable habits, careful and careless. Double the hill
+# between them, from 0.03 to 0.06. Does the wait for a crossing double?
 
 # %%
 lesson.show("escape")
 
-# %% [markdown]
-# How many times as long is the mean wait with a hill of 0.06 as with one of 0.03?
-
-# %% answer="longer_wait"
-from courseware.models.escape import mean_escape_time
-from courseware.models.potentials import double_well
-
-low, high = (mean_escape_time(double_well(hill), start=0.25, end=0.75, tau_0=10, D=0.001) for hill in (0.03, 0.06))
-longer_wait = high / low
+# %% [markdown] reveal="Answer"
+# It grows about ninefold, and a crossing gives no warning. This is **escape over a barrier**, which chemists know from
+# the Arrhenius law.
 
 # %% [markdown]
-# **Name it.** This is **escape over a barrier**. For a high hill of height $\Delta U$, the main factor in the wait is
-# $e^{\Delta U/(\tau_0 D)}$. Chemists know that as the Arrhenius law.
-#
-# **Apply.** An official says: "The numbers have hovered around one level for a year, so they cannot change unless the
-# disease does." Reply in two or three sentences, using this landscape.
-
-# %% [markdown] written="quiet_year" points=2
-# With two wells, noise alone can carry the ball across, though the landscape never changes. With a hill of 0.03 the
-# mean wait is more than a year, so a quiet year is just what we expect before a sudden jump. We can predict the mean
-# wait, but not the day.
-#
-# Rubric: 1 point for a crossing caused by noise alone; 1 point for comparing the year with the mean wait, or for
-# saying that a crossing gives no warning.
-
-# %% [markdown]
-# ## 5. Averaging the noise away (10 minutes)
-#
-# Reports are noisy too, so we often replace each day's value by the mean over a window of days around it. In a
-# simulation we know the truth, and can see how well that works.
-#
-# **Predict.** As the window grows from 1 day to 61, the mean will
-#
-# - **a.** get steadily closer to the truth;
-# - **b.** get closer, and then further away;
-# - **c.** look smoother, but be no closer.
-
-# %% answer="predict_window"
-predict_window = "b"
-
-# %% [markdown]
-# **Explore.** Lengthen the window. Watch the flat stretches and the peak separately.
+# **Can we average noise away?** Replace each day's report by the mean over a window around it. Is longer always better?
 
 # %%
 lesson.show("window")
 
-# %% [markdown]
-# Which window, in days, misses the truth by the least?
-
-# %% answer="best_window"
-from courseware.lessons.lesson_08_drift_diffusion import window_error
-
-best_window = min(range(1, 62, 2), key=window_error)
-
-# %% [markdown]
-# **Name it.** The **averaging window** trades noise for blur. And noise falls slowly: four times as many days only
-# halve it. **Hoeffding's bound** makes that a guarantee. Average five independent values that lie between 0 and 1, and
-# you are 95% sure to be within a margin of 0.61 of their true mean. That margin is proportional to one over the
-# square root of the number of values.
-#
-# **Apply.** How many daily values would bring the margin down to 0.05?
-
-# %% answer="days_needed"
-from courseware.models.sampling import samples_needed
-
-days_needed = samples_needed(epsilon=0.05)
-
-# %% [markdown]
-# ## 6. Build it yourself (25 minutes)
-#
-# Draw the SIS landscape, then make the heat map with one formula: your `next_p`, filled over a block. In the workbook
-# $s$ runs down the rows, so a cell's neighbours are above and below it, and the three old probabilities are in the
-# column to its left.
-
-# %% workbook
-lesson.sheet("Start")
-lesson.sheet("Potential")
-lesson.sheet("Grid")
-
-# %% challenge
-from courseware.models.fokker_planck import step_through
-
-own = make_grid(sir_potential(lesson.numbers["beta"]), tau_0=10, D=0.0002, cells=40)
-challenge = step_through(own, gaussian_start(own, s_0=lesson.numbers["s_0"], sigma_0=0.05), steps=50).mean[-1]
+# %% [markdown] reveal="Answer"
+# No. The **averaging window** trades noise for blur, and a long one flattens the peak.
 
 # %% [markdown]
 # ## What you found
@@ -326,8 +296,7 @@ challenge = step_through(own, gaussian_start(own, s_0=lesson.numbers["s_0"], sig
 # - An epidemic drifts down a potential, and ends at the bottom of its well.
 # - Noise spreads the possible futures. On flat ground that sets a horizon, but a well limits the spread. The end can be
 #   easier to predict than the middle.
-# - With two wells, noise brings rare, sudden changes.
-# - Averaging removes noise slowly, and blurs the wave.
+# - One rule of bookkeeping moves the whole cloud, provided that the time step is short enough.
 #
 # Our kicks were a shortcut: they go on moving $s$ both ways after an SIR epidemic is over, which real people cannot
 # do. **What changes if chance acts on each person, and people meet only their neighbours?**

@@ -13,7 +13,7 @@ from courseware.models.horizon import prediction_horizon
 from courseware.models.potentials import final_size, final_size_power_law
 from courseware.models.sampling import sampling_margin, window_mean
 
-ITEMS = {item.name: item for item in questions.ITEMS}
+ITEMS = {item.name: item for item in (*questions.ITEMS, *questions.RETIRED)}
 
 
 @pytest.mark.parametrize("beta", [0.2, 0.5, 0.7])
@@ -24,6 +24,20 @@ def test_each_ball_sinks_to_its_well_and_sis_leaves_more_susceptible(beta):
         assert s[-1] == approx(figures.landscape(model, beta)[1], abs=0.01)
     assert figures.descent("SIR", beta)[365] < beta <= figures.descent("SIS", beta)[365] + 1e-12
     assert final_size(beta) == approx(np.exp(-(1 - final_size(beta)) / beta))
+
+
+@pytest.mark.parametrize("beta", [0.3, 0.556, 0.7])
+def test_R_0_is_recovered_from_the_final_size(beta):
+    assert ITEMS["R_0_from"].reference(final_size(beta)) == approx(1 / beta)
+
+
+def test_the_most_noise_is_where_a_cell_first_gives_away_all_that_it_holds():
+    most = ITEMS["most_noise"].expected()
+    assert np.nanmax(GRID.solve(GRID.values | {"D": most})["leave"]) == approx(1)
+    assert most == approx(1 / (2 * 40**2), rel=0.04), "on flat ground the limit is h^2 / (2 dt)"
+    assert ITEMS["most_noise"].judge(0.0003).state == "right"
+    assert grid_table(**GRID.values | {"D": 0.0004}).p.min() < -1
+    assert grid_table(**GRID.values | {"D": 0.0004, "dt": 0.5}).p.min() >= 0
 
 
 def test_the_power_law_has_a_range():
@@ -42,6 +56,7 @@ def test_the_spread_rises_falls_and_never_reaches_the_horizon():
     spread = figures.shaken(figures.NOISE).spread
     assert prediction_horizon(epsilon=0.2, sigma_0=0.05, D=figures.NOISE) == approx(94, abs=0.5)
     assert (spread[0], spread.max(), spread[200], spread[-1]) == approx((0.05, 0.14, 0.09, 0.09), abs=0.005)
+    assert spread[50] == approx(GRID.solve(GRID.values)["spread"], rel=0.05)
     assert ITEMS["settled"].judge(spread[-1]).state == "right"
 
 

@@ -2,7 +2,7 @@
 
 from courseware.lessons.lesson import Lesson
 from courseware.lessons.lesson_08_drift_diffusion.figures import FIGURES, window_error
-from courseware.lessons.lesson_08_drift_diffusion.questions import ITEMS
+from courseware.lessons.lesson_08_drift_diffusion.questions import ITEMS, RETIRED
 from courseware.lessons.lesson_08_drift_diffusion.workbook import BOOK, ID, TITLE
 from courseware.notebook import Content
 
@@ -10,4 +10,4 @@ from courseware.notebook import Content
 __all__ = ["window_error"]
 
 
-LESSON = Lesson(ID, TITLE, Content(BOOK, ITEMS, FIGURES))
+LESSON = Lesson(ID, TITLE, Content(BOOK, (*ITEMS, *RETIRED), FIGURES))

@@ -220,6 +220,17 @@ FIGURES: dict[str, Explorer | Diagram] = {
         ],
         log=None,
     ),
+    "diagram": Diagram(
+        [Box("above", "smaller $s$", 0), Box("$p$", "this row", 1), Box("below", "larger $s$", 2)],
+        [
+            Arrow("above", "$p$", "its hop_down", bend=-0.35),
+            Arrow("$p$", "below", "hop_down", bend=-0.35),
+            Arrow("below", "$p$", "its hop_up", bend=-0.35),
+            Arrow("$p$", "above", "hop_up", bend=-0.35),
+        ],
+        "Three cells: the row above, this row and the row below. In one step, each sends the share hop_down of its "
+        "own probability to the next row, and the share hop_up to the row before.",
+    ),
     "hops": Diagram(
         [Box("left", "smaller $s$", 0), Box("$p$", "this cell", 1), Box("right", "larger $s$", 2)],
         [

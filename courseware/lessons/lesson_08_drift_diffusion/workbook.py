@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from courseware.lessons.common.basics import led_by
 from courseware.models.fokker_planck import GridTable, boltzmann, gaussian_start, make_grid, step_through
 from courseware.models.potentials import sir_potential, sis_potential
 from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
@@ -73,6 +74,10 @@ POTENTIAL = Sheet(
             "weight / SUM(weight[all])",
             points=2,
             hint="The probabilities must add up to 1, so every row is divided by the same total.",
+            hints=(
+                "Two cells have weights 30 and 10, and there are no others. What is the probability of each?",
+                "Divide this row's weight by the SUM of the whole column, with $ signs so that the range stays put.",
+            ),
             shown="weight(new) / the sum of all the weights",
         ),
     ),
@@ -120,13 +125,49 @@ def solve_grid(values: Mapping[str, float]) -> dict[str, Any]:
     }
 
 
+_GRID_COLUMNS = (
+    Column("s", "centre of the cell", "", f"(step - 0.5) / {CELLS}", stop=CELLS),
+    Column("U", "height", "", U_SIR, stop=CELLS, number_format="0.00000"),
+    Column("w", "drop to the next cell", "noise units", "(U - U[+1]) / (tau_0 * D)", stop=CELLS - 1),
+    Column("hop_down", "share that hops one row down", "", f"D * dt * {CELLS}^2 * w / (1 - EXP(-w))", stop=CELLS - 1),
+    Column("hop_up", "share that hops one row up", "", "hop_down[-1] * EXP(-w[-1])", start=2, stop=CELLS),
+    Column("leave", "share that leaves", "", "hop_down + hop_up", stop=CELLS),
+    Column("bell", "shape of the start", "", "EXP(-0.5 * ((s - s_0) / sigma_0)^2)", stop=CELLS),
+    Column("later", f"copy of p_{WATCHED_STEP}", "", f"p[+0,{WATCHED_STEP}]", stop=CELLS),
+    Column(
+        "p",
+        "chance",
+        "",
+        "p[+0,-1] * (1 - leave) + p[-1,-1] * hop_down[-1] + p[+1,-1] * hop_up[+1]",
+        first="bell / SUM(bell[all])",
+        points=4,
+        hint=(
+            "All three probabilities come from the column to the left, each with the share in its own row. "
+            "The shares must stay in their columns when you fill to the right."
+        ),
+        hints=(
+            "Which arrows of the diagram enter this cell, and which leave it? In which column are the three "
+            "probabilities of one step ago?",
+            "Keep the part of this row's old p that does not leave. Add the old p of the row above times that "
+            "row's hop_down, and the old p of the row below times that row's hop_up.",
+        ),
+        shown=(
+            "p(same row) × (1 − leave) + p(row above) × its hop_down + p(row below) × its hop_up, "
+            "with each p from the column to the left"
+        ),
+        stop=CELLS,
+        width=STEPS + 1,
+        heat_map=True,
+    ),
+)
+
 GRID = Sheet(
     name="Grid",
     title="Probability that hops between cells",
     steps=CELLS + 1,
     note=(
         f"Steps 1 to {CELLS} are cells of s; 0 and {CELLS + 1} are walls, and stay empty. Time runs across the "
-        "block on the right: p_0 is the start, p_1 is one time step later, and so on. Zoom out to see it all."
+        "block: p_0 is the start, p_1 is one time step later, and so on. Zoom out to see it all."
     ),
     parameters=(
         BETA,
@@ -136,37 +177,7 @@ GRID = Sheet(
         Parameter("sigma_0", "spread of that guess", "", 0.05, 0.01, 0.5),
         Parameter("dt", "time step", "days", 1, 0.01, 2, trials=(0.5, 0.8, 1.25)),
     ),
-    columns=(
-        Column("s", "centre of the cell", "", f"(step - 0.5) / {CELLS}", stop=CELLS),
-        Column("U", "height", "", U_SIR, stop=CELLS, number_format="0.00000"),
-        Column("w", "drop to the next cell", "noise units", "(U - U[+1]) / (tau_0 * D)", stop=CELLS - 1),
-        Column(
-            "hop_down", "share that hops one row down", "", f"D * dt * {CELLS}^2 * w / (1 - EXP(-w))", stop=CELLS - 1
-        ),
-        Column("hop_up", "share that hops one row up", "", "hop_down[-1] * EXP(-w[-1])", start=2, stop=CELLS),
-        Column("leave", "share that leaves", "", "hop_down + hop_up", stop=CELLS),
-        Column("bell", "shape of the start", "", "EXP(-0.5 * ((s - s_0) / sigma_0)^2)", stop=CELLS),
-        Column("later", f"copy of p_{WATCHED_STEP}", "", f"p[+0,{WATCHED_STEP}]", stop=CELLS),
-        Column(
-            "p",
-            "chance",
-            "",
-            "p[+0,-1] * (1 - leave) + p[-1,-1] * hop_down[-1] + p[+1,-1] * hop_up[+1]",
-            first="bell / SUM(bell[all])",
-            points=4,
-            hint=(
-                "All three probabilities come from the column to the left, each with the share in its own row. "
-                "The shares must stay in their columns when you fill to the right."
-            ),
-            shown=(
-                "p(same row) × (1 − leave) + p(row above) × its hop_down + p(row below) × its hop_up, "
-                "with each p from the column to the left"
-            ),
-            stop=CELLS,
-            width=STEPS + 1,
-            heat_map=True,
-        ),
-    ),
+    columns=led_by(_GRID_COLUMNS, "s", "hop_down", "hop_up", "leave", "p"),
     results=(
         Result("dt_max", "stability limit: the longest safe time step", "days", "dt / MAX(leave[all])"),
         Result("margin", "dt_max - dt: below zero, do not trust the grid", "days", "dt_max - dt"),
@@ -178,6 +189,10 @@ GRID = Sheet(
             "SUMPRODUCT(s[all], later[all])",
             points=1,
             hint="Multiply each cell's s by its probability, and add the products up.",
+            hints=(
+                "If s is 0.2 with probability 0.75, and 0.6 with probability 0.25, what is its mean?",
+                f"Each s times its probability in p_{WATCHED_STEP}, all added up. SUMPRODUCT does that for two ranges.",
+            ),
             number_format="0.00000",
         ),
         Result(
@@ -206,16 +221,15 @@ BOOK = Book(
     ),
     instructions=(
         "Answer question 1 before you compute anything.",
-        "On the sheet Potential, the landscape U_SIR is given. Fill U_SIS; ^ is a power.",
-        "Fill weight and chance, which give the chance of finding a shaken ball at each s after a long time. "
-        "Put $ signs in the range that you add up, so that it stays put.",
-        "On the sheet Grid, scroll right to the yellow block. Write one formula in the top cell of p_1. A cell keeps "
-        "what does not leave it, and gains what hops in from the rows above and below. Take all three values of p "
-        "from the column to the left. In hop_down and hop_up, down and up mean on the sheet, not on the hill.",
+        "On the sheet Potential, the landscape U_SIR is given. Fill U_SIS from its printed rule; ^ is a power. Answer "
+        "question 2.",
+        "On the sheet Grid, work out from the diagram one formula for the top cell of p_1. Take every value of p from "
+        "the column to the left. In hop_down and hop_up, down and up mean on the sheet, not on the hill.",
         "Put a $ before the column letter of leave, hop_down and hop_up, but not before the row number. Fill down to "
         "step 40, then right to p_60. The block colours itself: darker is more likely.",
-        "Fill the result mean: it is each s times its probability in the column later, all added up. SUMPRODUCT "
-        "does that for two ranges.",
+        "Write a formula for the result mean: the mean of s after 50 time steps.",
+        "Back on Potential, fill weight from its printed rule. In the long run, the chance of finding a shaken ball at "
+        "each s is proportional to that weight. Work out the column chance, and answer the other questions.",
     ),
     sheets=(POTENTIAL, GRID),
     questions=(
