@@ -5,16 +5,16 @@
 # anyone. Real people have lucky weeks, and mostly meet their neighbours. **How much do chance and place change
 # what a model says?**
 #
-# By the end (about 85 minutes) you will be able to
+# By the end (about 90 minutes) you will be able to
 #
-# - turn many random runs into a forecast with percentiles;
+# - build many random runs, and sum them up as one forecast;
 # - test such a forecast against what happened;
 # - follow an epidemic person by person on a map, and compare it with one in boxes.
 
 # %% setup
 
 # %% [markdown]
-# ## 1. A thousand futures (15 minutes)
+# ## 1. A hundred futures (20 minutes)
 #
 # Here again is the model of lesson 6, fitted to Michigan's deaths up to day 365, which is 14 February 2021.
 
@@ -29,11 +29,17 @@ lesson.show("diagram")
 # | $p_r$, $p_d$ | shares of the sick who recover, and who die | 0.05 and 0.002 per day |
 # | $g$ | $p_s + p_{ir}$ | 0.25 per day |
 # | $R$ | people whom one case would infect if all were susceptible | none |
+# | $s$ | the susceptible fraction, $S/N$ | none |
 # | $A$ | full width of the noise in $R$ | none |
 #
-# On each day of the forecast, the computer now **draws** a random number, spread evenly between 0 and 1, and nudges
-# $R$. A draw of 0 lowers $R$ by $A/2$, a draw of 0.5 leaves it alone, and a draw of 1 raises it by $A/2$, with a
-# straight line in between. Complete the function.
+# On that day about 8,800 people are infectious, $s$ is 0.74, and $R$ is near 1.2. But nobody knows $R$ exactly. So we
+# **draw** a random number, spread evenly between 0 and 1, and nudge $R$. A draw of 0 lowers it by $A/2$, and a draw of
+# 1 raises it by $A/2$, with a straight line in between.
+#
+# **Derive.** Return the nudged $R$.
+
+# %% [markdown] hints=true
+# Which draw leaves $R$ alone? By how much does $R$ change as the draw goes from 0 to 1?
 
 
 # %% answer="noisy_R"
@@ -43,74 +49,102 @@ def noisy_R(R, A, draw):
 
 
 # %% [markdown]
-# **Predict.** Without noise, the model adds about 1,100 deaths by 1 June (day 472), with $R$ near 1.2. We run it
-# 1,000 times with $A$ = 0.1. Most runs will end within a range of
+# **Derive.** Over a few weeks $s$ hardly changes, so the box $I$ is all that we need. If $R$ stays fixed too, how many
+# are infectious after `days` steps of one day? In Python, a power is written `x**2`.
+
+# %% [markdown] hints=true
+# Write the diagram's rule for one day of the box $I$. Can you take the old $I$ outside a bracket?
 #
-# - **a.** a few dozen deaths;
-# - **b.** a few hundred;
-# - **c.** a few thousand.
+# Every day multiplies $I$ by that same bracket. What do several days do?
+
+
+# %% answer="infectious_after"
+def infectious_after(days, I_start, R, s, g):
+    """The number infectious after that many days."""
+    return I_start * (1 + g * R * s - g) ** days
+
+
+# %% [markdown]
+# **Build.** On the sheet Runs, each **row** is a whole possible future, 20 days long. It makes one draw, its `luck`,
+# and keeps it. Turn your two functions into the columns `R_kept` and `I_kept`, and watch the dots appear.
+#
+# To sum up a hundred endings, sort them. The **5th percentile** is the value that 5% of runs fall below, and the 50th
+# is the **median**. In a sheet, `PERCENTILE(cells, 0.05)` gives the 5th, where `cells` is a range that you select.
+# Fill `width_kept`: the width of the **band** from the 5th percentile of `I_kept` to its 95th.
+
+# %% sheet="Runs" parts="R_kept I_kept width_kept"
+
+# %% [markdown]
+# ## 2. A new draw every day (20 minutes)
+#
+# A kept draw imitates getting $R$ slightly wrong. But perhaps $R$ jitters instead, with the weather and the weekends.
+#
+# **Predict.** Keep the same $A$, and give each run 20 fresh draws in place of one. What will the band be like?
+
+# %% answer="predict_fresh"
+predict_fresh = "c"
+
+# %% [markdown]
+# **Build.** Now the days go from left to right. The note under the sheet's title says where the draws begin.
+#
+# 1. Write one formula at the top of `Rt_0`, using that run's `draw_0`. Fill it down, then across to `Rt_19`.
+# 2. Write one at the top of `I_1`, and fill down and across to `I_20`. The column `I_end` copies that last day.
+# 3. Fill the results `low`, `middle` and `high` from `I_end`.
+
+# %% sheet="Runs" parts="Rt I"
+
+# %% [markdown]
+# **Work backwards.** Compare the two sets of dots on your chart, and note `width_kept` with `A` at 0.1. What `A` would
+# make the band with fresh draws, `high` − `low`, as wide as that? Give two decimals, and put `A` back afterwards.
+
+# %% [markdown] hints=true
+# Double `A`. What happens to `high` − `low`? How far has it still to go?
+
+# %% answer="matching_noise"
+from scipy.optimize import brentq
+from courseware.lessons.lesson_09_chance_and_space import solve
+
+inputs = {"R_model": 1.2, "A": 0.1, "s": 0.74, "g": 0.25, "I_start": 8800}
+
+
+def band(A):
+    runs = solve({**inputs, "A": A})
+    return runs["high"] - runs["low"]
+
+
+matching_noise = brentq(lambda A: band(A) - solve(inputs)["width_kept"], 0, 1, xtol=1e-4)
+
+# %% [markdown] reveal="Name it" prediction="predict_fresh"
+# Fresh draws give the narrower band. They are **independent**, so good and bad days mostly cancel. A kept draw is a
+# **systematic** error: it pushes the same way every day, and the effect compounds like interest.
+#
+# Running a model many times with random draws is a **Monte Carlo simulation**, and the runs together are an **ensemble**.
+
+# %% [markdown]
+# ## 3. Michigan's spring (15 minutes)
+#
+# The computer can do what you did for all six boxes, and 1,000 runs. Without noise, the model adds about 1,100 deaths
+# by 1 June (day 472).
+#
+# **Predict.** With fresh draws and $A$ = 0.1, how wide will the band of deaths be on 1 June?
 
 # %% answer="predict_spread"
 predict_spread = "a"
 
 # %% [markdown]
-# **Explore.** Move $A$, and watch the scale of the close-up. Leave the menu alone for now.
+# **Explore.** Read the band's width, and try a kept draw too. The second picture sets the kept draw's band beside what
+# happened.
 
 # %%
 lesson.show("noise")
 
-# %% [markdown]
-# **Name it.** Running a model many times with random draws is a **Monte Carlo simulation**, and the runs together
-# are an **ensemble**. Sort them by their deaths. The **5th percentile** is the value that 5% of runs fall below, the
-# 50th is the **median**, and the shaded band from the 5th to the 95th holds 90% of the runs.
-#
-# **Apply.** Press **Reset**. How wide is the band on 1 June, in deaths?
-
-# %% answer="width"
-from courseware.data.bundled import state_deaths
-from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, fit_oscillators
-from courseware.models.noisy_forecasts import noisy_forecasts
-from courseware.models.oscillators import reproduction_number
-from courseware.models.six_compartments import Community
-
-fitted = fit_oscillators(state_deaths()["Michigan"].between(FIRST_DAY, LAST_DAY)).parameters
-R_t, michigan = reproduction_number(range(473), fitted), Community.from_parameters(fitted)
-low, high = noisy_forecasts(R_t, michigan, t_noise=365, runs=1000).percentiles([5, 95])[:, -1]
-width = high - low
-
-# %% [markdown]
-# ## 2. One draw, kept (15 minutes)
-#
-# Perhaps $R$ does not jitter from day to day. Perhaps we have simply got it slightly wrong. To imitate that, let each
-# run make just one draw, and keep it until June.
-#
-# **Predict.** With the same $A$, one kept draw in place of about a hundred fresh ones makes the band
-#
-# - **a.** narrower, because there is less randomness;
-# - **b.** about the same, because the nudges are the same size;
-# - **c.** wider.
-
-# %% answer="predict_kept"
-predict_kept = "c"
-
-# %% [markdown]
-# **Explore.** Change the menu in the explorer above. With $A$ = 0.1, divide the new width by the old one. What do
-# you get?
-
-# %% answer="widening"
-low, high = noisy_forecasts(R_t, michigan, t_noise=365, runs=1000, daily=False).percentiles([5, 95])[:, -1]
-widening = (high - low) / width
-
-# %% [markdown]
-# **Name it.** Fresh draws are **independent**, so good and bad days mostly cancel. A kept draw is a **systematic**
-# error: it pushes the same way every day, and the effect compounds like interest.
-#
-# **Apply.** Here is the wider of your two bands, beside what happened. On this scale it is barely thicker than the
-# line. The paper that proposed this model used fresh draws, and its ten runs gave 17,130 to 17,197 deaths in all. That
-# is more than twice as wide as your band with fresh draws, and we cannot say why. It misses by about as much.
-
 # %%
 lesson.show("outcome")
+
+# %% [markdown] reveal="Compare with the paper" prediction="predict_spread"
+# Fresh draws give a band about 25 deaths wide, and a kept draw five or six times that. The paper that proposed this
+# model used fresh draws, and its ten runs gave 17,130 to 17,197 deaths in all. That is more than twice as wide as
+# ours, and we cannot say why. All of them miss by about 3,000.
 
 # %% [markdown]
 # Which statement about the band is right?
@@ -136,7 +170,7 @@ band_means = "c"
 # past errors, but not merely more runs).
 
 # %% [markdown]
-# ## 3. Neighbours (20 minutes)
+# ## 4. Neighbours (15 minutes)
 #
 # Boxes are **well mixed**: everyone is equally likely to meet everyone else. Now put a county of 90,000 people on a
 # **lattice**, a grid of 300 by 300 sites with one person on each. A person can infect only 48 neighbours. The shares
@@ -155,11 +189,20 @@ band_means = "c"
 # | Who is vaccinated? | Susceptible people at random, at Michigan's rate per person, from day 319 |
 # | For how long? | 472 days |
 #
-# **Predict.** With the same $R$ and ten first cases, the lattice will infect
-#
-# - **a.** more people than the well-mixed model, because neighbours meet so often;
-# - **b.** far fewer;
-# - **c.** about as many, because each case makes as many contacts.
+# **Derive.** Our block reaches 3 sites in each direction. Return the number of neighbours for any `reach`.
+
+# %% [markdown] hints=true
+# Sketch the block for a reach of 1. How many sites wide is it, and which site is not a neighbour?
+
+
+# %% answer="neighbours"
+def neighbours(reach):
+    """The number of other people in the square block around a person."""
+    return (2 * reach + 1) ** 2 - 1
+
+
+# %% [markdown]
+# **Predict.** With the same $R$ and ten first cases, how many people will the lattice infect?
 
 # %% answer="predict_lattice"
 predict_lattice = "b"
@@ -186,66 +229,36 @@ lesson.show("animation")
 # %% answer="why_slower"
 why_slower = "a"
 
-# %% [markdown]
-# **Apply.** Our block reaches 3 sites in each direction. Return the number of neighbours for any `reach`. In Python,
-# a square is written `x**2`.
-
-
-# %% answer="neighbours"
-def neighbours(reach):
-    """The number of other people in the square block around a person."""
-    return (2 * reach + 1) ** 2 - 1
-
+# %% [markdown] reveal="Name it" prediction="predict_lattice"
+# The lattice infects far fewer, because of **local depletion**. A case lives beside the person who infected it, and
+# beside that person's other victims. Each patch builds up its own herd immunity and can grow only at its rim, while
+# most of the county is untouched. When the spring lockdown takes $R$ below 1, the last cases recover and nobody is left
+# to start a second wave.
 
 # %% [markdown]
-# ## 4. Twenty counties (15 minutes)
+# ## 5. Twenty counties (15 minutes)
 #
 # Next we run the county 20 times, with new draws each time.
 #
-# **Predict.** Start each run from just **one** case. With $R$ = 3 at first,
-#
-# - **a.** every run takes off, since $R$ is well above 1;
-# - **b.** no run takes off, since one case is too few;
-# - **c.** some runs take off and others die out.
+# **Predict.** Start each run from just **one** case, with $R$ = 3 at first. What happens?
 
 # %% answer="predict_one_case"
 predict_one_case = "c"
 
 # %% [markdown]
-# **Explore.** Set the first cases to 1. How many runs never reach 100 infections? Each new setting takes a moment.
+# **Explore.** Set the first cases to 1. How many runs never reach 100 infections? Then go back to ten, and
+# change the contacts. Which kind comes closest to the well-mixed model? Each new setting takes a moment.
 
 # %%
 lesson.show("ensemble")
 
-# %% [markdown]
-# **Name it.** An outbreak that could grow but dies out by luck suffers **chance extinction**. $R$ is only an
-# average, and the first case may recover before infecting anyone. The well-mixed model, also called the **mean
-# field**, deals in fractions of people and cannot show this.
-#
-# **Apply.** Press **Reset**, for 48 neighbours and ten first cases. What is the mean number of deaths at the end?
-
-# %% answer="mean_deaths"
-from courseware.models.lattice import lattice_ensemble
-
-mean_deaths = lattice_ensemble(R_t, michigan.resized(N=90_000, I_0=10), runs=20).D[-1].mean()
+# %% [markdown] reveal="Name it" prediction="predict_one_case"
+# Some runs die out by luck: they suffer **chance extinction**. $R$ is only an average, and the first case may recover
+# before infecting anyone. The well-mixed model, also called the **mean field**, deals in fractions of people and cannot
+# show this. With ten first cases who can meet anyone, the runs come close to it. So it was local contact, and not
+# chance, that held the lattice back.
 
 # %% [markdown]
-# Keep ten first cases. Which kind of contact comes closest to the well-mixed model?
-#
-# - **a.** 8 neighbours.
-# - **b.** 48 neighbours.
-# - **c.** 440 neighbours.
-# - **d.** Anyone in the county.
-
-# %% answer="closest"
-closest = "d"
-
-# %% [markdown]
-# **Name it.** What holds the lattice back is **local depletion**. A case lives beside the person who infected it, and
-# beside that person's other victims. Each patch builds up its own herd immunity and can grow only at its rim, while
-# most of the county is untouched. When the spring lockdown takes $R$ below 1, the last cases recover and nobody is left
-# to start a second wave.
-#
 # **Apply.** The paper's lattice gave a mean of 88 deaths, and its well-mixed model 114. It does not say how many first
 # cases they had. Try 1, 10 and 20, with 48 neighbours, and read both models. Have we confirmed the paper's result?
 # Explain, with numbers.
@@ -259,19 +272,15 @@ closest = "d"
 # 1 point for saying that agreement reached by choosing the first cases confirms little.
 
 # %% [markdown]
-# ## 5. Build it yourself (20 minutes)
+# ## 6. Your workbook (5 minutes)
 #
-# The workbook makes 100 short forecasts of the number infectious, from a fixed table of draws. This time each **row**
-# is a whole run, and the days go from left to right. Your own challenge uses those same draws, so work it out there.
+# Put your name and id on the sheet Start. Your challenge uses the sheet's own draws, so work it out there.
 
 # %% workbook
 lesson.sheet("Start")
-lesson.sheet("Runs")
 
 # %% challenge
-from courseware.lessons.lesson_09_chance_and_space import solve
-
-challenge = solve({"s": 0.74, "g": 0.25, "I_start": 8800, **lesson.numbers})["high"]
+challenge = solve({**inputs, **lesson.numbers})["high"]
 
 # %% [markdown]
 # ## What you found

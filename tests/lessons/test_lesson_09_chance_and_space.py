@@ -19,8 +19,10 @@ from courseware.lessons.lesson_09_chance_and_space.figures import (
     susceptible_nearby,
     well_mixed,
 )
+from courseware.lessons.lesson_09_chance_and_space.questions import ITEMS, matching_noise
 from courseware.lessons.lesson_09_chance_and_space.workbook import BOOK, DRAWS, MODEL, solve
 from courseware.models.lattice import INFECTIOUS, RECOVERED
+from courseware.sheets.addresses import a1
 from courseware.sheets.placement import as_written
 from tests.support.drafts import draft_of
 
@@ -75,6 +77,25 @@ def test_the_example_of_a_percentile_works_as_it_is_printed(tmp_path):
     draft = draft_of(BOOK.id)
     draft.sheets["Runs"][as_written(MODEL).cells["middle"]] = example.replace("0.25", "0.5")
     assert check_workbook(draft.save(tmp_path / "work.xlsx")).score == BOOK.points
+
+
+def test_the_first_yellow_cells_come_before_any_block():
+    assert [(column.points > 0, column.width) for column in MODEL.columns[:3]] == [(False, 1), (True, 1), (True, 1)]
+
+
+def test_the_copy_of_the_first_draw_serves_as_well_as_the_draw(tmp_path):
+    draft, place = draft_of(BOOK.id), as_written(MODEL)
+    (luck,), (R_kept,) = place.columns["luck"], place.columns["R_kept"]
+    draft.sheets["Runs"] |= {(row, R_kept): f"=R_model+A*({a1(row, luck)}-0.5)" for row in place.rows}
+    report = check_workbook(draft.save(tmp_path / "work.xlsx"))
+    assert (report.score, report.findings) == (BOOK.points, [])
+
+
+def test_the_derived_answers_agree_with_the_sheet_and_with_theory():
+    (after,), runs = (item for item in ITEMS if item.name == "infectious_after"), solve(MODEL.values)
+    assert after.reference(20, 8800, runs["R_kept"], 0.74, 0.25) == pytest.approx(runs["I_kept"])
+    # The middle 90% is 0.9 of a uniform draw's range, and 3.29 standard deviations of a mean of 20 draws.
+    assert matching_noise() == pytest.approx(0.1 * 0.9 / (3.29 / np.sqrt(12 * 20)), rel=0.1)
 
 
 def test_the_workbooks_draws_never_change():

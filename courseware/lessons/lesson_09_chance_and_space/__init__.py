@@ -2,7 +2,7 @@
 
 from courseware.lessons.lesson import Lesson
 from courseware.lessons.lesson_09_chance_and_space.figures import FIGURES
-from courseware.lessons.lesson_09_chance_and_space.questions import ITEMS
+from courseware.lessons.lesson_09_chance_and_space.questions import ITEMS, RETIRED
 from courseware.lessons.lesson_09_chance_and_space.workbook import BOOK, ID, TITLE, solve
 from courseware.notebook import Content
 
@@ -10,4 +10,4 @@ from courseware.notebook import Content
 __all__ = ["solve"]
 
 
-LESSON = Lesson(ID, TITLE, Content(BOOK, ITEMS, FIGURES))
+LESSON = Lesson(ID, TITLE, Content(BOOK, (*ITEMS, *RETIRED), FIGURES))

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ def solve(values: Mapping[str, float]) -> dict[str, Any]:
     I_kept = np.array([infectious(np.full(DAYS, R))[-1] for R in Rt[:, 0]])
     low, middle, high = np.percentile(I[:, -1], [5, 50, 95])
     return {
+        "luck": np.array(DRAWS)[:, 0],
         "Rt": Rt,
         "I": I,
         "I_end": I[:, -1],
@@ -51,10 +53,9 @@ def _percentile(symbol: str, level: int) -> Result:
     return Result(symbol, f"{level}th percentile of I_end", "people", rule, points=1, hint=hint)
 
 
-MODEL = Sheet(
+_RUNS = Sheet(
     name="Runs",
     title="A hundred possible futures",
-    note="Each row is one run. Time goes to the right: the number after a symbol is the day.",
     steps=RUNS - 1,
     parameters=(
         Parameter("R_model", "reproduction number without noise", "", 1.2, 0.5, 4),
@@ -64,7 +65,35 @@ MODEL = Sheet(
         Parameter("I_start", "number infectious on day 0", "people", 8800, 0, 1e9),
     ),
     columns=(
-        Column("draw", "random draw", "", data=DRAWS, width=DAYS, number_format="0.0000"),
+        Column("luck", "copy of draw_0", "", "draw[+0,0]", start=0, number_format="0.0000", added=3),
+        Column(
+            "R_kept",
+            "R if the first draw is kept",
+            "",
+            "R_model + A * (draw[+0,0] - 0.5)",
+            start=0,
+            points=1,
+            shown="R_model + A × (luck − 0.5)",
+            hint="Only the first draw of each run is used.",
+            hints=(
+                "What should R be for a draw of 0.5? How far apart are its values for the draws 0 and 1?",
+                "R_model, plus A times the amount by which this run's luck is above one half.",
+            ),
+        ),
+        Column(
+            "I_kept",
+            f"day {DAYS}, first draw kept",
+            "people",
+            f"I_start * (1 + g * (R_kept * s - 1))^{DAYS}",
+            start=0,
+            points=2,
+            hint="Every day multiplies the number infectious by the same factor.",
+            hints=(
+                "One arrow enters the box I, and the two that leave carry g × I. By what factor does a day multiply I?",
+                f"The factor is 1, plus g times R times s, minus g. I_start is multiplied by it {DAYS} times.",
+            ),
+        ),
+        Column("I_end", f"day {DAYS}, fresh draws", "people", "I[+0,last]", start=0),
         Column(
             "Rt",
             "R with noise",
@@ -75,6 +104,10 @@ MODEL = Sheet(
             points=2,
             shown="R_model + A × (the same day's draw − 0.5)",
             hint="A draw of one half must leave R as it is. Each cell uses the draw of its own run and day.",
+            hints=(
+                "Which draw should Rt_0 use, and which should Rt_1 use once you have filled to the right?",
+                "Your rule for R_kept, with this row's draw_0 in place of luck, and no $ signs in its address.",
+            ),
         ),
         Column(
             "I",
@@ -87,27 +120,12 @@ MODEL = Sheet(
             points=2,
             shown="I(day before) × (1 + g × (Rt(day before) × s − 1))",
             hint="Stay in the same row. Both the number infectious and R come from the day before.",
+            hints=(
+                "What takes I_0 to I_1? Which day's R acts in that step?",
+                "The day before's I, times one day's factor, worked out with the day before's Rt.",
+            ),
         ),
-        Column("I_end", f"day {DAYS}, fresh draws", "people", "I[+0,last]", start=0),
-        Column(
-            "R_kept",
-            "R if the first draw is kept",
-            "",
-            "R_model + A * (draw[+0,0] - 0.5)",
-            start=0,
-            points=1,
-            shown="R_model + A × (draw_0 − 0.5)",
-            hint="Only the first draw of each run is used.",
-        ),
-        Column(
-            "I_kept",
-            f"day {DAYS}, first draw kept",
-            "people",
-            f"I_start * (1 + g * (R_kept * s - 1))^{DAYS}",
-            start=0,
-            points=2,
-            hint="Every day multiplies the number infectious by the same factor.",
-        ),
+        Column("draw", "random draw", "", data=DRAWS, width=DAYS, number_format="0.0000"),
     ),
     results=(
         _percentile("low", 5),
@@ -120,6 +138,7 @@ MODEL = Sheet(
             "PERCENTILE(I_kept[all], 0.95) - PERCENTILE(I_kept[all], 0.05)",
             points=1,
             hint="Take two percentiles of the column I_kept, and subtract the smaller.",
+            hints=("Which two levels, between 0 and 1, leave 5 runs in 100 below and 5 above?",),
         ),
     ),
     charts=(Chart(f"Where each run ends, on day {DAYS}", "step", "people infectious", dots=("I_end", "I_kept")),),
@@ -128,9 +147,15 @@ MODEL = Sheet(
 
 
 def _cells_under(symbol: str) -> str:
-    place = as_written(MODEL)
+    place = as_written(_RUNS)
     return ":".join(a1(row, place.columns[symbol][0]) for row in (place.rows[0], place.rows[-1]))
 
+
+_FIRST_DRAW = _cells_under("draw").partition(":")[0]
+MODEL = replace(
+    _RUNS,
+    note=f"Each row is one run, and the number after a symbol is the day. The draws begin in cell {_FIRST_DRAW}.",
+)
 
 BOOK = Book(
     id=ID,
@@ -138,21 +163,22 @@ BOOK = Book(
     task=(
         "A model fitted to Michigan has about 8,800 people infectious in mid-February 2021. Nobody knows the coming "
         "days' reproduction number R exactly, so add random noise to it and make 100 forecasts of 20 days each. Each "
-        "day a share g stop being infectious, and each case infects g × R × s others. Over so short a time the "
-        "susceptible fraction s is held fixed. How far apart do the forecasts end?"
+        "run needs only the diagram's box I, which a share g = p_s + p_ir leave each day. Over so short a time the "
+        "susceptible fraction s = S / N is held fixed. How far apart do the forecasts end?"
     ),
     instructions=(
         "Answer question 1 before you compute anything.",
         "On the sheet Runs, each row is one run, and days go from left to right. The draws, spread evenly between 0 "
         "and 1, are fixed numbers, so your results will not change each time you type.",
-        "Scroll right to the block Rt. Type one formula in its top left cell, with no $ signs in the draw's address. "
-        "Fill it down, and then across to Rt_19. Do the same for the block I, from I_1 to I_20. The numbers fall, "
-        "because R × s is below 1.",
-        "Back at the left, fill the results low, middle and high from the column I_end, which follows I_20. "
-        f"For example, =PERCENTILE({_cells_under('I_end')}, 0.25) is the value that a quarter of them lie below. "
+        "First let each run keep one draw, its luck, for all 20 days. Work out R_kept: a draw of 0 lowers R_model by "
+        "A / 2, and a draw of 1 raises it by A / 2, with a straight line in between. Then work out I_kept from the "
+        "diagram. The numbers fall, because R × s is below 1.",
+        "Now give each day a fresh draw. Type one formula in the top cell of Rt_0, using the first run's draw_0, which "
+        f"is in cell {_FIRST_DRAW}. Fill it down, and then across to Rt_19. Do the same for the block I, from I_1 to "
+        "I_20. The column I_end copies I_20.",
+        "Fill the results low, middle, high and width_kept. "
+        f"For example, =PERCENTILE({_cells_under('I_end')}, 0.25) is the value that a quarter of I_end lie below. "
         "Do not use PERCENTILE.EXC, which counts differently.",
-        "Now let each run keep its first draw for all 20 days. Fill R_kept and I_kept, at the far right, and then "
-        "width_kept.",
     ),
     sheets=(MODEL,),
     questions=(
