@@ -106,7 +106,16 @@ lesson.show("worked_back")
 # %% [markdown]
 # ## 3. Build the year (30 minutes)
 #
-# Physics has a formula for such a swing. You are not expected to derive it:
+# You will build a sheet with such a swing in it, and fit it to days 0 to 365, up to 14 February 2021. Its later rows,
+# to 31 May, are a forecast, with vaccination building up towards 50,000 people a day.
+#
+# **Predict.** Suppose that the fit's typical error is about 50 deaths. By how many will the forecast be out at the end?
+
+# %% answer="predict_forecast"
+predict_forecast = "c"
+
+# %% [markdown]
+# Physics has a formula for the swing. You are not expected to derive it:
 #
 # $$x = e^{-\gamma t} \left( \cos \omega t + \frac{\gamma}{\omega} \sin \omega t \right) .$$
 #
@@ -162,15 +171,6 @@ faulty_share = 0.05 / 0.25 * (1 / 0.05) * 0.002
 # %% [markdown]
 # ## 4. Fit, and look ahead (20 minutes)
 #
-# The fit will see only days 0 to 365, up to 14 February 2021. Your later rows, to 31 May, are a forecast, with
-# vaccination building up towards 50,000 people a day.
-#
-# **Predict.** Suppose that the fit's typical error is about 50 deaths. By how many will the forecast be out at the end?
-
-# %% answer="predict_forecast"
-predict_forecast = "c"
-
-# %% [markdown]
 # **Fit.** Press **Fit** on your sheet (in Excel, run Solver). It adjusts `R_star`, `w_1` and both omegas. The result
 # `rms`, the root-mean-square error, is the typical gap that remains.
 #

@@ -49,7 +49,7 @@ lesson.show("diagram")
 # %% sheet="Wave"
 
 # %% [markdown]
-# **Explore.** The dots on your chart are reported deaths. The result `score_New_York` is $R^2$, which is 1 for a
+# **Explore.** The dots on your chart are reported deaths. The result `score_NY` is $R^2$, which is 1 for a
 # perfect fit, and 0 for a fit no better than a level line at the mean.
 #
 # Set `height` to 940, `t_c` to 42, `width` to 8 and `skew` to 0: that is a logistic wave. Where does it miss New York?

@@ -127,7 +127,7 @@ def next_p(p, leave, from_left, from_right):
 # %% [markdown]
 # **Build.** On the sheet Grid, time runs to the right: `p_0` is the start, and `p_1` is one step later. Write one
 # formula in the top cell of `p_1`, working out what arrives from the diagram. Fill it down to step 40, then right to
-# `p_60`. The shares must stay in their columns as you fill, so put a <span>$</span> before their column letters only.
+# `p_60`. The shares must stay in their columns as you fill, so put a dollar sign before their column letters only.
 #
 # If no probability is lost, the result `total` stays at 1. Last, write a formula for the result `mean`.
 

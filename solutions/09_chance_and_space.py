@@ -69,7 +69,7 @@ def infectious_after(days, I_start, R, s, g):
 # and keeps it. Turn your two functions into the columns `R_kept` and `I_kept`, and watch the dots appear.
 #
 # To sum up a hundred endings, sort them. The **5th percentile** is the value that 5% of runs fall below, and the 50th
-# is the **median**. In a sheet, `PERCENTILE(cells, 0.05)` gives the 5th, where `cells` is a range that you select.
+# is the **median**. In a sheet, `PERCENTILE(cells, 0.05)` gives the 5th; select a range in place of `cells`.
 # Fill `width_kept`: the width of the **band** from the 5th percentile of `I_kept` to its 95th.
 
 # %% sheet="Runs" parts="R_kept I_kept width_kept"
@@ -158,7 +158,7 @@ lesson.show("outcome")
 band_means = "c"
 
 # %% [markdown]
-# It is February 2021, and a hospital planner is pleased that your band is so narrow. In two or three sentences, say
+# It is February 2021, and a hospital planner wants to rely on your band. In two or three sentences, say
 # what it leaves out, and what you would run to give the planner a more useful range.
 
 # %% [markdown] written="planner" points=2

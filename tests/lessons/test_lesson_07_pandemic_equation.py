@@ -26,7 +26,7 @@ def test_new_york_fell_more_slowly_than_it_rose():
 
 def test_the_sheet_finds_new_yorks_skew_too():
     def score(skew):
-        return book.solve(figures.NEW_YORK_SHAPE | {"skew": skew})["score_New_York"]
+        return book.solve(figures.NEW_YORK_SHAPE | {"skew": skew})["score_NY"]
 
     assert ASKED["new_york_skew"].judge(max(np.arange(41) / 100, key=score)).state == "right"
     assert ASKED["new_york_skew"].judge(book.WAVE.values["skew"]).state == "wrong"

@@ -6,12 +6,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from courseware import check_workbook
 from courseware.lessons.lesson_08_drift_diffusion import figures, questions
 from courseware.lessons.lesson_08_drift_diffusion.workbook import BOOK, GRID, POTENTIAL, grid_table
 from courseware.models.fokker_planck import boltzmann
 from courseware.models.horizon import prediction_horizon
 from courseware.models.potentials import final_size, final_size_power_law
 from courseware.models.sampling import sampling_margin, window_mean
+from courseware.sheets.addresses import a1
+from courseware.sheets.placement import as_written
+from tests.support.drafts import draft_of
 
 ITEMS = {item.name: item for item in (*questions.ITEMS, *questions.RETIRED)}
 
@@ -97,6 +101,16 @@ def test_the_workbooks_answers_hold():
     assert spread[60] - spread[50] < 0.1 * (spread[10] - spread[0])
     lowest = [grid_table(**GRID.values | {"dt": dt}).p.min() for dt in (1.4, 1.7, 1.8)]
     assert lowest[0] >= 0 > lowest[1] > -1 > lowest[2]
+
+
+def test_the_mean_may_be_taken_from_the_block_as_its_hint_says(tmp_path):
+    draft, place = draft_of(BOOK.id), as_written(GRID)
+    s, p_50 = (
+        f"{a1(place.rows[1], n)}:{a1(place.rows[40], n)}" for n in (place.columns["s"][0], place.columns["p"][50])
+    )
+    draft.sheets["Grid"][place.cells["mean"]] = f"=SUMPRODUCT({s},{p_50})"
+    report = check_workbook(draft.save(tmp_path / "work.xlsx"))
+    assert (report.score, report.findings) == (BOOK.points, [])
 
 
 def test_every_challenge_is_stable():

@@ -98,6 +98,7 @@ ITEMS = (
             "c": "It fell below 1, then wavered a little above 1.",
         },
     ),
+    Prediction("predict_forecast", {"a": "About 50.", "b": "A few hundred.", "c": "A few thousand."}),
     Choice(
         "both_gammas",
         "d",
@@ -125,15 +126,6 @@ ITEMS = (
         points=2,
         added=3,
     ),
-    Prediction(
-        "predict_third",
-        {
-            "a": "It falls by a similar factor each time.",
-            "b": "It falls a lot, then hardly at all.",
-            "c": "It hardly changes.",
-        },
-    ),
-    Prediction("predict_forecast", {"a": "About 50.", "b": "A few hundred.", "c": "A few thousand."}),
     Number(
         "missed_by",
         lambda: reported_after_the_fit() / forecast_after_the_fit(),
@@ -146,6 +138,14 @@ ITEMS = (
             "That is upside down: the reported deaths go on top.": lambda: (
                 forecast_after_the_fit() / reported_after_the_fit()
             ),
+        },
+    ),
+    Prediction(
+        "predict_third",
+        {
+            "a": "It falls by a similar factor each time.",
+            "b": "It falls a lot, then hardly at all.",
+            "c": "It hardly changes.",
         },
     ),
     Prediction(

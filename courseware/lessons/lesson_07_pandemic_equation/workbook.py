@@ -79,12 +79,13 @@ def r_squared(observed: NDArray[np.float64], model: NDArray[np.float64]) -> floa
 
 
 PLACES = {"New_York": bundled.state_deaths()["New York"], "Italy": bundled.italy_deaths()}
+SCORES = {"New_York": "score_NY", "Italy": "score_Italy"}
 SPRINGS = {symbol: spring_deaths(deaths) for symbol, deaths in PLACES.items()}
 
 
 def solve(values: Mapping[str, float]) -> dict[str, Any]:
     table = solve_wave(np.arange(DAYS + 1), values)
-    scores = {f"score_{symbol}": r_squared(deaths, table["wave"]) for symbol, deaths in SPRINGS.items()}
+    scores = {SCORES[symbol]: r_squared(deaths, table["wave"]) for symbol, deaths in SPRINGS.items()}
     return table | scores | {"peak": table["wave"].max(), "peak_time": table["wave"].argmax()}
 
 
@@ -111,7 +112,7 @@ def _reported(symbol: str) -> Column:
 def _score(symbol: str) -> Result:
     rule = f"1 - SUMPRODUCT(({symbol}[all] - wave[all])^2) / DEVSQ({symbol}[all])"
     meaning = f"R² for {PLACES[symbol].place}: 1 is a perfect fit"
-    return Result(f"score_{symbol}", meaning, "", rule, number_format="0.0000", added=3)
+    return Result(SCORES[symbol], meaning, "", rule, number_format="0.0000", added=3)
 
 
 WAVE = Sheet(
@@ -133,7 +134,7 @@ WAVE = Sheet(
         ),
     ),
     charts=(
-        Chart("The wave, and two springs", "t", UNIT, ("wave",), tuple(PLACES)),
+        Chart("The wave, and reported deaths", "t", UNIT, ("wave",), tuple(PLACES)),
         Chart("Its time constant", "t", "days", ("tau",)),
     ),
     solve=solve,
@@ -176,7 +177,7 @@ BOOK = Book(
             "and moves the peak earlier than t_c.",
         ),
         Question(
-            "On Wave, change all four inputs until score_New_York is above 0.98, and note them. Then do the same for "
+            "On Wave, change all four inputs until score_NY is above 0.98, and note them. Then do the same for "
             "Italy. Do the two springs differ more in width or in skew?",
             "In width: about 8 days for New York and 11 or 12 for Italy. Both need a skew near 0.2, since both fell "
             "more slowly than they rose.",
