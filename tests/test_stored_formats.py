@@ -16,7 +16,11 @@ import pytest
 from courseware import check_workbook
 from courseware.course.grading import grade, refresh
 from courseware.lessons import find_lesson
+from courseware.sheets.history import FORMAT_VERSION
+from courseware.sheets.reading.cells import read_workbook
 from courseware.student.hand_in import prepare
+from courseware.student.start import give_out
+from tests.support.once import new_course
 
 
 @pytest.fixture
@@ -76,3 +80,23 @@ def test_a_course_of_format_2_gives_the_same_results_from_its_record(tmp_path, i
     assert {name: (results / name).read_bytes() for name in before} == before
     page = (results / "feedback" / "4001" / "03_sir.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("+1 Comparing infections with recoveries", "Which curves?", "1.5 of 2"))
+
+
+def test_a_lost_workbook_is_replaced_by_one_that_suits_the_old_notebook(stored):
+    (workbook := stored / "work" / "03_sir.xlsx").unlink()
+    assert give_out(stored / "work") == [workbook]
+    assert check_workbook(workbook).max_score == find_lesson("3").edition().as_of(1).content.book.points
+    assert read_workbook(workbook).stamp.format == 1
+
+
+def test_old_work_in_a_new_course_keeps_what_it_earned_and_the_rest_goes_to_a_person(stored):
+    new_course(stored / "new", "3")
+    (stored / "in" / "student01").mkdir(parents=True)
+    for path in stored.glob("work/03_sir.*"):
+        path.rename(stored / "in" / "student01" / path.name)
+    (row,) = grade(stored / "in", stored / "new").rows
+    old, new = (find_lesson("3").edition().as_of(format).content for format in (1, FORMAT_VERSION))
+    kept = sum(points for name, points in old.points.items() if name in new.points)
+    assert old.points != new.points
+    assert (row.score, row.status) == (kept, "needs_review")
+    assert row.pending >= sum(new.points.values()) - kept

@@ -1,7 +1,10 @@
 """Giving a student the lessons. The package's own are copied ready-made, with no scientific library imported."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
+
+from courseware.errors import CoursewareError
 
 __all__: list[str] = []
 
@@ -42,10 +45,24 @@ def _own_lessons(lesson_folders: Sequence[Path]) -> list[str]:
 def _files_of(lesson_id: str, folder: Path, lesson_folders: Sequence[Path]) -> dict[str, bytes]:
     built, data = built_files(lesson_id), folder / f"{lesson_id}.data.json"
     is_on_other_data = data.is_file() and data.read_bytes() != built.get(data.name)
-    return built if built and not is_on_other_data else _generated(lesson_id, folder, lesson_folders)
+    notebook = folder / f"{lesson_id}.ipynb"
+    earlier = _earlier_format(notebook) if notebook.exists() else None
+    return (
+        built if built and not (is_on_other_data or earlier) else _generated(lesson_id, folder, lesson_folders, earlier)
+    )
 
 
-def _generated(lesson_id: str, folder: Path, lesson_folders: Sequence[Path]) -> dict[str, bytes]:
+def _earlier_format(notebook: Path) -> int | None:
+    """A notebook that an earlier release gave out needs that release's workbook."""
+    from courseware.course.intake.notebook_file import read_notebook
+    from courseware.sheets.history import FORMAT_VERSION
+
+    with suppress(CoursewareError):
+        return found if (found := read_notebook(notebook).format) and found < FORMAT_VERSION else None
+    return None
+
+
+def _generated(lesson_id: str, folder: Path, lesson_folders: Sequence[Path], earlier: int | None) -> dict[str, bytes]:
     import nbformat
 
     from courseware.course.handouts.files import companion_files
@@ -54,6 +71,8 @@ def _generated(lesson_id: str, folder: Path, lesson_folders: Sequence[Path]) -> 
     from courseware.lessons.opening import frozen_edition
 
     edition = frozen_edition(find_lesson(lesson_id, lesson_folders), folder)
+    if earlier:
+        return companion_files(edition.as_of(earlier), lesson_folders)
     notebook = nbformat.writes(student_notebook(source_notebook(edition))).encode("utf-8")
     return {f"{lesson_id}.ipynb": notebook} | companion_files(edition, lesson_folders)
 

@@ -13,7 +13,7 @@ from courseware.course.execution.repair import Repaired, repair
 from courseware.course.execution.rerun import STOPPED
 from courseware.course.execution.scheme import Check, Scheme
 from courseware.course.execution.scores import pending
-from courseware.course.intake.notebook_file import HandedNotebook
+from courseware.course.intake.notebook_file import LABEL, HandedNotebook
 from courseware.notebook.score import Score
 from courseware.notebook.session import WORKBOOK
 
@@ -36,6 +36,7 @@ def run_notebook(handed: HandedNotebook, scheme: Scheme, conditions: Conditions)
         marking.in_saved_order()
         is_finished = True
     scores = {cell_id: _score(cell_id, check, marking, is_finished) for cell_id, check in scheme.checks.items()}
+    scores |= _never_asked(handed, scheme, scores)
     answers = {
         scheme.checks[name].item: each.answer for name, each in marking.verdicts.items() if each.answer is not None
     }
@@ -60,6 +61,19 @@ def _score(cell_id: str, check: Check, marking: Marking, is_finished: bool) -> S
             check, f"It passed in the saved notebook, but not when that was run again. {score.message}"
         ).score
     return score
+
+
+def _never_asked(handed: HandedNotebook, scheme: Scheme, scores: dict[str, Score]) -> dict[str, Score]:
+    """A notebook from another release of the lesson lacks some questions, which is no fault of the student's."""
+    if handed.format in (None, scheme.content.book.format):
+        return {}
+    asked = {name for cell in handed.cells for name in LABEL.findall(cell.source)} | {WORKBOOK, ""}
+    message = "This notebook is of another release of the lesson, which did not ask this."
+    return {
+        cell_id: pending(check, message).score
+        for cell_id, check in scheme.checks.items()
+        if check.item not in asked and scores[cell_id].state == "unanswered"
+    }
 
 
 def _notes(repaired: Repaired, marking: Marking) -> list[str]:
