@@ -11,15 +11,12 @@ import typer
 from typer import Argument, Option
 
 from courseware.cli import options
-from courseware.cli.options import AsJson, Counts, DataColumn, DateOrder, Settings, Source
+from courseware.cli.options import AsJson, Settings
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
 
 data_app = typer.Typer(help="Look at reported counts.", no_args_is_help=True)
-
-Place = Annotated[str | None, Option(help="A country or state. Not needed if the source has only one.")]
-Kind = Annotated[str | None, Option("--series", metavar="cases|deaths|vaccinations", help="What is counted.")]
 
 
 class Model(StrEnum):
@@ -30,29 +27,20 @@ class Model(StrEnum):
 
 
 @data_app.command()
-def show(
-    source: Source = "bundled",
-    place: Place = None,
-    kind: Kind = None,
-    date_order: DateOrder = None,
-    counts: Counts = None,
-    column: DataColumn = None,
-) -> None:
-    """Print daily counts, as reported, as CSV."""
-    from courseware.data.sources import load_series
+@options.reads_data
+def show(*, reading: options.Reading) -> None:
+    """Print the counts as CSV, and say how they were read."""
+    from courseware.data.sources import how_read
 
-    series = load_series(source, place, kind, date_order=date_order, counts=counts, column=column)
-    print(f"{series.place}, daily {series.kind}. {series.attribution}".strip(), file=sys.stderr)
-    print(
-        "date,value", *(f"{day},{count:.12g}" for day, count in zip(series.dates, series.counts, strict=True)), sep="\n"
-    )
+    series = reading.series()
+    print(how_read(series), file=sys.stderr)
+    rows = (f"{label},{count:.12g}" for label, count in zip(series.labels, series.counts, strict=True))
+    print(f"{'date' if series.dated else series.period},value", *rows, sep="\n")
 
 
+@options.reads_data
 def fit(
     model: Annotated[Model, Argument(help="The family of models.")],
-    source: Source = "bundled",
-    place: Place = None,
-    kind: Kind = None,
     start: Annotated[datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Day 0.")] = None,
     end: Annotated[datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The last day.")] = None,
     count: Annotated[int | None, Option(help="How many transitions, oscillators or waves.")] = None,
@@ -64,13 +52,11 @@ def fit(
     objective: Annotated[str | None, Option(metavar="deaths|ln_R", help="Oscillators: what to match.")] = None,
     multiplicative: Annotated[bool, Option("--multiplicative", help="Waves: one wave times --count events.")] = False,
     smooth: Annotated[int | None, Option(metavar="DAYS", help="Waves: the centred mean to fit; 10 by default.")] = None,
-    date_order: DateOrder = None,
-    counts: Counts = None,
-    column: DataColumn = None,
+    *,
+    reading: options.Reading,
 ) -> None:
     """Fit a model to reported counts."""
     from courseware.cli import fit_output, fit_request
-    from courseware.data.sources import load_all_places, load_series
 
     choices = {"count": count, "objective": objective, "multiplicative": multiplicative or None, "smooth": smooth}
     request = fit_request.Request(
@@ -80,11 +66,10 @@ def fit(
         options.settings_from(settings),
         {name: value for name, value in choices.items() if value is not None},
     )
-    kind = kind or request.usual_kind
     if all_places:
-        if model != Model.oscillators or workbook or place:
+        if model != Model.oscillators or workbook or reading.place:
             raise CoursewareError("--all-places goes with 'fit oscillators', and without --place or --workbook.")
-        places = load_all_places(source, kind, date_order=date_order, counts=counts, column=column)
+        places = reading.all_places(request.usual_kind)
         with options.progress_bar("Fitting", len(places)) as advance:
             fitted = request.fit_each(places, advance)
         fits = fitted.fits
@@ -95,7 +80,7 @@ def fit(
         listed = [{"place": name, **each.to_dict()} for name, each in fits.items()]
         print(json.dumps(listed) if as_json else fit_output.places_table(fits))
         return
-    series = request.window(load_series(source, place, kind, date_order=date_order, counts=counts, column=column))
+    series = request.window(reading.series(request.usual_kind))
     result = request.fit(series)
     if plot:
         fit_output.draw_fit(series, result, plot)

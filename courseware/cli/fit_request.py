@@ -47,6 +47,7 @@ class Request:
 
     def window(self, series: Series) -> Series:
         """The days asked for. Left open, they are the paper's where the series has those, or else its like."""
+        series.require_daily(f"'fit {self.model}'")
         start = self.start or self._usual_start(series)
         return series.between(start, self.end or max(start, min(self._usual_end(start), series.end)))
 

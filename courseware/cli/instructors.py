@@ -9,15 +9,11 @@ from typer import Argument, Option
 
 from courseware.cli import options
 from courseware.cli.options import (
-    Counts,
-    DataColumn,
-    DateOrder,
     Jobs,
     LessonFolders,
     LessonNames,
     PrintRules,
     Settings,
-    Source,
 )
 from courseware.errors import CoursewareError
 
@@ -34,41 +30,39 @@ def demo(
     print(demonstrate(folder, options.cores(), options.progress))
 
 
+@options.reads_data
 def export(
     folder: Annotated[Path, Option("--output", "-o", metavar="DIR", help="Where to write them.")],
     names: LessonNames = None,
     solved: Annotated[bool, Option("--solved", help="With the formulas and answers filled in.")] = False,
     settings: Settings = None,
-    source: Source = "bundled",
-    date_order: DateOrder = None,
-    counts: Counts = None,
-    column: DataColumn = None,
     lessons: LessonFolders = None,
     print_rules: PrintRules = False,
+    *,
+    reading: options.Reading,
 ) -> None:
     """Write the lessons' workbooks, for a class that needs no Python."""
     from courseware.course.handouts import files
 
     chosen = files.chosen_lessons(names or [], lessons or [])
-    cases = options.cases_from(source, date_order, counts, column)
+    cases = options.cases_from(reading)
     editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
     for path in files.export(editions, folder, solved=solved):
         print(path)
 
 
+@options.reads_data
 def init(
     folder: Annotated[Path, Argument(metavar="DIR", help="The course: a new folder, or one to add lessons to.")],
     names: LessonNames = None,
-    source: Source = "bundled",
     settings: Settings = None,
     workbook_only: Annotated[
         bool, Option("--workbook-only", help="Grade these lessons on the workbook alone.")
     ] = False,
-    date_order: DateOrder = None,
-    counts: Counts = None,
-    column: DataColumn = None,
     lessons: LessonFolders = None,
     print_rules: PrintRules = False,
+    *,
+    reading: options.Reading,
 ) -> None:
     """Make a ready nbgrader course."""
     from courseware.course.creation import init_course
@@ -77,7 +71,7 @@ def init(
     chosen = files.chosen_lessons(names or [], lessons or [])
     if settings and not workbook_only:
         raise CoursewareError("--set changes only workbooks, not the notebooks' text, so it needs --workbook-only.")
-    cases = options.cases_from(source, date_order, counts, column)
+    cases = options.cases_from(reading)
     editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
     added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [])
     print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")

@@ -1,9 +1,12 @@
 """Arguments that several commands share."""
 
+import inspect
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -23,14 +26,10 @@ LessonFolders = Annotated[
     list[Path] | None,
     Option("--lessons", metavar="FOLDER", exists=True, file_okay=False, help="A folder with lessons of your own."),
 ]
-Source = Annotated[str, Option("--data", metavar="SOURCE", help="bundled, a download such as jhu, or a file.")]
 Settings = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="Fix a parameter. May be repeated.")]
 PrintRules = Annotated[bool, Option("--print-rules", help="Print every rule, where students would derive it.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 Jobs = Annotated[int | None, Option(min=1, help="How many files at once. By default, one for each core.")]
-DateOrder = Annotated[str | None, Option(metavar="dmy|mdy", help="For a file whose dates could be either.")]
-Counts = Annotated[str | None, Option(metavar="daily|cumulative", help="For a file whose counts could be either.")]
-DataColumn = Annotated[str | None, Option("--column", help="The heading of the counts, if the file has several.")]
 
 
 def settings_from(pairs: list[str] | None) -> dict[str, float]:
@@ -51,13 +50,60 @@ def settings_from(pairs: list[str] | None) -> dict[str, float]:
     return settings
 
 
-def cases_from(source: str, date_order: str | None, counts: str | None, column: str | None) -> "Series | None":
-    """The US cases on which to build lessons, or None for the bundled ones."""
-    from courseware.data.sources import load_series
+@dataclass(frozen=True)
+class Reading:
+    """The flags that say which counts to read, and how. `reads_data` gives them to a command."""
 
-    if source == "bundled":
+    source: Annotated[str, Option("--data", metavar="SOURCE", help="bundled, a download such as jhu, or a file.")] = (
+        "bundled"
+    )
+    place: Annotated[str | None, Option(help="A country, state or town. Not needed if the source has only one.")] = None
+    kind: Annotated[str | None, Option("--series", metavar="cases|deaths|vaccinations", help="What is counted.")] = None
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="For dates that could be either.")] = None
+    counts: Annotated[str | None, Option(metavar="daily|cumulative", help="For counts that could be either.")] = None
+    column: Annotated[
+        list[str] | None, Option(metavar="HEADING", help="The counts; repeat it for a sum. In a line list, the dates.")
+    ] = None
+
+    def series(self, usual_kind: str | None = None, usual_place: str | None = None) -> "Series":
+        """The counts asked for. The usual kind and place serve where the flags name none."""
+        from courseware.data.sources import load_series
+
+        return load_series(self.source, self.place, self.kind or usual_kind, usual_place=usual_place, **self._hints)
+
+    def all_places(self, usual_kind: str | None = None) -> "dict[str, Series]":
+        from courseware.data.sources import load_all_places
+
+        return load_all_places(self.source, self.kind or usual_kind, **self._hints)
+
+    @property
+    def _hints(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("source", "place", "kind")}
+
+
+def reads_data(command: Callable[..., None]) -> Callable[..., None]:
+    """Show a command's keyword argument ``reading`` to Typer as the flags of `Reading`."""
+    flags = inspect.signature(Reading).parameters
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *flags.values())]
+
+    @wraps(command)
+    def with_flags(**given: Any) -> None:
+        reading = Reading(**{name: given.pop(name) for name in flags})
+        command(**given, reading=reading)
+
+    vars(with_flags)["__signature__"] = inspect.Signature(parameters)
+    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_flags
+
+
+def cases_from(reading: Reading) -> "Series | None":
+    """The cases on which to build lessons, or None for the bundled ones."""
+    if reading == Reading():
         return None
-    return load_series(source, "United States", "cases", date_order=date_order, counts=counts, column=column)
+    if reading.place or reading.kind:
+        raise CoursewareError("The lessons are written for the United States' cases; leave out --place and --series.")
+    return reading.series("cases", "United States")
 
 
 def cores() -> int:

@@ -50,6 +50,7 @@ def us_cases() -> Series:
     """
     daily = _columns("us_daily_cases")
     counts = [float(count) for count in daily["cases"]]
+    daily_reports = len(counts)
     sundays, by_place = state_weekly_cases()
     reported_until = LAST_DAILY_REPORT
     for sunday, week in zip(sundays, zip(*by_place.values(), strict=True), strict=True):
@@ -59,7 +60,8 @@ def us_cases() -> Series:
     credit = f"{TRACKING_PROJECT}; after {LAST_DAILY_REPORT}, {JOHNS_HOPKINS}"
     start = date.fromisoformat(daily["date"][0])
     place = "United States"
-    return Series(place, "cases", start, tuple(counts), credit, SPREAD_NOTE, populations()[place])
+    spread = ((daily_reports, len(counts)),)
+    return Series(place, "cases", start, tuple(counts), credit, SPREAD_NOTE, populations()[place], filled=spread)
 
 
 def us_cases_until(last: date) -> Series:

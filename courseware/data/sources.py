@@ -1,5 +1,6 @@
 """Daily counts from the bundled data, a publisher's download, or any file."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from courseware.data.reports import read_reports
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 
-__all__ = ["SOURCES", "load_all_places", "load_series", "population_of"]
+__all__ = ["SOURCES", "how_read", "load_all_places", "load_series", "population_of"]
 
 SOURCES = ("bundled", *DOWNLOADS)
 """The names that a source can have. Anything else is a path."""
@@ -73,8 +74,12 @@ def _path(source: str | Path, kind: str | None) -> Path:
 
 
 def _read(
-    source: str | Path, kind: str | None, date_order: str | None, counts: str | None, column: str | None
+    source: str | Path, kind: str | None, date_order: str | None, counts: str | None, column: str | Sequence[str] | None
 ) -> DataFile:
+    if column is not None and not isinstance(column, str):
+        if len(column) > 1:
+            raise CoursewareError("Give --column once.")
+        column = column[0] if column else None
     path = _path(source, kind)
     if populations_in(path):
         raise CoursewareError(f"{path.name} holds populations only; give --data a file of counts beside it.")
@@ -88,7 +93,8 @@ def load_series(
     *,
     date_order: str | None = None,
     counts: str | None = None,
-    column: str | None = None,
+    column: str | Sequence[str] | None = None,
+    usual_place: str | None = None,
 ) -> Series:
     """One place's daily counts, as reported. The series' note says what had to be assumed.
 
@@ -106,6 +112,8 @@ def load_series(
         ``"daily"`` or ``"cumulative"``, for a file whose figures could be either.
     column
         The heading of the counts, for a file that has several candidates.
+    usual_place
+        The place to take if ``place`` is not given and the source has several. It labels no other counts.
 
     Examples
     --------
@@ -117,7 +125,24 @@ def load_series(
     if _is_bundled(source):
         return _bundled_series(place or UNITED_STATES, kind)
     file = _read(source, kind, date_order, counts, column)
+    if not place and usual_place and sum(len(each) == 1 for each in file.places) > 1:
+        place = usual_place
     return file.series(file.find(place), place)
+
+
+def how_read(series: Series) -> str:
+    """A few sentences on what a series holds, and on what was assumed in reading it.
+
+    >>> how_read(Series.numbered("School", "ill", 1, (3, 8, 5)))
+    'School, number ill: 3 days from day 1 to day 3, with a peak of 8 (day 2).'
+    """
+    values, size = series.values, len(series.counts)
+    total = "" if series.kind == "ill" else f"{values.sum():,.0f} in all, "
+    return (
+        f"{series.place}, {series.quantity}: {size:,} {series.period}{'s' * (size != 1)} from "
+        f"{series.when(series.start)} to {series.when(series.end)}, {total}with a peak of {values.max():,.0f} "
+        f"({series.when(series.dates[values.argmax()])}). {series.attribution}"
+    ).strip()
 
 
 def load_all_places(
@@ -126,7 +151,7 @@ def load_all_places(
     *,
     date_order: str | None = None,
     counts: str | None = None,
-    column: str | None = None,
+    column: str | Sequence[str] | None = None,
 ) -> dict[str, Series]:
     """Every place that has daily counts, by name, from one reading of the source.
 

@@ -23,6 +23,7 @@ def known_held(held: Mapping[str, float] | None, names: Sequence[str]) -> dict[s
 
 def counts_to_fit(series: Series, unknowns: int) -> Array:
     """The counts from day 1 on; refused if they cannot determine that many parameters."""
+    series.require_daily("This fit")
     observed = series.values[1:]
     what = f"The {series.kind} for {series.place} from {series.start} to {series.end}"
     if len(observed) <= unknowns:

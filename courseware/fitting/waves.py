@@ -53,6 +53,7 @@ def fit_waves(
     >>> list(fit.parameters)[:4], fit.r_squared > 0.98
     (['height_1', 't_c_1', 'width_1', 'skew_1'], True)
     """
+    series.require_daily("This fit")
     observed = window_mean(np.maximum(series.values, 0), smooth)
     t = np.arange(observed.size)
     parameters = fit_wave_curve(t, observed, count=count, held=held, multiplicative=multiplicative)

@@ -53,6 +53,8 @@ class Lesson:
     def _made(self, cases: Series | None, settings: Mapping[str, float] | None) -> "Edition":
         if not callable(self.content):
             return Edition(self, None, dict(settings or {}))
+        if cases:
+            cases.require_daily(self.id)
         last = DAY_ZERO + timedelta(days=self.last_day)
         try:
             window = (cases or bundled.us_cases_until(last)).between(DAY_ZERO, last)

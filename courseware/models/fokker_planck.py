@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.integration import require_times
 from courseware.models.limits import require_fraction, require_not_negative, require_positive, require_steps
 from courseware.models.potentials import Curve, Potential
@@ -59,7 +60,7 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class History:
+class History(Columns):
     """Times, cell centres, and the probabilities ``p`` with one row per time and one column per cell."""
 
     t: Array
@@ -74,6 +75,9 @@ class History:
     def spread(self) -> Array:
         """The standard deviation at each time."""
         return np.sqrt(np.sum(self.p * (self.s - self.mean[:, None]) ** 2, axis=1))
+
+    def _over_time(self) -> dict[str, Array]:
+        return {"t": self.t, "p": self.p}
 
 
 @dataclass(frozen=True)

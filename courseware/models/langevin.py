@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.limits import require_not_negative, require_positive, require_steps
 from courseware.models.potentials import Curve, Potential
 
@@ -16,7 +17,7 @@ Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Ensemble:
+class Ensemble(Columns):
     """Times, and the positions ``s`` with one row per time and one column per path."""
 
     t: Array

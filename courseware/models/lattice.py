@@ -33,6 +33,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.limits import require_whole
 from courseware.models.six_compartments import Community, daily_values
 
@@ -47,7 +48,7 @@ SUSCEPTIBLE, INFECTIOUS, SICK, RECOVERED, DEAD, VACCINATED = range(len(STATES))
 
 
 @dataclass(frozen=True)
-class Census:
+class Census(Columns):
     """The people in each box on each day ``t``. In an ensemble each box has a column for each run."""
 
     t: Integers

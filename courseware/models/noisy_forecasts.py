@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.limits import require_not_negative, require_whole
 from courseware.models.six_compartments import Community, daily_values, new_rows, six_compartments
 
@@ -19,7 +20,7 @@ Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Forecasts:
+class Forecasts(Columns):
     """Cumulative deaths ``D``, with a row for each day ``t`` and a column for each run."""
 
     t: Array

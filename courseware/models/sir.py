@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.limits import (
     require_not_negative,
     require_population,
@@ -36,7 +37,7 @@ Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Growth:
+class Growth(Columns):
     """The columns of an unlimited-growth table: time, infection rate and number infectious."""
 
     t: Array
@@ -45,7 +46,7 @@ class Growth:
 
 
 @dataclass(frozen=True)
-class Epidemic:
+class Epidemic(Columns):
     """The columns of an SIR table: time, the two rates and the three boxes."""
 
     t: Array

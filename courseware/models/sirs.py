@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.integration import first_fall, follow, require_times
 from courseware.models.limits import require_not_negative, require_positive, require_steps
 
@@ -77,7 +78,7 @@ REPORT_START = {"N_s_0": 326_687_489.0, "N_i_0": 9.0, "N_r_0": 3.0}
 
 
 @dataclass(frozen=True)
-class HeadCounts:
+class HeadCounts(Columns):
     """The columns of an SIRS table.
 
     Attributes
@@ -108,7 +109,7 @@ class HeadCounts:
 
 
 @dataclass(frozen=True)
-class Fractions:
+class Fractions(Columns):
     """Time, and the susceptible, infectious and recovered shares of the living."""
 
     t: Array

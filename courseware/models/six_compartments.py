@@ -26,6 +26,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.limits import require_day, require_not_negative, require_positive
 
 __all__ = ["Community", "Compartments", "six_compartments", "vaccination_programme"]
@@ -109,7 +110,7 @@ class Community:
 
 
 @dataclass(frozen=True)
-class Compartments:
+class Compartments(Columns):
     """The columns of the table.
 
     The three daily flows lead into their row, so row 0 holds NaN for them. ``R_t`` is as it was given,

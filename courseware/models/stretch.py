@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from courseware.errors import CoursewareError
+from courseware.models.columns import Columns
 from courseware.models.integration import first_fall, follow, require_times
 from courseware.models.limits import require_fraction, require_not_negative, require_positive
 from courseware.models.waves import pandemic_wave, sigmoid
@@ -21,7 +22,7 @@ Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Outbreak:
+class Outbreak(Columns):
     """Time, the susceptible, infectious and recovered fractions, and the fraction infected per day."""
 
     t: Array
