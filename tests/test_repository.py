@@ -20,7 +20,8 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "courseware"
 # Within each folder, what stands earlier may not import what stands later.
 ORDERS = {
-    "": "errors frontend new_files models data sheets fitting checking solving notebook lessons course student cli",
+    "": "errors frontend installing new_files models data sheets fitting checking solving notebook "
+    "lessons course student cli",
     "checking": "locate recompute judge diagnose report workbook",
     "course": "folder handouts platforms intake execution record results grading",
     "lessons": " ".join(["lesson common", *(f"lesson_{lesson_id}" for lesson_id in lesson_modules())]),

@@ -61,19 +61,25 @@ def init(
     ] = False,
     lessons: LessonFolders = None,
     print_rules: PrintRules = False,
+    install: Annotated[
+        str | None,
+        Option(metavar="WHEEL|ADDRESS", help="Begin each notebook with a cell that installs the package, for Colab."),
+    ] = None,
     *,
     reading: options.Reading,
 ) -> None:
     """Make a ready nbgrader course."""
     from courseware.course.creation import init_course
     from courseware.course.handouts import files
+    from courseware.course.handouts.installer import installer_from
 
     chosen = files.chosen_lessons(names or [], lessons or [])
     if settings and not workbook_only:
         raise CoursewareError("--set changes only workbooks, not the notebooks' text, so it needs --workbook-only.")
     cases = options.cases_from(reading)
     editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
-    added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [])
+    installer = installer_from(install) if install else None
+    added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [], installer=installer)
     print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")
     print(f"Hand out the folders in {folder / 'release'}. Keep the rest to yourself: it holds the solutions.")
 

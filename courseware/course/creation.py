@@ -7,7 +7,8 @@ import nbformat
 
 from courseware.course.folder import COURSE_FORMAT, MANIFEST, Course, write_manifest
 from courseware.course.handouts.files import companion_files
-from courseware.course.handouts.notebooks import source_notebook
+from courseware.course.handouts.installer import Installer
+from courseware.course.handouts.notebooks import source_notebook, with_install_cell
 from courseware.course.handouts.release import CONFIG, CONFIG_FILE, release
 from courseware.course.settings import write_template
 from courseware.course.storage import write_whole
@@ -19,7 +20,12 @@ __all__: list[str] = []
 
 
 def init_course(
-    root: Path, editions: Sequence[Edition], *, workbook_only: bool = False, folders: Sequence[Path] = ()
+    root: Path,
+    editions: Sequence[Edition],
+    *,
+    workbook_only: bool = False,
+    folders: Sequence[Path] = (),
+    installer: Installer | None = None,
 ) -> list[str]:
     """Make a course, or add lessons to one, and return the ids that are new. Nothing there is changed."""
     course = Course(root.resolve())
@@ -34,7 +40,7 @@ def init_course(
         raise CoursewareError(f"{root} already has {clashes[0]} with other data or settings; choose a new folder.")
     # Everything is made before anything is written, so that a refusal leaves no half-built course.
     sources = {
-        each.lesson.id: _source_files(each, workbook_only, folders)
+        each.lesson.id: _source_files(each, workbook_only, folders, installer)
         for each in editions
         if each.lesson.id not in lessons
     }
@@ -56,7 +62,11 @@ def init_course(
     return list(sources)
 
 
-def _source_files(edition: Edition, workbook_only: bool, folders: Sequence[Path]) -> dict[str, bytes]:
+def _source_files(
+    edition: Edition, workbook_only: bool, folders: Sequence[Path], installer: Installer | None
+) -> dict[str, bytes]:
     """nbgrader copies all but the notebook straight to students, so no other file may hold a solution."""
-    notebook = nbformat.writes(source_notebook(edition, workbook_only=workbook_only)).encode("utf-8")
-    return {f"{edition.lesson.id}.ipynb": notebook} | companion_files(edition, folders)
+    notebook, files = source_notebook(edition, workbook_only=workbook_only), companion_files(edition, folders)
+    if installer:
+        notebook, files = with_install_cell(notebook, installer.code), files | installer.files
+    return {f"{edition.lesson.id}.ipynb": nbformat.writes(notebook).encode("utf-8")} | files

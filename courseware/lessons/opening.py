@@ -9,6 +9,7 @@ from courseware.checking.report import Report
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition, Lesson
 from courseware.lessons.registry import find_lesson
+from courseware.notebook import colab
 from courseware.notebook.session import Session
 from courseware.sheets.history import FORMAT_VERSION
 
@@ -27,11 +28,12 @@ def open_lesson(lesson_id: str, answers: Mapping[str, Any], edition: str = "", f
     """
     if format > FORMAT_VERSION:
         raise CoursewareError("This notebook was made by a newer epidemic-courseware; upgrade to use it.")
-    folder = Path.cwd()
+    folder = colab.lesson_folder(lesson_id, edition) if colab.is_colab() else Path.cwd()
     lesson = find_lesson(lesson_id, [folder])
     found = frozen_edition(lesson, folder)
     if edition not in ("", found.digest) and (found := lesson.edition()).digest != edition:
-        raise CoursewareError(f"This notebook needs the {data_file(lesson_id)} that came with it; put that beside it.")
+        remedy = "upload it in the Files pane, and run this cell again" if colab.is_colab() else "put that beside it"
+        raise CoursewareError(f"This notebook needs the {data_file(lesson_id)} that came with it; {remedy}.")
     found = found.as_of(format)
 
     def check_workbook() -> Report | None:

@@ -9,6 +9,7 @@ from courseware.checking.answers import UNANSWERED, Item, Number, Outcome, Predi
 from courseware.checking.report import Report
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.notebook import colab
 from courseware.notebook.figures import Diagram, Explorer
 from courseware.notebook.score import Score
 from courseware.notebook.showing import is_being_graded, show
@@ -104,12 +105,17 @@ class Session:
             return
         from IPython.display import display
 
-        from courseware.notebook.handing_in.panel import HandInPanel
+        from courseware.notebook.handing_in.panel import HandInPanel, PackingPanel
         from courseware.notebook.live_sheet.unsaved import storage_key
         from courseware.sheets.stamp import START_SHEET
 
         book = self._content.book
-        names = [str(self._answers.get("__session__")), f"{book.id}.ipynb"]
+        if colab.is_colab():  # it answers a running cell, but not a button
+            panel = PackingPanel(self._verdicts, "run this cell again")
+            display(panel.widget)
+            return panel.pack(lambda: (colab.gathered(self._folder, book.id), True))
+        # JupyterLab and VS Code each tell the kernel its notebook's name.
+        names = [*(str(self._answers.get(name)) for name in ("__session__", "__vsc_ipynb_file__")), f"{book.id}.ipynb"]
         sheets = [START_SHEET, *(sheet.name for sheet in book.sheets)]
         keys = {sheet: storage_key(self._folder / f"{book.id}.xlsx", sheet) for sheet in sheets}
         display(HandInPanel(self._verdicts, self._folder, names, keys).widget)

@@ -9,11 +9,16 @@ from courseware.notebook.symbols import readout_html
 
 __all__: list[str] = []
 
-_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def is_being_graded() -> bool:
     return "NBGRADER_EXECUTION" in os.environ
+
+
+def view_of(widget: Any) -> dict[str, Any]:
+    """Written out, since ipywidgets 7 has no method that gives it."""
+    return {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
 
 
 def still(figure: Explorer | Diagram) -> tuple[bytes, str]:
@@ -36,7 +41,7 @@ def show(figure: Explorer | Diagram) -> None:
 
         live = LiveExplorer(figure)
         png, readout = bytes(live.image.value), ""
-        bundle[_WIDGET_VIEW] = live.widget._repr_mimebundle_()[_WIDGET_VIEW]
+        bundle[WIDGET_VIEW] = view_of(live.widget)
     else:
         png, readout = still(figure)
     bundle["image/png"] = base64.b64encode(png).decode("ascii")

@@ -128,7 +128,7 @@ def _files_named_in(handed: HandedNotebook, folder: Path) -> list[Path]:
 def _is_named(file: Path, text: str) -> bool:
     if file.suffix == ".py" and re.search(rf"^\s*(from|import|%run)\b.*\b{re.escape(file.stem)}\b", text, re.MULTILINE):
         return True
-    is_data = file.suffix not in ("", ".ipynb", ".xlsx", ".zip")
+    is_data = file.suffix not in ("", ".ipynb", ".whl", ".xlsx", ".zip")
     return is_data and bool(re.search(rf"""["'(/]{re.escape(file.name)}["')]""", text))
 
 

@@ -104,6 +104,13 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
     return with_graded_ids(new_notebook(cells=cells, metadata=nbformat.from_dict(metadata)))
 
 
+def with_install_cell(notebook: NotebookNode, code: str) -> NotebookNode:
+    """Just above the cell that opens the lesson. The other cells keep their ids."""
+    cell = _graded(new_code_cell(code, metadata={"cellView": "form", "jupyter": {"source_hidden": True}}), "install")
+    notebook.cells.insert([each.id for each in notebook.cells].index("setup"), cell)
+    return with_graded_ids(notebook)
+
+
 def with_graded_ids(notebook: NotebookNode) -> NotebookNode:
     """Give each cell its id in the gradebook. Others keep theirs, by which students' copies know them."""
     taken = set()

@@ -3,7 +3,7 @@
 import json
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from html import escape
 from pathlib import Path
@@ -23,14 +23,13 @@ _GREEN, _ORANGE, _GREY, _BLUE = "#1b7f4b", "#b34700", "#777777", "#1f5fa8"
 _LOOKS = {"right": ("✓", _GREEN), "wrong": ("✗", _ORANGE), "unanswered": ("○", _GREY), "pending": ("?", _BLUE)}
 
 
-class HandInPanel:
-    """``names`` are those that the notebook's file may have, the likeliest first."""
+class PackingPanel:
+    """The marks, and what came of packing the work. ``again`` is how a student packs it once more."""
 
-    def __init__(self, verdicts: Verdicts, folder: Path, names: list[str], sheet_keys: Mapping[str, str]) -> None:
-        self._verdicts, self._folder, self._names = verdicts, folder, names
+    def __init__(self, verdicts: Verdicts, again: str) -> None:
+        self._verdicts, self._again = verdicts, again
         self.marks, self.outcome = widgets.HTML(), widgets.HTML()
-        self.button = hand_in_button(self.hand_in, sheet_keys)
-        self.widget = widgets.VBox([self.marks, self.button, self.outcome])
+        self.widget = widgets.VBox([self.marks, self.outcome])
         verdicts.check_all()
         verdicts.listeners.append(self._refresh)
         self._refresh()
@@ -40,20 +39,38 @@ class HandInPanel:
         scores = {name: vars(score) for name, score in self._verdicts.scores.items()}
         self.marks.value, self.outcome.value = _marks_html("Your marks so far", scores), ""
 
-    def hand_in(self, press: Press) -> None:
-        self.button.disabled = True
+    def pack(self, save: Callable[[], tuple[Path, bool]], unsaved_sheets: Sequence[str] = ()) -> None:
+        """``save`` gives the notebook's file, and whether that is known to hold all that was typed."""
         self.outcome.value = _note("Saving your notebook and running it from the top, as the grader will…", _GREY)
         try:
-            require_saved_sheets(press)
-            notebook = saved_notebook(self._folder, [press.file, *self._names])
-            is_fresh = require_saved(notebook, press, self._verdicts.cells_run)
+            require_saved_sheets(unsaved_sheets, self._again)
+            notebook, is_fresh = save()
             packed = _pack(notebook)
             self.marks.value = _marks_html("The marks to expect", packed["scores"])
-            self.outcome.value = _packed_html(packed) + ("" if is_fresh else _as_saved_html(notebook))
+            self.outcome.value = _packed_html(packed, self._again) + ("" if is_fresh else _as_saved_html(notebook))
         except CoursewareError as error:
             self.outcome.value = _note(f"<b>No zip was made.</b> {escape(str(error))}", _ORANGE)
         except KeyboardInterrupt:
-            self.outcome.value = _note("<b>Interrupted.</b> Press Hand in again.", _ORANGE)
+            self.outcome.value = _note(f"<b>Interrupted.</b> To go on, {self._again}.", _ORANGE)
+
+
+class HandInPanel(PackingPanel):
+    """With the button. ``names`` are those that the notebook's file may have, the likeliest first."""
+
+    def __init__(self, verdicts: Verdicts, folder: Path, names: list[str], sheet_keys: Mapping[str, str]) -> None:
+        super().__init__(verdicts, "press Hand in again")
+        self._folder, self._names = folder, names
+        self.button = hand_in_button(self.hand_in, sheet_keys)
+        self.widget.children = [self.marks, self.button, self.outcome]
+
+    def hand_in(self, press: Press) -> None:
+        def save() -> tuple[Path, bool]:
+            notebook = saved_notebook(self._folder, [press.file, *self._names])
+            return notebook, require_saved(notebook, press, self._verdicts.cells_run)
+
+        self.button.disabled = True
+        try:
+            self.pack(save, press.unsaved_sheets)
         finally:
             self.button.disabled = False
 
@@ -84,12 +101,12 @@ def _mark_html(name: str, score: Mapping[str, Any]) -> str:
     )
 
 
-def _packed_html(packed: Mapping[str, Any]) -> str:
+def _packed_html(packed: Mapping[str, Any], again: str) -> str:
     archive = Path(packed["zip"])
     ready = (
         f"<b>{download_link(archive)}</b> and upload it where your instructor asks: nothing has been sent yet."
         f"<br>It holds {escape(' and '.join(packed['files']))}, and is also kept in {escape(str(archive.parent))}."
-        "<br>If you change anything, press Hand in again."
+        f"<br>If you change anything, {again}."
     )
     faults = [
         f"{name}: {s['message']}" for name, s in packed["scores"].items() if s["state"] == "wrong" and s["message"]

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,11 +24,11 @@ def saved_notebook(folder: Path, names: list[str]) -> Path:
     raise CoursewareError(f"This notebook is not in {folder}; restart its kernel, and run all its cells.")
 
 
-def require_saved_sheets(press: Press) -> None:
-    if sheets := sorted({*unsaved_sheets(), *press.unsaved_sheets}):
+def require_saved_sheets(unsaved_in_page: Sequence[str], again: str) -> None:
+    if sheets := sorted({*unsaved_sheets(), *unsaved_in_page}):
         raise CoursewareError(
             f"Your edits to the sheet {' and '.join(sheets)} are not in the workbook yet. "
-            "Go to the sheet, run its cell if it is not shown, and press Hand in again once it says that it is saved."
+            f"Go to the sheet, run its cell if it is not shown, and {again} once it says that it is saved."
         )
 
 

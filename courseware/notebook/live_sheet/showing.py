@@ -8,9 +8,12 @@ from IPython.display import display
 from courseware.checking.report import Report
 from courseware.errors import CoursewareError
 from courseware.frontend import built_files
+from courseware.notebook.colab import is_temporary
 from courseware.notebook.live_sheet.desk import Desk
 from courseware.notebook.live_sheet.widget import SheetWidget
+from courseware.notebook.showing import WIDGET_VIEW, view_of
 from courseware.notebook.workbook_copies import latest_copy
+from courseware.notebook.workbook_panel import workbook_panel
 from courseware.sheets.description import Book
 from courseware.sheets.writing import workbook_bytes
 
@@ -27,6 +30,9 @@ def show_sheet(folder: Path, book: Book, sheet: str, check_file: Callable[[Path]
         print(reason)
         return
     widget = SheetWidget(Desk(path, book, sheet, check_file), static)
-    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
     words = f"Run this cell to work on the sheet {sheet} here, or open {path.name} in Excel or LibreOffice."
-    display({"application/vnd.jupyter.widget-view+json": view, "text/plain": words}, raw=True)
+    _, for_colab = widget._repr_mimebundle_() or ({}, {})
+    display({WIDGET_VIEW: view_of(widget), "text/plain": words}, metadata=for_colab, raw=True)
+    if is_temporary(folder):
+        print("Colab will not keep this workbook. Download it before you leave, and hand it back when you return.")
+        display(workbook_panel(folder / f"{book.id}.xlsx"))

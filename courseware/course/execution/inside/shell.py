@@ -2,6 +2,7 @@
 
 import builtins
 import io
+import tokenize
 from base64 import b64encode
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
@@ -108,7 +109,9 @@ class _Results(DisplayHook):
     shell: Any
 
     def quiet(self) -> bool:
-        return self.semicolon_at_end_of_expression(self.shell.transform_cell(self.shell.code))
+        # IPython 7, which Colab has, tests for the semicolon only in a history that is not kept here.
+        tokens = tokenize.generate_tokens(io.StringIO(self.shell.transform_cell(self.shell.code)).readline)
+        return [each.string for each in tokens if each.string.strip() and each.type != tokenize.COMMENT][-1:] == [";"]
 
     def write_output_prompt(self) -> None:
         pass
