@@ -249,9 +249,10 @@ lesson.show("states")
 # %% [markdown] reveal="Name it" prediction="predict_states"
 # $R^*$ and the death rate are strongly **correlated**: a correlation of 1 would put every dot on one rising straight
 # line, and 0 would mean no trend. But the dashed line uses no fit. It is your sum for Italy, repeated for every death
-# rate, and that sum came within about 5% of Italy's fitted 1.19.
+# rate, and that sum came within about 5% of Italy's fitted 1.19. Most dots lie a little to its left, since $R^*$ serves
+# the whole year, for most of which more people were still susceptible.
 #
-# A third oscillator does cut Italy's error, but its $R$ then falls below zero for some days, which is impossible.
+# Why two oscillators for Italy? A third would cut its error, but $R$ would then fall below zero for some days.
 
 # %% [markdown]
 # **Apply.** A headline reads: "Model proves that careless states had more deaths." Suppose that two states behaved
@@ -269,8 +270,9 @@ lesson.show("states")
 # %% [markdown]
 # ## 6. Your workbook (5 minutes)
 #
-# Put your name and id on the sheet Start. The challenge changes inputs that you fitted: note their values first, and
-# put them back or press **Fit** again afterwards.
+# Put your name and id on the sheet Start. Its questions are for a class with no notebook, unless your instructor asks
+# for them. The challenge changes inputs that you fitted: note their values first, and put them back or press **Fit**
+# again afterwards.
 
 # %% workbook
 lesson.sheet("Start")

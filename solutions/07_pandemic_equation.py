@@ -15,7 +15,7 @@
 # %% [markdown]
 # ## 1. Build a wave (30 minutes)
 #
-# In lesson 2, new cases per day traced a bell, called the logistic wave.
+# In lesson 2, new cases per day traced a bell. We shall call it the logistic wave.
 #
 # **Predict.** In the spring of 2020, daily deaths in New York rose to about 1,000 and fell again. What was the fall like?
 
@@ -83,14 +83,14 @@ def first_day(t_c, width, skew):
 
 
 # %% [markdown]
-# **A new case.** Does the same shape suit another country? Your chart also shows Italy. Change all four inputs until
-# `score_Italy` is above 0.98. What width did you need, in days?
+# **A new case.** Does the same shape suit another country? Your chart also shows Italy. Set `t_c` to 33, and change the
+# other three inputs until `score_Italy` is above 0.98. What width did you need, in days?
 
 # %% [markdown] hints=true
 # Which input can you read from the top of Italy's dots? Which shapes the rise, and which the fall?
 #
-# Set the height a little below the peak, and the central day a few days after it. Improve one input at a time, and go
-# round twice.
+# Set the height a little below the peak, and keep New York's skew at first. Improve one input at a time, and go round
+# twice.
 
 # %% answer="italy_width"
 italy = italy_deaths().between(date(2020, 3, 1), date(2020, 6, 30))
@@ -103,8 +103,8 @@ italy_width = fit_waves(italy, count=1, smooth=7).parameters["width_1"]
 # %% [markdown]
 # ## 2. A wave from a model (10 minutes)
 #
-# We can fit a wave to a model as well as to data. Take lesson 3's town of 1,000, with $k_i$ = 0.25 per day and
-# $\tau_i$ = 20 days.
+# We can fit a wave to a model as well as to data. Take SIR in a town of 1,000, as in lesson 3, but with $k_i$ = 0.25
+# per day and $\tau_i$ = 20 days.
 #
 # **Predict.** Nobody in the town changes their behaviour. How much skew will the wave that best fits its new cases have?
 
@@ -112,8 +112,9 @@ italy_width = fit_waves(italy, count=1, smooth=7).parameters["width_1"]
 predict_sir = "b"
 
 # %% [markdown]
-# **Explore.** Read the skew for new cases. Your own waves counted *deaths*, so choose deaths too, and compare like
-# with like. Last, raise $\alpha$ (no unit), which divides both rates, infection and recovery, by $1 + \alpha k_i t$.
+# **Explore.** Read the skew for new cases. Your own waves counted *deaths*, so choose deaths too (a fixed share of
+# those who stop being infectious), and compare like with like. Last, raise $\alpha$ (no unit), which divides both
+# rates, infection and recovery, by $1 + \alpha k_i t$.
 
 # %%
 lesson.show("sir")
@@ -153,13 +154,15 @@ def halving_day(beta, t_beta, tau_beta):
 # The United States' cases peaked in the spring of 2020, and again in the summer. Here are two stories.
 #
 # **Build.** In the first, the summer brought a separate outbreak. Two waves are filled in for you. Work out `model`,
-# and press **Fit** (in Excel, run Solver). Note `R_squared`.
+# and press **Fit** (in Excel, run Solver). Note `R_squared`. Expect `skew_1` to stop at its limit: the first wave must
+# also supply the plateau of May and June.
 
 # %% sheet="Added"
 
 # %% [markdown]
-# **Build.** In the second, an event revived the spring's outbreak. Fill `event_1`, work out `model`, and fit again.
-# What sign has the fitted `beta_1`, and why?
+# **Build.** In the second, an event revived the spring's outbreak. Fill `event_1`, which is $F$; its `MIN` only keeps
+# `EXP` from overflowing. Work out `model`, and fit again. Your second chart shows $F$: by what factor does a negative
+# `beta_1` end up multiplying the wave?
 
 # %% sheet="Multiplied"
 
@@ -259,7 +262,8 @@ reach = 40 / (2 * log(4)) ** 0.5
 # %% [markdown]
 # ## 6. Your workbook (5 minutes)
 #
-# Put your name and id on the sheet Start. Leave the fitted values in place on Added and Multiplied.
+# Put your name and id on the sheet Start. Its questions are for a class with no notebook, unless your instructor asks
+# for them. Leave the fitted values in place on Added and Multiplied.
 
 # %% workbook
 lesson.sheet("Start")

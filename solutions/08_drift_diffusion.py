@@ -62,7 +62,8 @@ predict_rest = "c"
 lowest_points = "b"
 
 # %% [markdown]
-# Now watch a ball on your landscapes. Drag the day back to 0, and press the play button (the triangle).
+# Now watch a ball on your landscapes, here with $\beta$ = 0.5. Drag the day back to 0, and press the play button (the
+# triangle). Do the same for SIS.
 
 # %%
 lesson.show("ball")
@@ -81,7 +82,8 @@ lesson.show("ball")
 # rule of thumb $s^* \approx \beta^{2.5}$ comes within about 20%. But the other direction is open to you.
 #
 # **Derive.** After an outbreak, blood tests show that the fraction `spared` was never infected. Return the disease's
-# $\mathcal{R}_0$. In Python, the natural logarithm is `log(x)`. Test your function with your sheet's `well_SIR`.
+# $\mathcal{R}_0$. In Python, the natural logarithm is `log(x)`. Given your sheet's `well_SIR`, your function should
+# come close to 1 / `beta`.
 
 # %% [markdown] hints=true
 # What undoes an exponential? Where in the equation is $\mathcal{R}_0$ hiding?
@@ -105,7 +107,8 @@ def R_0_from(spared):
 #
 # Cut the line from 0 to 1 into 40 cells, one to a row, and keep the probability $p$ that the ball is in each. In one
 # time step, each cell passes a share of its own probability to the row above, and a share to the row below. Those
-# shares are given: hops downhill are likelier than hops uphill.
+# shares, `hop_up` and `hop_down`, are given, and favour the lower ground. In their names, up and down mean on the
+# sheet, not on the hill.
 
 # %%
 lesson.show("diagram")
@@ -129,7 +132,8 @@ def next_p(p, leave, from_left, from_right):
 # formula in the top cell of `p_1`, working out what arrives from the diagram. Fill it down to step 40, then right to
 # `p_60`. The shares must stay in their columns as you fill, so put a dollar sign before their column letters only.
 #
-# If no probability is lost, the result `total` stays at 1. Last, write a formula for the result `mean`.
+# If no probability is lost, the result `total` stays at 1. Last, write a formula for the result `mean`: the mean of $s$
+# after 50 steps, from the column `p_50`.
 
 # %% sheet="Grid"
 
@@ -247,7 +251,8 @@ lesson.show("cloud")
 # %% [markdown]
 # ## 4. Your workbook (5 minutes)
 #
-# Put your name and id on the sheet Start.
+# Put your name and id on the sheet Start. Its questions are for a class with no notebook, unless your instructor asks
+# for them.
 
 # %% workbook
 lesson.sheet("Start")

@@ -66,7 +66,8 @@ def infectious_after(days, I_start, R, s, g):
 
 # %% [markdown]
 # **Build.** On the sheet Runs, each **row** is a whole possible future, 20 days long. It makes one draw, its `luck`,
-# and keeps it. Turn your two functions into the columns `R_kept` and `I_kept`, and watch the dots appear.
+# and keeps it. Turn your two functions into the columns `R_kept` and `I_kept`, and watch the dots appear. On the sheet,
+# $R$ is `R_model` and $s$ is `s_start`. Expect the numbers to fall, since $R \times s$ is below 1.
 #
 # To sum up a hundred endings, sort them. The **5th percentile** is the value that 5% of runs fall below, and the 50th
 # is the **median**. In a sheet, `PERCENTILE(cells, 0.05)` gives the 5th; select a range in place of `cells`.
@@ -85,7 +86,7 @@ def infectious_after(days, I_start, R, s, g):
 predict_fresh = "c"
 
 # %% [markdown]
-# **Build.** Now the days go from left to right. The note under the sheet's title says where the draws begin.
+# **Build.** Now the days go from left to right. The draws are at the far right, from cell BA7.
 #
 # 1. Write one formula at the top of `Rt_0`, using that run's `draw_0`. Fill it down, then across to `Rt_19`.
 # 2. Write one at the top of `I_1`, and fill down and across to `I_20`. The column `I_end` copies that last day.
@@ -104,7 +105,7 @@ predict_fresh = "c"
 from scipy.optimize import brentq
 from courseware.lessons.lesson_09_chance_and_space import solve
 
-inputs = {"R_model": 1.2, "A": 0.1, "s": 0.74, "g": 0.25, "I_start": 8800}
+inputs = {"R_model": 1.2, "A": 0.1, "s_start": 0.74, "g": 0.25, "I_start": 8800}
 
 
 def band(A):
@@ -158,8 +159,8 @@ lesson.show("outcome")
 band_means = "c"
 
 # %% [markdown]
-# It is February 2021, and a hospital planner wants to rely on your band. In two or three sentences, say
-# what it leaves out, and what you would run to give the planner a more useful range.
+# **Apply.** It is February 2021, and a hospital planner wants to rely on your band. In two or three sentences, say what
+# it leaves out, and what you would run to give the planner a more useful range.
 
 # %% [markdown] written="planner" points=2
 # The band shows only small nudges to R around one fitted curve. It leaves out anything that the model lacks, such as
@@ -274,7 +275,8 @@ lesson.show("ensemble")
 # %% [markdown]
 # ## 6. Your workbook (5 minutes)
 #
-# Put your name and id on the sheet Start. Your challenge uses the sheet's own draws, so work it out there.
+# Put your name and id on the sheet Start. Its questions are for a class with no notebook, unless your instructor asks
+# for them. Your challenge uses the sheet's own draws, so work it out there.
 
 # %% workbook
 lesson.sheet("Start")

@@ -44,13 +44,14 @@ predict_waning = "c"
 
 # %% [markdown]
 # **Build.** From the diagram, work out `R_w`, `N_s` and `N_r`. Then try `alpha` = 0, 0.02 and 0.04, and another `beta`.
-# While immunity wanes, which of the two decides `s_end`?
+# While immunity wanes, which of the two decides `s_end`? Press **Reset inputs** afterwards.
 
 # %% sheet="Town"
 
 # %% [markdown] reveal="Name it" prediction="predict_waning"
 # When every box's inflow matches its outflow, the model is at an **equilibrium**. This one, with the disease always
-# present, is called **endemic**. There is also a **disease-free** equilibrium, with everyone susceptible.
+# present, is called **endemic**. There is also a **disease-free** equilibrium, with everyone susceptible. At the
+# endemic one, `beta` moves `s_end` and `alpha` does not: $s$ settles where each case infects just one other.
 
 # %% [markdown]
 # **Derive.** Find a formula for the infectious fraction in the long run, when $\beta$ is above $\gamma$. Test it
@@ -168,6 +169,10 @@ def turning_point(beta, gamma, d, d_1):
 
 # %%
 lesson.show("report")
+
+# %% [markdown] reveal="Try it, then open this"
+# No. With $d_1$ = 0.002 a case lasts longer and infects more people, so the epidemic comes months sooner, and has
+# killed 17 million by day 300. The authors tuned $\beta$ to suit their $d_1$, and must tune it again.
 
 # %% challenge
 from dataclasses import replace
@@ -288,7 +293,8 @@ new_york_infections = 100 * run_for(deaths, rates, **fit_sirs(deaths, rates).par
 # %% [markdown]
 # ## Your workbook
 #
-# Its first sheet takes your name, id and challenge.
+# Its first sheet takes your name, id and challenge. The questions there are for a class with no notebook, unless your
+# instructor asks for them.
 
 # %% workbook
 lesson.sheet("Start")

@@ -8,11 +8,11 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 from courseware.errors import CoursewareError
 from courseware.sheets.diagram import Diagram
-from courseware.sheets.history import FORMAT_VERSION, Dated, in_format
+from courseware.sheets.history import FORMAT_VERSION, Dated, in_format, respelt
 from courseware.sheets.personal import Challenge
 
 __all__ = ["Book", "Chart", "Column", "Fit", "Parameter", "Question", "Result", "Sheet"]
@@ -32,6 +32,9 @@ class Parameter(Dated):
     The checker tries three other values within about 20% of ``value``. Give three ``trials`` to choose
     them yourself: for a whole number, a zero, or to reach the other branch of a ``MIN`` or an ``IF``.
     The time step must be called ``dt`` for a forgotten one to be named as such.
+
+    Before the format ``renamed`` it was called ``formerly``. Settings accept either symbol, and so must
+    the functions that take the sheet's values.
     """
 
     symbol: str
@@ -41,6 +44,8 @@ class Parameter(Dated):
     low: float = 0.0
     high: float = 1e12
     trials: tuple[float, ...] = ()
+    formerly: str = field(default="", kw_only=True)
+    renamed: int = field(default=1, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -257,23 +262,30 @@ class Book:
     def parameter_symbols(self) -> set[str]:
         return {symbol for sheet in self.sheets for symbol in sheet.values}
 
+    @property
+    def former_symbols(self) -> set[str]:
+        return {parameter.formerly for sheet in self.sheets for parameter in sheet.parameters if parameter.formerly}
+
     def as_of(self, format: int) -> "Book":
-        """The workbook with the parts that it had in that format."""
+        """The workbook with the parts and the symbols that it had in that format."""
         sheets = tuple(sheet.as_of(format) for sheet in in_format(self.sheets, format))
-        return replace(self, sheets=sheets, questions=in_format(self.questions, format), format=format)
+        earlier = {p.symbol: p.formerly for sheet in sheets for p in sheet.parameters if format < p.renamed}
+        book = replace(self, sheets=sheets, questions=in_format(self.questions, format), format=format)
+        return cast("Book", respelt(book, earlier))
 
     def with_values(self, settings: Values) -> "Book":
         """The same workbook with other parameter values, on every sheet that has them and lets them change."""
         sheets = tuple(
             sheet
             if sheet.keeps_values
-            else replace(sheet, parameters=tuple(_set(p, settings.get(p.symbol)) for p in sheet.parameters))
+            else replace(sheet, parameters=tuple(_set(p, settings) for p in sheet.parameters))
             for sheet in self.sheets
         )
         return replace(self, sheets=sheets)
 
 
-def _set(parameter: Parameter, value: float | None) -> Parameter:
+def _set(parameter: Parameter, settings: Values) -> Parameter:
+    value = settings.get(parameter.symbol, settings.get(parameter.formerly))
     if value is None:
         return parameter
     if math.isnan(value) or not parameter.low <= value <= parameter.high:

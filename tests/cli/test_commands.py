@@ -13,6 +13,7 @@ from courseware.lessons.registry import lesson_modules
 from tests.support.commands import contents, grades_in, run
 from tests.support.drafts import book_of, written
 from tests.support.libreoffice import values_in
+from tests.support.names import reserved_names
 
 ECDC, JHU = "COVID-19-geographic-disbtribution-worldwide.csv", "time_series_covid19_confirmed_global.csv"
 
@@ -148,6 +149,7 @@ def test_fit_prints_draws_and_writes_a_live_workbook(tmp_path, arguments, name, 
         v for cells in values_in(tmp_path / "fit.xlsx").values() for v in cells.values() if isinstance(v, int | float)
     ]
     assert pytest.approx(fit["sum_of_squares"], rel=1e-4) in numbers
+    assert reserved_names(tmp_path / "fit.xlsx") == set()
 
 
 def test_fit_gives_nelsons_values_on_his_data(shared_data):

@@ -81,6 +81,16 @@ def test_the_instructors_page_gives_the_points(lesson_id):
     assert f"| Written answers, marked by hand | {by_hand} |" in page
 
 
+def test_the_instructors_page_lists_half_the_points_or_more_as_needing_thought(lesson_id):
+    page = (Path(__file__).parents[2] / "docs" / "lessons" / f"{lesson_id}.md").read_text(encoding="utf-8")
+    section = page.partition("## Points that need thought")[2].partition("\n## ")[0]
+    listed = {name: int(points) for name, points in re.findall(r"^\| `(\w+)` \| (\d+) \|", section, re.MULTILINE)}
+    content = edition_of(lesson_id).content
+    assert listed.items() <= content.points.items()
+    assert listed.keys().isdisjoint(item.name for item in content.items if isinstance(item, Prediction | Choice))
+    assert 2 * sum(listed.values()) >= sum(content.points.values()) - content.points["workbook"]
+
+
 def test_checks_refuse_wrong_answers(lesson_id):
     for item in edition_of(lesson_id).content.items:
         if isinstance(item, Number):

@@ -15,6 +15,7 @@ from courseware.sheets.writing import lamps
 from tests.support.drafts import book_of, draft_of, written
 from tests.support.libreoffice import convert, largest_error, values_in
 from tests.support.mistakes import mistakes_in
+from tests.support.names import reserved_names
 from tests.support.variants import VARIANTS
 
 
@@ -74,6 +75,10 @@ def test_formulas_suit_excel_2016(lesson_id):
     assert [f for f in ("OFFSET(", "INDIRECT(", "RAND(", "NOW(", "TODAY(", "LET(", "SEQUENCE(") if f in formulas] == []
     for page in load_workbook(io.BytesIO(content)):
         assert all(chart.x_axis.delete is False and chart.y_axis.delete is False for chart in page._charts)
+
+
+def test_no_name_is_reserved_by_excel_in_any_language(lesson_id):
+    assert reserved_names(io.BytesIO(written(lesson_id, False))) == set()
 
 
 @pytest.mark.slow

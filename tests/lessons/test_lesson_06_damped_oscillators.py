@@ -97,6 +97,8 @@ def test_R_star_rises_with_the_death_rate():
     states = draw_states().panels[0].curves[0]
     assert len(states.x) == 50
     assert np.corrcoef(states.x, states.y)[0, 1] > 0.8
+    level = 1 / (1 - 130 * np.array(states.y) / 100_000)
+    assert np.mean(np.array(states.x) < level) > 0.75
 
 
 @pytest.mark.parametrize("method", ["SLSQP", "L-BFGS-B"])

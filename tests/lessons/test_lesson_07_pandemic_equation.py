@@ -128,3 +128,12 @@ def test_a_local_search_reaches_the_fit_from_the_guess(sheet, method):
     bounds = [sorted([p.low / p.value, p.high / p.value]) for p in sheet.parameters]
     assert first > 2 * least
     assert minimize(excess, np.ones(guess.size), bounds=bounds, method=method).fun * first == approx(least, rel=0.01)
+
+
+def test_italy_is_matched_by_improving_one_input_at_a_time_twice():
+    shape = {"height": 780, "t_c": 33, "width": 8, "skew": 0.18}
+    tries = {"width": np.arange(6, 16, 0.5), "height": np.arange(600, 900, 10), "skew": np.arange(30) / 100}
+    for symbol in 2 * list(tries):
+        shape = max((shape | {symbol: value} for value in tries[symbol]), key=lambda v: book.solve(v)["score_Italy"])
+    assert book.solve(shape)["score_Italy"] > 0.98
+    assert ASKED["italy_width"].judge(float(shape["width"])).state == "right"

@@ -1,11 +1,15 @@
 """The claims that lesson 9 and its instructor's page make, with room for other random numbers."""
 
+import io
 import re
 
 import numpy as np
 import pytest
 
 from courseware import check_workbook
+from courseware.course.handouts.files import editions
+from courseware.course.handouts.notebooks import source_notebook
+from courseware.lessons import find_lesson
 from courseware.lessons.lesson_06_damped_oscillators.workbook import all_days, forecast
 from courseware.lessons.lesson_09_chance_and_space.figures import (
     CONTACTS,
@@ -24,7 +28,9 @@ from courseware.lessons.lesson_09_chance_and_space.workbook import BOOK, DRAWS, 
 from courseware.models.lattice import INFECTIOUS, RECOVERED
 from courseware.sheets.addresses import a1
 from courseware.sheets.placement import as_written
+from courseware.sheets.writing import workbook_bytes
 from tests.support.drafts import draft_of
+from tests.support.names import reserved_names
 
 
 def test_daily_noise_cancels_and_a_kept_draw_does_not():
@@ -104,8 +110,28 @@ def test_the_workbooks_draws_never_change():
 
 def test_the_workbook_starts_from_michigan_and_bears_out_its_answers():
     assert MODEL.values["I_start"] == round(forecast().I[365], -2)
-    assert MODEL.values["s"] == round(forecast().S[365] / michigan().N, 2)
+    assert MODEL.values["s_start"] == round(forecast().S[365] / michigan().N, 2)
     runs = solve(MODEL.values)
     assert np.sum((runs["low"] < runs["I_end"]) & (runs["I_end"] < runs["high"])) == 90
     assert round(runs["width_kept"] / (runs["high"] - runs["low"])) == 4
     assert solve(MODEL.values | {"R_model": 1.6})["I_end"].min() > 3 * runs["high"]
+
+
+def test_the_notebook_says_where_the_draws_are():
+    place, cells = as_written(MODEL), source_notebook(find_lesson("9").edition()).cells
+    assert any(f"cell {a1(place.rows[0], place.columns['draw'][0])}." in cell.source for cell in cells)
+
+
+@pytest.mark.parametrize(
+    ("setting", "format", "symbol"), [("s", 1, "s"), ("s", 3, "s_start"), ("s_start", 3, "s_start")]
+)
+def test_the_susceptible_fraction_is_set_and_marked_under_either_name(tmp_path, setting, format, symbol):
+    (edition,) = editions([find_lesson("9")], settings={setting: 0.6})
+    book = edition.as_of(format).content.book
+    (sheet,), content = book.sheets, workbook_bytes(book, solved=True)
+    assert sheet.values[symbol] == 0.6
+    assert sheet.solve(sheet.values)["I_kept"][0] == pytest.approx(8800 * (0.75 + 0.25 * 0.6 * 1.23363) ** 20)
+    assert reserved_names(io.BytesIO(content)) == {symbol} - {"s_start"}
+    (tmp_path / "work.xlsx").write_bytes(content)
+    report = check_workbook(tmp_path / "work.xlsx")
+    assert (report.score, report.findings) == (book.points, [])

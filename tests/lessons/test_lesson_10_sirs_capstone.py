@@ -1,5 +1,6 @@
 """The claims that lesson 10 and its instructor's page make."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -87,3 +88,10 @@ def test_the_model_answer_for_maryland():
 
 def test_the_menu_offers_every_state():
     assert sorted(figures.STATES) == sorted(bundled.state_deaths())
+
+
+def test_lowering_the_death_rate_alone_kills_more_by_day_300():
+    readout = figures.FIGURES["report"].draw(d_1=0.002).readout
+    day, deaths = re.search(r"on day (\d+).*: ([\d,]+) in the model", readout).groups()
+    assert int(day) < 375 - 90
+    assert round(int(deaths.replace(",", "")), -6) == 17e6

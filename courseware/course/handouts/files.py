@@ -29,9 +29,10 @@ def editions(
 ) -> list[Edition]:
     """The lessons on these cases, each with those of the settings that it knows."""
     settings = settings or {}
-    known = [lesson.edition(cases).content.book.parameter_symbols for lesson in lessons]
+    books = [lesson.edition(cases).content.book for lesson in lessons]
+    known = [book.parameter_symbols | book.former_symbols for book in books]
     if unknown := set(settings).difference(*known):
-        names = ", ".join(sorted(set().union(*known)))
+        names = ", ".join(sorted({symbol for book in books for symbol in book.parameter_symbols}))
         raise CoursewareError(f"There is no parameter {', '.join(sorted(unknown))}; choose from {names}.")
     made = [
         lesson.edition(cases, {name: value for name, value in settings.items() if name in symbols})

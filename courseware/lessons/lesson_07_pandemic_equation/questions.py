@@ -67,7 +67,7 @@ ITEMS = (
     Number(
         "italy_width",
         lambda: fit_wave(np.arange(DAYS + 1), SPRINGS["Italy"])["width"],
-        "Go on until score_Italy is above 0.98. Set the height and t_c from the peak, and the width from the rise.",
+        "Go on until score_Italy is above 0.98. Keep t_c at 33; set the height from the peak, the width from the rise.",
         margin=1,
         traps={"That suits New York. Follow Italy's dots, and score_Italy.": lambda: NEW_YORK_SHAPE["width"]},
         points=2,

@@ -181,7 +181,10 @@ BOOK = Book(
             "Italy. Do the two springs differ more in width or in skew?",
             "In width: about 8 days for New York and 11 or 12 for Italy. Both need a skew near 0.2, since both fell "
             "more slowly than they rose.",
-            hints=("Set the height and t_c from the dots' peak, the width from the rise, and the skew from the fall.",),
+            hints=(
+                "Set the height from the dots' peak, the width from the rise, and the skew from the fall.",
+                "The central day comes a few days after the peak: try 42 for New York and 33 for Italy.",
+            ),
             added=3,
         ),
         Question(

@@ -136,7 +136,7 @@ _GRID_COLUMNS = (
     Column("later", f"copy of p_{WATCHED_STEP}", "", f"p[+0,{WATCHED_STEP}]", stop=CELLS),
     Column(
         "p",
-        "chance",
+        "probability",
         "",
         "p[+0,-1] * (1 - leave) + p[-1,-1] * hop_down[-1] + p[+1,-1] * hop_up[+1]",
         first="bell / SUM(bell[all])",

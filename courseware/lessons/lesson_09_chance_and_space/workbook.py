@@ -25,9 +25,10 @@ _COUNTLESS = 1e30
 
 def solve(values: Mapping[str, float]) -> dict[str, Any]:
     community = Community(N=_COUNTLESS, I_0=values["I_start"], p_s=0, p_ir=values["g"])
+    s = values["s"] if "s" in values else values["s_start"]
 
     def infectious(R_t: np.ndarray) -> np.ndarray:
-        return six_compartments(np.append(R_t * values["s"], 0), community).I
+        return six_compartments(np.append(R_t * s, 0), community).I
 
     Rt = values["R_model"] + values["A"] * (np.array(DRAWS) - 0.5)
     I = np.array([infectious(run) for run in Rt])
@@ -60,7 +61,8 @@ _RUNS = Sheet(
     parameters=(
         Parameter("R_model", "reproduction number without noise", "", 1.2, 0.5, 4),
         Parameter("A", "full width of the noise", "", 0.1, 0, 1),
-        Parameter("s", "susceptible fraction, held fixed", "", 0.74, 0, 1),
+        # German Excel keeps the name s for a column, as English Excel keeps c.
+        Parameter("s_start", "susceptible fraction, held fixed", "", 0.74, 0, 1, formerly="s", renamed=3),
         Parameter("g", "share who stop being infectious", "per day", 0.25, 0, 1),
         Parameter("I_start", "number infectious on day 0", "people", 8800, 0, 1e9),
     ),
@@ -84,13 +86,13 @@ _RUNS = Sheet(
             "I_kept",
             f"day {DAYS}, first draw kept",
             "people",
-            f"I_start * (1 + g * (R_kept * s - 1))^{DAYS}",
+            f"I_start * (1 + g * (R_kept * s_start - 1))^{DAYS}",
             start=0,
             points=2,
             hint="Every day multiplies the number infectious by the same factor.",
             hints=(
                 "One arrow enters the box I, and the two that leave carry g × I. By what factor does a day multiply I?",
-                f"The factor is 1, plus g times R times s, minus g. I_start is multiplied by it {DAYS} times.",
+                f"The factor is 1, plus g times R times s_start, minus g. I_start is multiplied by it {DAYS} times.",
             ),
         ),
         Column("I_end", f"day {DAYS}, fresh draws", "people", "I[+0,last]", start=0),
@@ -113,12 +115,12 @@ _RUNS = Sheet(
             "I",
             "infectious",
             "people",
-            "I[+0,-1] * (1 + g * (Rt[+0,-1] * s - 1))",
+            "I[+0,-1] * (1 + g * (Rt[+0,-1] * s_start - 1))",
             first="I_start",
             start=0,
             width=DAYS + 1,
             points=2,
-            shown="I(day before) × (1 + g × (Rt(day before) × s − 1))",
+            shown="I(day before) × (1 + g × (Rt(day before) × s_start − 1))",
             hint="Stay in the same row. Both the number infectious and R come from the day before.",
             hints=(
                 "What takes I_0 to I_1? Which day's R acts in that step?",
@@ -164,7 +166,7 @@ BOOK = Book(
         "A model fitted to Michigan has about 8,800 people infectious in mid-February 2021. Nobody knows the coming "
         "days' reproduction number R exactly, so add random noise to it and make 100 forecasts of 20 days each. Each "
         "run needs only the diagram's box I, which a share g = p_s + p_ir leave each day. Over so short a time the "
-        "susceptible fraction s = S / N is held fixed. How far apart do the forecasts end?"
+        "susceptible fraction S / N is held fixed, at s_start. How far apart do the forecasts end?"
     ),
     instructions=(
         "Answer question 1 before you compute anything.",
@@ -172,7 +174,7 @@ BOOK = Book(
         "and 1, are fixed numbers, so your results will not change each time you type.",
         "First let each run keep one draw, its luck, for all 20 days. Work out R_kept: a draw of 0 lowers R_model by "
         "A / 2, and a draw of 1 raises it by A / 2, with a straight line in between. Then work out I_kept from the "
-        "diagram. The numbers fall, because R × s is below 1.",
+        "diagram. The numbers fall, because R × s_start is below 1.",
         "Now give each day a fresh draw. Type one formula in the top cell of Rt_0, using the first run's draw_0, which "
         f"is in cell {_FIRST_DRAW}. Fill it down, and then across to Rt_19. Do the same for the block I, from I_1 to "
         "I_20. The column I_end copies I_20.",
@@ -205,8 +207,8 @@ BOOK = Book(
     ),
     challenge=Challenge(
         task=(
-            "Put them into the workbook's sheet Runs, with s = 0.74, g = 0.25 and I_start = 8800. What is the 95th "
-            "percentile of the number infectious on day 20, with fresh draws every day?"
+            "Put them into the workbook's sheet Runs, with s_start = 0.74, g = 0.25 and I_start = 8800. What is the "
+            "95th percentile of the number infectious on day 20, with fresh draws every day?"
         ),
         numbers=(PersonalNumber("R_model", "", 1.1, 0.01, 53), PersonalNumber("A", "", 0.1, 0.02, 23)),
         answer=lambda own: solve(MODEL.values | dict(own))["high"],

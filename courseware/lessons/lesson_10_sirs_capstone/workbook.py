@@ -76,9 +76,9 @@ TOWN_SHEET = Sheet(
     ),
     columns=(
         TIME,
+        WANING,
         flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N"),
         RECOVERY,
-        WANING,
         to_derive(
             people("N_s", "susceptible", "N_s[old] + (R_w - R_i) * dt", "N - N_i_0"),
             1,
@@ -123,8 +123,6 @@ MODEL = Sheet(
     ),
     columns=(
         TIME,
-        flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N[old]"),
-        RECOVERY,
         WANING,
         to_derive(
             flow("R_b", "birth rate", "b * N[old]"),
@@ -140,6 +138,8 @@ MODEL = Sheet(
             "The arrow down from the infectious box has two parts. Which is owed to the disease?",
             "Multiply the extra death rate constant by the old row's number infectious.",
         ),
+        flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N[old]"),
+        RECOVERY,
         to_derive(
             people("N_s", "susceptible", "N_s[old] + (R_b + R_w - R_i - d * N_s[old]) * dt", "N_s_0"),
             2,

@@ -19,6 +19,7 @@ class Pen:
         page.sheet_view.showGridLines = False
         page.column_dimensions["A"].width, page.column_dimensions["B"].width = _LABEL_WIDTH, _TEXT_WIDTH
         put_text(page, 1, 1, title, style.TITLE)
+        page.row_dimensions[1].height = 22
         put_text(page, 2, 1, str(stamp), style.SMALL)
 
     def heading(self, text: str) -> None:
