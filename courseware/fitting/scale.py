@@ -1,0 +1,165 @@
+"""What an outbreak's own counts say about how to fit it: its waves, its early growth, and how much it can bear."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from courseware.data.series import Series
+from courseware.errors import CoursewareError
+from courseware.models.sampling import window_mean
+from courseware.models.sir import Array
+
+__all__ = ["early_growth", "first_wave", "most_parameters", "outbreak", "smoothing", "wave_count"]
+
+WEEK = 7
+POINTS_PER_PARAMETER = 1.5
+FEWEST_GROWTH_STEPS = 3  # after day 0, for two parameters
+# A 7-day mean lowers a wave that is this many days across, at half its height, by under 3%.
+NARROWEST_SMOOTHED = 21
+# A wave stands out from the dips beside it by these shares of the tallest wave and of itself, and from the noise.
+OF_TALLEST, OF_ITSELF, NOISES = 0.08, 0.4, 5.0
+
+
+class _Wave(NamedTuple):
+    """Positions in the series, and the days across at half its height."""
+
+    first: int
+    peak: int
+    last: int
+    width: float
+
+
+def wave_count(series: Series) -> int:
+    """The waves that stand out from the noise, those cut off by either end included; 0 if nothing was counted.
+
+    >>> wave_count(Series.numbered("Town", "cases", 1, (1, 20, 90, 30, 4, 2, 3, 25, 60, 20, 1)))
+    2
+    """
+    return len(_waves(series))
+
+
+def smoothing(series: Series) -> int:
+    """The days in a centred mean that evens out the weekdays and spares the peaks: 7, or else 1 for none."""
+    waves = _waves(series)
+    broad = bool(waves) and min(wave.width for wave in waves) >= NARROWEST_SMOOTHED
+    return WEEK if broad and series.step == 1 and series.kind != "ill" else 1
+
+
+def most_parameters(counts: Series | ArrayLike) -> int:
+    """How many parameters the counts can bear: two for every three points. Zeros at either end count as one.
+
+    >>> most_parameters([0, 0, 0, 1, 5, 9, 4, 1])
+    4
+    """
+    values = counts.values if isinstance(counts, Series) else np.asarray(counts, dtype=float)
+    seen = np.flatnonzero(values > 0)
+    points = len(values[max(seen[0] - 1, 0) : seen[-1] + 2]) if seen.size else 0
+    return math.floor(points / POINTS_PER_PARAMETER)
+
+
+def outbreak(series: Series) -> Series:
+    """The series without the zeros and stray cases before its first wave, or the zeros after its last count."""
+    last = int(np.flatnonzero(series.values > 0).max(initial=0)) + 1
+    return _part(series, _some_waves(series)[0].first, min(last, len(series.counts) - 1))
+
+
+def first_wave(series: Series) -> Series:
+    """The first wave that rises within the series, from its first steady count to the dip after it."""
+    waves = _some_waves(series)
+    wave = next((wave for wave in waves if wave.peak - wave.first > 1), waves[0])
+    return _part(series, wave.first, wave.last)
+
+
+def early_growth(series: Series) -> Series:
+    """The first rise, from its first steady count until it has half its height. It always ends before a peak.
+
+    Refused if no rise has day 0 and three more counts.
+
+    >>> early_growth(Series.numbered("Town", "cases", 1, (0, 1, 2, 4, 8, 16, 32, 64, 90, 70, 40, 9))).counts
+    (1, 2, 4, 8, 16, 32, 64)
+    """
+    trend, end = _trend(series)[0], len(series.counts) - 1
+    for first, peak, _, _ in _some_waves(series):
+        half = first + int(np.argmax(trend[first : peak + 1] >= (trend[first] + trend[peak]) / 2))
+        still_growing = peak == end and end - half <= (end - first) / 3
+        last = end if still_growing else max(half, first + FEWEST_GROWTH_STEPS)
+        last = min(last, end if peak == end else peak - 1)
+        if last - first >= FEWEST_GROWTH_STEPS:
+            return _part(series, first, last)
+    raise CoursewareError(
+        f"In {series.place}, the counts never rise for {FEWEST_GROWTH_STEPS + 1} {series.period}s before a peak, "
+        "so they show no early growth to fit; use counts that begin earlier in the outbreak."
+    )
+
+
+def _part(series: Series, first: int, last: int) -> Series:
+    dates = series.dates
+    return series.between(dates[first], dates[last])
+
+
+def _counts(series: Series) -> Array:
+    return np.maximum(np.nan_to_num(series.values, posinf=0), 0)
+
+
+def _trend(series: Series) -> tuple[Array, float]:
+    """The counts with their noise damped, and the scatter that is left in their square roots."""
+    counts = _counts(series)
+    if series.step == 1 and len(counts) >= 4 * WEEK:
+        weekly = window_mean(counts, WEEK)
+        if np.sum(weekly > weekly.max() / 2) >= 2 * WEEK:
+            return window_mean(weekly, WEEK), 0.31 * _noise(counts, weekly, WEEK)
+    trend = np.convolve(np.pad(counts, 1, mode="edge"), [0.25, 0.5, 0.25], mode="valid")
+    return trend, 0.61 * _noise(counts, trend, 1)
+
+
+def _noise(counts: Array, trend: Array, lag: int) -> float:
+    """The scatter of the counts' square roots where the outbreak is large, apart from any rhythm of ``lag`` steps."""
+    rises = np.diff(np.sqrt(counts))
+    bends = np.abs(rises[lag:] - rises[:-lag])[trend[lag:-1] > OF_TALLEST * trend.max()]
+    # For normal noise their median is about 1.5 standard deviations. Chance alone gives a scatter of a half.
+    return max(0.5, float(np.median(bends)) / 1.5) if bends.size else 0.5
+
+
+def _some_waves(series: Series) -> list[_Wave]:
+    if waves := _waves(series):
+        return waves
+    raise CoursewareError(f"In {series.place}, no count is above zero, so there is no outbreak to fit.")
+
+
+def _waves(series: Series) -> list[_Wave]:
+    from scipy.signal import find_peaks, peak_widths
+
+    counts = _counts(series)
+    if not counts.any():
+        return []
+    trend, noise = _trend(series)
+    # The padding lets a wave that is cut off by either end count, and the tilt parts peaks of equal height.
+    padded = np.pad(trend * (1 - 1e-12 * np.arange(len(trend))), 1)
+    tops, found = find_peaks(padded, prominence=OF_TALLEST * trend.max())
+    heights, rises = padded[tops], found["prominences"]
+    clear = np.sqrt(heights) - np.sqrt(heights - rises) > NOISES * noise
+    tops = tops[(clear & (rises > OF_ITSELF * heights)) | (heights == heights.max())]
+    widths = peak_widths(padded, tops)[0] * series.step
+    tops -= 1
+    dips = [int(a + trend[a:b].argmin()) for a, b in pairwise(tops)]
+    waves = []
+    for low, top, high, width in zip([0, *dips], tops.tolist(), [*dips, len(counts) - 1], widths, strict=True):
+        near = max(low, top - 1)
+        peak = near + int(counts[near : top + 2].argmax())
+        last = min(high, int(np.flatnonzero(counts[: high + 1]).max(initial=peak)) + 1)
+        waves.append(_Wave(_steady_from(counts, trend, low, peak, series.step), peak, last, float(width)))
+    return waves
+
+
+def _steady_from(counts: Array, trend: Array, low: int, peak: int, step: int) -> int:
+    """The first count of a rise: after any fall that precedes it, and after the last long silence."""
+    if trend[low] > 2 * trend[low : peak + 1].min() + 2:
+        low += int(trend[low : peak + 1].argmin())
+    seen = low + np.flatnonzero(counts[low : peak + 1])
+    if not seen.size:
+        return low
+    silences = np.flatnonzero(np.diff(seen) > (WEEK if step == 1 else 3))
+    return int(seen[silences[-1] + 1] if silences.size else seen[0])
