@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
-const entryPoints = { marking: "marking/main.tsx", sheet: "sheet/main.ts" };
+const entryPoints = { marking: "marking/main.tsx", sheet: "sheet/main.ts", page: "page/main.tsx" };
 const outdir = process.argv[2];
 
 const { metafile } = await build({

@@ -38,16 +38,21 @@ def export(
     settings: Settings = None,
     lessons: LessonFolders = None,
     print_rules: PrintRules = False,
+    html: Annotated[bool, Option("--html", help="Also each as a web page that needs nothing, and an index.")] = False,
     *,
     reading: options.Reading,
 ) -> None:
     """Write the lessons' workbooks, for a class that needs no Python."""
     from courseware.course.handouts import files
 
+    if html and solved:
+        raise CoursewareError("A page holds no answers; export without --solved, and Open a solved workbook in it.")
     chosen = files.chosen_lessons(names or [], lessons or [])
     cases = options.cases_from(reading)
     editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
     for path in files.export(editions, folder, solved=solved):
+        print(path)
+    for path in files.export_pages(editions, folder) if html else []:
         print(path)
 
 
@@ -72,6 +77,7 @@ def init(
     from courseware.course.creation import init_course
     from courseware.course.handouts import files
     from courseware.course.handouts.installer import installer_from
+    from courseware.page.writing import why_no_pages
 
     chosen = files.chosen_lessons(names or [], lessons or [])
     if settings and not workbook_only:
@@ -82,6 +88,8 @@ def init(
     added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [], installer=installer)
     print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")
     print(f"Hand out the folders in {folder / 'release'}. Keep the rest to yourself: it holds the solutions.")
+    if added and (reason := why_no_pages()):
+        print(reason, file=sys.stderr)
 
 
 def grade(

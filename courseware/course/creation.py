@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 
 from courseware.course.folder import COURSE_FORMAT, MANIFEST, Course, write_manifest
-from courseware.course.handouts.files import companion_files
+from courseware.course.handouts.files import companion_files, page_file
 from courseware.course.handouts.installer import Installer
 from courseware.course.handouts.notebooks import source_notebook, with_install_cell
 from courseware.course.handouts.release import CONFIG, CONFIG_FILE, release
@@ -14,6 +14,7 @@ from courseware.course.settings import write_template
 from courseware.course.storage import write_whole
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition
+from courseware.page.writing import page_bytes, why_no_pages
 from courseware.sheets.history import FORMAT_VERSION
 
 __all__: list[str] = []
@@ -67,6 +68,9 @@ def _source_files(
 ) -> dict[str, bytes]:
     """nbgrader copies all but the notebook straight to students, so no other file may hold a solution."""
     notebook, files = source_notebook(edition, workbook_only=workbook_only), companion_files(edition, folders)
+    lesson_id = edition.lesson.id
+    if not why_no_pages():
+        files[page_file(lesson_id)] = page_bytes(edition.content.book, files[f"{lesson_id}.xlsx"])
     if installer:
         notebook, files = with_install_cell(notebook, installer.code), files | installer.files
-    return {f"{edition.lesson.id}.ipynb": nbformat.writes(notebook).encode("utf-8")} | files
+    return {f"{lesson_id}.ipynb": nbformat.writes(notebook).encode("utf-8")} | files

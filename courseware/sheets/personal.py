@@ -22,6 +22,10 @@ class PersonalNumber:
     step: float
     count: int
 
+    @property
+    def label(self) -> str:
+        return f"Your {self.symbol}" + (f" ({self.unit})" if self.unit else "")
+
 
 @dataclass(frozen=True)
 class Challenge:

@@ -23,10 +23,11 @@ export async function runFit(session: Session, symbols: string[], say: (notice: 
   const search = async () => {
     await session.save();
     if (session.drafts.all().length) throw new Error("Fit works on the saved workbook, and some edits are not saved.");
-    return session.host.fit?.(symbols, (progress) => {
+    const follow = (progress: Progress) => {
       latest = progress;
       frame ||= requestAnimationFrame(draw);
-    });
+    };
+    return session.host.fit?.(symbols, follow, stop);
   };
   say("Fitting…");
   const fitted = await Promise.race([search(), stopped]).catch(({ message }) => ({ values: {}, message }));

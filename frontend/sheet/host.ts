@@ -1,4 +1,4 @@
-// All that the live sheet knows of where it runs. A notebook's kernel is one host.
+// All that the live sheet knows of where it runs. A notebook's kernel is one host, and a lesson's page another.
 
 /** A number, a truth value, "=formula", "{=array formula}", "'text", or nothing. */
 export type Content = string | number | boolean | null;
@@ -92,7 +92,9 @@ export interface Host {
   load(known: string | null): Promise<Snapshot | null>;
   save(version: string, edits: Edit[], insist: boolean): Promise<Saved>;
   check?(): Promise<Verdict>;
-  fit?(symbols: string[], onProgress: (progress: Progress) => void): Promise<Fitted>;
+  fit?(symbols: string[], onProgress: (progress: Progress) => void, stop: AbortSignal): Promise<Fitted>;
+  /** What to say once all is saved, where that is not in a file. */
+  whenSaved?(): string;
   onSavedElsewhere?(listener: (saved: SavedElsewhere) => void): void;
   tellUnsaved?(count: number): void;
 }

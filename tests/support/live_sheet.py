@@ -32,6 +32,9 @@ class LiveSheet:
     def select(self, cell):
         """Click in the grid, then walk to the cell with the keys."""
         self.frame.locator(".ic-worksheet-sheet-container").click(position={"x": 45, "y": 150})
+        self.walk_to(cell)
+
+    def walk_to(self, cell):
         for axis, (back, forth) in enumerate([("ArrowUp", "ArrowDown"), ("ArrowLeft", "ArrowRight")]):
             while distance := position(cell)[axis] - self._selected()[axis]:
                 self.keyboard.press(forth if distance > 0 else back)

@@ -16,6 +16,7 @@ from courseware.course.execution.launch import Nursery
 from courseware.course.execution.process import CELL_SECONDS, Conditions
 from courseware.course.execution.scheme import Scheme, scheme_of, whole_tests
 from courseware.course.folder import Course
+from courseware.course.handouts.files import page_file
 from courseware.course.handouts.notebooks import release_of
 from courseware.course.intake.notebook_file import MAX_NOTEBOOK_BYTES, read_notebook
 from courseware.course.storage import fingerprint, write_whole
@@ -100,7 +101,7 @@ def _handouts(course: Course, lesson: str) -> dict[str, bytes]:
     return {
         name.as_posix(): path.read_bytes()
         for name, path in names.items()
-        if not any(part.startswith((".", "__pycache__")) for part in name.parts)
+        if not any(part.startswith((".", "__pycache__")) for part in name.parts) and name.name != page_file(lesson)
     }
 
 

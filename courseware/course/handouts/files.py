@@ -66,3 +66,21 @@ def export(editions: Sequence[Edition], folder: Path, *, solved: bool) -> list[P
     for target, content in contents.items():
         target.write_bytes(content)
     return list(targets)
+
+
+def export_pages(editions: Sequence[Edition], folder: Path) -> list[Path]:
+    """Write each lesson as ``<id>.html``, and an index of them."""
+    from courseware.page.writing import INDEX, index_bytes, page_bytes, require_no_other_page_at
+    from courseware.sheets.writing import workbook_bytes
+
+    books = {folder / page_file(edition.lesson.id): edition.content.book for edition in editions}
+    for target in [*books, folder / INDEX]:
+        require_no_other_page_at(target)
+    for target, book in books.items():
+        target.write_bytes(page_bytes(book, workbook_bytes(book)))
+    (folder / INDEX).write_bytes(index_bytes(folder))
+    return [*books, folder / INDEX]
+
+
+def page_file(lesson_id: str) -> str:
+    return f"{lesson_id}.html"

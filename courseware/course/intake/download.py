@@ -11,6 +11,7 @@ from courseware.course.intake.unpacking import Found, Kind, kind_of, unpack
 from courseware.course.platforms import moodle
 from courseware.course.platforms.registry import origins_in
 from courseware.course.platforms.senders import Origin, Sender, iso_time
+from courseware.sheets.reading.container import PAGE_HOLDS_NO_WORK, is_lesson_page
 
 __all__: list[str] = []
 
@@ -91,7 +92,7 @@ class _Sorter:
     def _incoming(self, file: Found, depth: int, origin: Origin | None) -> Incoming:
         kind, (name, *inner) = self.kinds[file], file.parts[depth:]
         label, batch = "/".join(file.parts), "/".join(file.parts[:depth])
-        remark = file.problem or ("Neither a notebook nor a workbook." if kind == "other" else "")
+        remark = file.problem or (_why_no_work(file.path) if kind == "other" else "")
         if origin:
             own_name = "/".join(filter(None, [origin.file, *inner]))
             order = _packed(file, depth) if origin.sender.platform == moodle.NAME else origin.order
@@ -101,6 +102,13 @@ class _Sorter:
         if _is_folder(file, depth):
             return replace(loose, name="/".join(inner), sender=Sender(name))
         return by_file_name(loose, self.lesson_ids)
+
+
+def _why_no_work(path: Path) -> str:
+    with suppress(OSError), path.open("rb") as file:
+        if is_lesson_page(file.read(4096)):
+            return PAGE_HOLDS_NO_WORK
+    return "Neither a notebook nor a workbook."
 
 
 def _packed(file: Found, depth: int) -> str:

@@ -11,6 +11,7 @@ from courseware.course.intake.contents import Examined
 from courseware.course.platforms import canvas, moodle
 from courseware.course.record.owners import Dossier
 from courseware.sheets.personal import plain_id
+from courseware.sheets.reading.container import PAGE_HOLDS_NO_WORK
 
 __all__: list[str] = []
 
@@ -91,6 +92,7 @@ def _after(
             notes.append(f"The {kind} of an earlier attempt still counts.")
         if kind in parts:
             doubts += _doubts(kind, parts[kind], best, tries)
+    notes += _about_a_page(attempt, parts)
     companions = before.companions | _companions(attempt, parts.get("notebook"))
     has_new_code = any(before.companions.get(name) != companions[name] for name in companions if name.endswith(".py"))
     last = attempt if parts != before.parts or has_new_code or not parts else before.last
@@ -98,6 +100,13 @@ def _after(
     return Submission(
         before.dossier, 0, last, parts, companions, tuple(notes), tuple(dict.fromkeys([*kept, *doubts])), rivals
     )
+
+
+def _about_a_page(attempt: Attempt, parts: Mapping[str, Part]) -> list[str]:
+    """Beside a workbook that was worked on, the lesson's page needs no word."""
+    if not parts or ("workbook" in parts and parts["workbook"].found.effort):
+        return []
+    return [f"{file.name}: {file.remark}" for file in attempt.files if file.remark == PAGE_HOLDS_NO_WORK][:1]
 
 
 def _rivals(best: Part, tries: list[Part]) -> tuple[Part, ...]:
@@ -165,9 +174,12 @@ def _companions(attempt: Attempt, notebook: Part | None) -> dict[str, str]:
 
 
 def _with_nothing(submission: Submission, examined: Mapping[str, Examined]) -> Submission:
-    file = max(submission.last.files, key=lambda file: (file.content in examined, bool(file.name)))
+    file = max(
+        submission.last.files,
+        key=lambda file: (file.content in examined, file.remark == PAGE_HOLDS_NO_WORK, bool(file.name)),
+    )
     other = examined.get(file.content, Examined()).lesson
-    problem = "Nothing that can be graded was handed in."
+    problem = file.remark if file.remark == PAGE_HOLDS_NO_WORK else "Nothing that can be graded was handed in."
     if other not in ("", submission.lesson):
         problem = f"It is for {other}, and nothing was handed in for {submission.lesson}."
     return replace(submission, parts={"workbook": Part(submission.last, file, Examined(problem=problem))})

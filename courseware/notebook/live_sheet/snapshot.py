@@ -30,12 +30,6 @@ def snapshot_of(path: Path, book: Book, sheet: str) -> dict[str, Any]:
     with warnings.catch_warnings(action="ignore"):  # of what it would drop if it saved the file
         workbook = load_workbook(io.BytesIO(content))
     pages = [page for page in workbook.worksheets if page.title != HANDOUT_SHEET]
-    looks = looks_of(workbook[name])
-    if home:
-        # The title and the stamp would take the room of two rows of numbers.
-        stamps = [cells[0][0] for text, cells in home.saved.labels.items() if text == str(home.saved.stamp)]
-        titles = [row for row, _ in home.saved.labels.get(home.sheet.title, [])]
-        looks["heights"] |= {row: 0 for row in [*stamps, *titles] if row < looks["frozenRows"]}
     return {
         "version": version_of(content),
         "layout": _layout(home),
@@ -43,9 +37,19 @@ def snapshot_of(path: Path, book: Book, sheet: str) -> dict[str, Any]:
         "sheet": name,
         "cells": {page.title: [[*at, each] for at, each in contents_of(page).items()] for page in pages},
         "names": [*_names(workbook, None), *(each for page in pages for each in _names(page, page.title))],
-        **looks,
-        **controls_of(home),
+        **view_of(workbook[name], home),
     }
+
+
+def view_of(page: Any, home: Located | None) -> dict[str, Any]:
+    """All of a snapshot that does not depend on what the student has typed."""
+    looks = looks_of(page)
+    if home:
+        # The title and the stamp would take the room of two rows of numbers.
+        stamps = [cells[0][0] for text, cells in home.saved.labels.items() if text == str(home.saved.stamp)]
+        titles = [row for row, _ in home.saved.labels.get(home.sheet.title, [])]
+        looks["heights"] |= {row: 0 for row in [*stamps, *titles] if row < looks["frozenRows"]}
+    return looks | controls_of(home)
 
 
 def _name_in(saved: SavedBook, sheet: str) -> str:

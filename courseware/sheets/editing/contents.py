@@ -18,7 +18,7 @@ _QUOTED = r""""[^"]*"|'[^']*'"""
 _CALL = re.compile(rf"{_QUOTED}|(?<![\w.])(?P<name>[A-Za-z][\w.]*)\(")
 _PREFIX = re.compile(rf"({_QUOTED})|_xl(?:fn|ws|pm)\.", re.IGNORECASE)
 # The second set is what openpyxl's list of the functions of Excel 2007 leaves out.
-_UNPREFIXED = FORMULAE | {"DATEDIF", "STDEV", "STDEVA", "AVERAGEIF", "AVERAGEIFS", "COUNTIFS", "SUMIFS", "IFERROR"}
+UNPREFIXED = FORMULAE | {"DATEDIF", "STDEV", "STDEVA", "AVERAGEIF", "AVERAGEIFS", "COUNTIFS", "SUMIFS", "IFERROR"}
 
 
 def as_stored(formula: str) -> str:
@@ -29,7 +29,7 @@ def as_stored(formula: str) -> str:
     """
 
     def marked(call: re.Match[str]) -> str:
-        return f"_xlfn.{call[0]}" if call["name"] and call["name"].upper() not in _UNPREFIXED else call[0]
+        return f"_xlfn.{call[0]}" if call["name"] and call["name"].upper() not in UNPREFIXED else call[0]
 
     return _CALL.sub(marked, formula[1:])
 

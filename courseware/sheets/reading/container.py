@@ -13,6 +13,11 @@ __all__: list[str] = []
 MAX_FILE_BYTES = 30 * 2**20
 MAX_UNPACKED_BYTES = 200 * 2**20
 SAVE_AS_XLSX = "save it as an Excel Workbook (.xlsx)"
+PAGE_MARK = "epidemic-courseware lesson page"
+PAGE_HOLDS_NO_WORK = (
+    "This is the lesson's web page, which holds no work: that stays in the browser where it was typed. "
+    "Open the page there, press Download, and hand in the .xlsx file."
+)
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _CONVERSION_SECONDS = 40
@@ -83,8 +88,15 @@ def _zip_format(content: bytes) -> tuple[str, str] | None:
     raise CoursewareError("This is a zip archive or another kind of document, not a workbook; use the .xlsx file.")
 
 
+def is_lesson_page(start: bytes) -> bool:
+    """Told by the generator that its head names, which a browser's Save As keeps."""
+    return f'content="{PAGE_MARK}"'.encode() in start[:2000]
+
+
 def _refuse_unzipped(content: bytes) -> NoReturn:
     start = content[:2000]
+    if is_lesson_page(start):
+        raise CoursewareError(PAGE_HOLDS_NO_WORK)
     if start.startswith(b"%PDF"):
         raise CoursewareError("This is a PDF file, which holds no formulas; use the workbook itself.")
     is_text = b"\0" not in start or start.startswith((b"\xff\xfe", b"\xfe\xff"))

@@ -113,8 +113,7 @@ def _write_challenge(pen: Pen, challenge: Challenge, solved: bool) -> None:
         put(page, row, 4, seed_formula(_ID_CELL, f"D{row - 1}" if row > 1 else "0", row))
     formulas = challenge.number_formulas(_ID_CELL, f"$D${ID_LENGTH}")
     for number, formula in zip(challenge.numbers, formulas, strict=True):
-        label = f"Your {number.symbol}" + (f" ({number.unit})" if number.unit else "")
-        put(page, pen.paragraph(label, ""), 2, formula)
+        put(page, pen.paragraph(number.label, ""), 2, formula)
     row = pen.paragraph(ANSWER_LABEL, "", style.ANSWER)
     if solved:
         put(page, row, 2, float(f"{challenge.answer(challenge.numbers_for(SAMPLE_ID)):.6g}"))

@@ -15,7 +15,7 @@ const STONES = 0;
 
 type Place = { page: number; row: number; column: number };
 
-/** The values of one sheet. Other sheets are loaded when a formula refers to them. */
+/** The values of one sheet. Other sheets are loaded when a formula refers to them, or they are asked for. */
 export class Calculator {
   /** Set when the engine gave up: from then on no formula shows a number. */
   failed = false;
@@ -43,11 +43,12 @@ export class Calculator {
     for (const edit of edits) this.put(sheet, edit);
   }
 
-  value(row: number, column: number): Value {
+  value(row: number, column: number, sheet = this.book.sheet): Value {
+    if (!this.failed) this.load(sheet);
     if (this.state !== "fresh" && !this.failed) this.evaluate();
     if (this.failed) return { error: "#N/IMPL!" };
-    const key = `${row},${column}`;
-    if (!this.values.has(key)) this.values.set(key, read(this.model, this.page(this.book.sheet), row, column));
+    const key = `${row},${column},${sheet}`;
+    if (!this.values.has(key)) this.values.set(key, read(this.model, this.page(sheet), row, column));
     return this.values.get(key) ?? null;
   }
 

@@ -10,7 +10,7 @@ export function SaveState({ session }: { session: Session }) {
   const isStuck = session.obstacle || session.clashes.length;
   const state = !unsaved ? "saved" : isStuck ? "unsaved" : "saving";
   const words = {
-    saved: `Saved in ${session.work.snapshot.file}`,
+    saved: session.host.whenSaved?.() ?? `Saved in ${session.work.snapshot.file}`,
     saving: "Saving…",
     unsaved: `${count(unsaved, "cell")} not saved`,
   };
