@@ -48,11 +48,7 @@ def _static() -> Path:
 def index_bytes(folder: Path) -> bytes:
     """It lists every lesson's page in the folder, whenever that was written."""
     starts = {path: _start_of(path) for path in sorted(folder.glob("*.html"))}
-    pages = [
-        {"file": path.name, "title": _title_in(start), "workbook": workbook.name * workbook.is_file()}
-        for path, start in starts.items()
-        if is_lesson_page(start) and (workbook := path.with_suffix(".xlsx"))
-    ]
+    pages = [{"file": path.name, "title": _title_in(start)} for path, start in starts.items() if is_lesson_page(start)]
     return _filled("index.html", mark=_INDEX_MARK, pages=pages)
 
 

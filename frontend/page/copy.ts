@@ -1,5 +1,6 @@
 // The student's copy of the workbook: a file, and the edits made to it since. The browser keeps both.
 import { cellOf, keyOf } from "../sheet/cells";
+import { isFormula } from "../sheet/formulas/syntax";
 import type { Cell, Content, Edit, SavedElsewhere, Snapshot } from "../sheet/host";
 import type { Lesson } from "./lesson";
 import { fromBase64, packed, toBase64, unpacked } from "./packing";
@@ -69,7 +70,9 @@ export class Copy {
     const own = this.edits.get(sheet) ?? new Map();
     for (const { row, column, content } of edits) own.set(keyOf(row, column), content);
     this.edits.set(sheet, own);
-    const [from, to] = [this.kept.version, fresh()];
+    // A new version has every open sheet computed and drawn again, which is too slow for each letter of an answer.
+    const isNews = sheet !== this.sheets.start || this.isReferredTo(sheet);
+    const [from, to] = [this.kept.version, isNews ? fresh() : this.kept.version];
     const all = { ...this.kept.edits, [sheet]: packed([...own]) };
     this.keep({ ...this.kept, version: to, edits: all, isDownloaded: false }, { from, to, sheet, edits });
   }
@@ -103,6 +106,16 @@ export class Copy {
       this.peril = "unreadable";
     }
     this.tell();
+  }
+
+  private isReferredTo(sheet: string): boolean {
+    const mentions = (formula: string) => formula.toLowerCase().includes(sheet.toLowerCase().replaceAll("'", "''"));
+    const formulas = [...this.book.sheets.map(({ contents }) => contents), ...this.edits.values()]
+      .flatMap((contents) => [...contents.values()])
+      .filter(isFormula);
+    return [...formulas, ...this.book.names.map(({ formula }) => formula)].some(
+      (formula) => formula.includes("!") && mentions(formula),
+    );
   }
 
   private adopt(kept: Kept): void {

@@ -47,7 +47,7 @@ export function Files({ copy, engine, frames }: { copy: Copy; engine: Engine; fr
     });
   }
 
-  const empty = { file: fromBase64(copy.lesson.template), what: "An empty workbook" };
+  const empty = () => ({ file: fromBase64(copy.lesson.template), what: "An empty workbook" });
   const replace = ({ file }: Replacement, keepsCopy: boolean) =>
     attempt("Nothing has changed.", async () => {
       setWaiting(null);
@@ -65,7 +65,7 @@ export function Files({ copy, engine, frames }: { copy: Copy; engine: Engine; fr
       <button type="button" title="Carry on with an .xlsx file" onClick={() => chooser.current?.click()}>
         Open
       </button>
-      <button type="button" disabled={!copy.isBegun()} onClick={() => attempt("", () => propose(empty))}>
+      <button type="button" disabled={!copy.isBegun()} onClick={() => attempt("", () => propose(empty()))}>
         Start again
       </button>
       <input type="file" accept=".xlsx" hidden ref={chooser} onChange={(event) => open(event.currentTarget)} />

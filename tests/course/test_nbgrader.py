@@ -15,6 +15,7 @@ from tests.support.drafts import written
 from tests.support.once import new_course
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("nbgrader")]
+HANDED_OUT = {".ipynb", ".xlsx", ".json", ".html"}
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +70,7 @@ def test_no_solution_reaches_the_release_or_the_feedback(course, lesson_id):
     source = source_notebook(find_lesson(lesson_id).edition())
     release = nbformat.read(course / "release" / lesson_id / f"{lesson_id}.ipynb", 4)
     assert [cell.source for cell in release.cells] == [cell.source for cell in student_notebook(source).cells]
-    assert {path.suffix for path in (course / "release" / lesson_id).iterdir()} <= {".ipynb", ".xlsx", ".json"}
+    assert {path.suffix for path in (course / "release" / lesson_id).iterdir()} <= HANDED_OUT
     assert (course / "release" / lesson_id / f"{lesson_id}.xlsx").read_bytes() == written(lesson_id, False)
     page = (course / "feedback" / "untouched" / lesson_id / f"{lesson_id}.html").read_text(encoding="utf-8")
     shown = re.sub(r"<[^>]*>|&\w+;|\W", "", page + "".join(cell.source for cell in release.cells))

@@ -14,7 +14,7 @@ def browser(chromium, built_pages):
 def context(browser):
     """A computer of its own, with no network."""
     with browser.new_context(viewport={"width": 1366, "height": 768}, offline=True) as context:
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(20_000)
         yield context
 
 

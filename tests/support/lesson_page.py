@@ -44,7 +44,8 @@ class LessonPage:
 
     def write(self, panel, label, text):
         self.box(panel, label).click()
-        self.tab.keyboard.type(text)
+        self.tab.keyboard.insert_text(text[:-2])
+        self.tab.keyboard.type(text[-2:])
 
     def download(self, path, button="Download"):
         with self.tab.expect_download() as coming:
@@ -75,5 +76,14 @@ def to_type(sheet):
 
 
 def build(live, sheet):
-    for cell, text, width in to_type(sheet):
-        (live.type if not width else live.fill if width == 1 else live.fill_block)(cell, text)
+    """Most of each formula goes in at once, since the grid is drawn again for every key."""
+    for number, (cell, text, width) in enumerate(to_type(sheet)):
+        (live.walk_to if number else live.select)(cell)
+        live.keyboard.type(text[0])
+        live.keyboard.insert_text(text[1:])
+        live.keyboard.press("Enter")
+        if width:
+            live.keyboard.press("ArrowUp")
+            live.frame.locator(".ironcalc-cell-handle").dblclick()
+        for key in ["Control+Shift+ArrowRight", "Control+r"] * (width > 1):
+            live.keyboard.press(key)

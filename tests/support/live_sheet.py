@@ -36,7 +36,10 @@ class LiveSheet:
 
     def walk_to(self, cell):
         for axis, (back, forth) in enumerate([("ArrowUp", "ArrowDown"), ("ArrowLeft", "ArrowRight")]):
+            visited = set()
             while distance := position(cell)[axis] - self._selected()[axis]:
+                assert distance not in visited, f"The keys lead no nearer to {cell} than {self.selected()}"
+                visited.add(distance)
                 self.keyboard.press(forth if distance > 0 else back)
 
     def type(self, cell, text):

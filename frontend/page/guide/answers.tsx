@@ -78,7 +78,9 @@ export function Challenge({ challenge, ...desk }: Desk & { challenge: NonNullabl
       {challenge.numbers.map(({ label }, index) => (
         <label key={label} class="field">
           <b>{label}</b>
-          <output>{typeof numbers[index] === "number" ? `${numbers[index]}` : "Type your student id first."}</output>
+          <output aria-label={label}>
+            {typeof numbers[index] === "number" ? `${numbers[index]}` : "Type your student id first."}
+          </output>
         </label>
       ))}
       <Field {...desk} label="Challenge answer" cell={challenge.cell} read={engine.contentOf} />

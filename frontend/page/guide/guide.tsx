@@ -1,6 +1,7 @@
 // The workbook's first sheet, to be read beside the grid. The step that the student is on stays in sight.
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
+import type { Input } from "../../sheet/host";
 import type { Copy } from "../copy";
 import { Dialog } from "../dialog";
 import type { Engine, Lesson, Part } from "../lesson";
@@ -32,6 +33,7 @@ export function Guide({ copy, engine, tab, licences }: { copy: Copy; engine: Eng
       <>
         {picture}
         <Parts sheet={tab.name} parts={parts[tab.described ?? ""] ?? []} />
+        <Inputs inputs={tab.view.inputs} />
         {tab.view.objective && (
           <p class="aside">
             <b>Fit</b>, beside the sliders, is your Solver. Light the other lamps first: they pause once an input
@@ -117,6 +119,22 @@ function Parts({ sheet, parts }: { sheet: string; parts: Part[] }) {
       <p class="aside">
         “New” means this row, and “old” the row above. Refer to an input by its name, never its number.
       </p>
+    </>
+  );
+}
+
+/** The grid opens scrolled past their meanings, and a finger cannot hover over a slider. */
+function Inputs({ inputs }: { inputs: Input[] }) {
+  if (!inputs.length) return null;
+  return (
+    <>
+      <h3>The inputs</h3>
+      {inputs.map(({ symbol, meaning, unit }) => (
+        <div key={symbol}>
+          <b>{symbol}</b>: {meaning}
+          {unit && ` (${unit})`}
+        </div>
+      ))}
     </>
   );
 }
