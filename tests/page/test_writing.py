@@ -36,7 +36,9 @@ def test_a_page_is_small_and_tells_no_more_than_its_template(lesson_id):
     path, template = page_of(lesson_id), written(lesson_id, False)
     lesson = embedded(path, "lesson")
     assert path.stat().st_size < 3e6 and base64.b64decode(lesson["template"]) == template
-    printed = "\n".join(str(cell.value) for page in load_workbook(io.BytesIO(template)) for cell in page._cells.values())
+    printed = "\n".join(
+        str(cell.value) for page in load_workbook(io.BytesIO(template)) for cell in page._cells.values()
+    )
     if lesson["guide"]["diagram"]:
         del lesson["guide"]["diagram"]["source"]
     assert [text for text in texts_in(lesson["guide"]) if text not in printed] == []
@@ -47,7 +49,7 @@ def test_a_page_is_small_and_tells_no_more_than_its_template(lesson_id):
 def test_a_page_holds_its_libraries_licences():
     licences = embedded(page_of("03_sir"), "bundle")["licences"]
     libraries = json.loads((frontend.STATIC.parents[1] / "frontend" / "package.json").read_bytes())["dependencies"]
-    assert [name for name in libraries if f"==== {name} " not in licences] == []
+    assert [name for name in libraries if f"==== {name} " not in licences] == ["esbuild"], "which only builds"
 
 
 def test_the_index_lists_earlier_exports_too_and_no_other_page_is_replaced(tmp_path):
@@ -75,14 +77,15 @@ def test_a_release_has_the_page_and_handing_that_in_is_explained(tmp_path):
     course = new_course(tmp_path / "course", 3)
     page = course / "release" / "03_sir" / "03_sir.html"
     assert page.read_bytes() == page_of("03_sir").read_bytes()
-    with pytest.raises(CoursewareError, match="press Download"):
-        check_workbook(page)
+    report = check_workbook(page)
+    assert report.status == "unreadable" and "press Download" in report.findings[0].message
     (tmp_path / "in" / "student01").mkdir(parents=True)
     (tmp_path / "in" / "student01" / page.name).write_bytes(page.read_bytes())
     run("grade", tmp_path / "in", "--course", course)
     assert "press Download" in grades_in(course)["student01", "03_sir"]["remarks"]
 
 
+@pytest.mark.slow
 def test_without_the_front_end_a_course_is_made_with_no_page(tmp_path, monkeypatch):
     monkeypatch.setattr(frontend, "STATIC", tmp_path)
     init_course(tmp_path / "course", files.editions(files.chosen_lessons(["2"])), workbook_only=True)
