@@ -1,3 +1,4 @@
+import base64
 import os
 import re
 import shutil
@@ -265,7 +266,7 @@ def test_cells_that_the_instructor_adds_are_graded_as_nbgrader_grades_them(cours
 
 @pytest.mark.skipif(os.name == "nt", reason="the exchange does not run on Windows")
 @pytest.mark.slow
-def test_nbgraders_exchange_carries_the_workbook_both_ways(course, tmp_path):
+def test_nbgraders_exchange_carries_the_workbook_and_then_the_feedback(course, tmp_path):
     desk, exchange = tmp_path / "desk", tmp_path / "exchange"
     for folder in (desk, exchange):
         folder.mkdir()
@@ -274,5 +275,17 @@ def test_nbgraders_exchange_carries_the_workbook_both_ways(course, tmp_path):
     run("fetch_assignment", LESSON, *campus, cwd=desk, module="nbgrader")
     (desk / LESSON / f"{LESSON} (2).xlsx").write_bytes(workbook_of("student01"))
     run("submit", LESSON, *campus, cwd=desk, module="nbgrader")
-    run("collect", LESSON, *campus, cwd=course, module="nbgrader")
-    assert [(row.score, row.status) for row in grade(course, course).rows] == [(points()["workbook"], "graded")]
+    run("collect", LESSON, "--update", *campus, cwd=course, module="nbgrader")
+    graded = grade(course, course)
+    assert [(row.score, row.status) for row in graded.rows] == [(points()["workbook"], "graded")]
+    assert f"nbgrader release_feedback {LESSON}" in " ".join(graded.remarks)
+
+    run("release_feedback", LESSON, *campus, cwd=course, module="nbgrader")
+    run("fetch_feedback", LESSON, *campus, cwd=desk, module="nbgrader")
+    (page,), (copy,) = desk.glob(f"{LESSON}/feedback/*/*.html"), course.glob("results/feedback/*/*.xlsx")
+    assert base64.b64encode(copy.read_bytes()) in page.read_bytes()
+
+    with (course / "settings.toml").open("a", encoding="utf-8") as settings:
+        settings.write(f'\n[lessons.{LESSON}]\nexcused = ["{graded.rows[0].student}"]\n')
+    grade(None, course)
+    assert not list(course.glob("feedback/*/*/*.html"))

@@ -1,5 +1,6 @@
-"""All the feedback for a lesson in one zip, named as the platform's bulk upload wants."""
+"""Feedback on its way back: one zip, named as the platform's bulk upload wants, or folders for nbgrader's exchange."""
 
+import base64
 import io
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,7 +18,7 @@ from courseware.course.results.pages import feedback_page, marked_copy
 from courseware.course.results.standings import Standing
 from courseware.course.results.term import Term
 from courseware.course.results.uploads import listed
-from courseware.course.storage import write_whole
+from courseware.course.storage import safe_name, write_whole
 from courseware.course.workers import Progress
 
 __all__: list[str] = []
@@ -29,6 +30,8 @@ _BUTTONS = {
     brightspace.NAME: "Add Feedback Files",
 }
 _BEST_FOR_CANVAS = [".zip", ".xlsx", ".ipynb"]
+_RECEIPTS = ("timestamp.txt", "submission_secret.txt")
+"""By these the exchange knows which submission a page of feedback is for."""
 
 
 def write_return(lesson: LessonFeedback, versions: Mapping[str, str], progress: Progress) -> list[str]:
@@ -37,6 +40,7 @@ def write_return(lesson: LessonFeedback, versions: Mapping[str, str], progress: 
     standings = [each for each in term.standings if each.lesson == name and not each.is_excused]
     if term.settings.rules[name].hold_pending:
         standings = [each for each in standings if not (each.pending or each.flags)]
+    by_exchange = _write_for_exchange(term, name, standings)
     platform, places = _places(term, name, standings)
     target, made = term.course.results / "return" / f"{name}.zip", term.course.recall("returns", {})
     now = {place: versions[feedback_page(each)] for place, each in places.items()}
@@ -51,11 +55,47 @@ def write_return(lesson: LessonFeedback, versions: Mapping[str, str], progress: 
         write_whole(target, _zipped(files))
         term.course.remember("returns", made | {name: now})
     if not platform:
-        return []
+        return [f"To return the feedback by nbgrader's exchange, run: nbgrader release_feedback {name}"] * by_exchange
     reached = {each.submission.dossier for each in places.values()}
     others = listed(each.person.id for each in standings if each.submission.dossier not in reached)
     remark = f"To return the feedback, give {target} to {platform}'s '{_BUTTONS[platform]}'."
     return [remark + f" It cannot reach those who uploaded nothing there: {others}." * bool(others)]
+
+
+def _write_for_exchange(term: Term, lesson: str, standings: list[Standing]) -> bool:
+    """Put each page where `nbgrader release_feedback` looks, for those who submitted that way. Did anyone?"""
+    root, pages = term.course.root / "feedback", []
+    for standing in standings:
+        attempts = (each for each in standing.submission.dossier.attempts if not each.sender.platform)
+        own = [each for each in attempts if each.sender.student in standing.person.aliases and _receipts(each)]
+        for last in in_order(own)[-1:]:
+            folder = root / safe_name(last.sender.student) / lesson
+            for name, content in _receipts(last).items():
+                write_whole(folder / name, term.history.path(content).read_bytes())
+            pages.append(folder / f"{lesson}.html")
+            write_whole(pages[-1], _standing_alone(term.course.results / feedback_page(standing)))
+    made, now = term.course.recall("exchange", {}), [page.relative_to(root).as_posix() for page in pages]
+    for held_back in set(made.get(lesson, [])).difference(now):
+        (root / held_back).unlink(missing_ok=True)
+    if now != made.get(lesson, []):
+        term.course.remember("exchange", made | {lesson: now})
+    return bool(pages)
+
+
+def _receipts(attempt: Attempt) -> dict[str, str]:
+    files = {file.name.removeprefix(f"{attempt.lesson}/"): file.content for file in attempt.files if file.content}
+    return {name: files[name] for name in _RECEIPTS if name in files} if _RECEIPTS[0] in files else {}
+
+
+def _standing_alone(page: Path) -> str:
+    """The exchange carries the page alone, so the marked workbook goes inside it."""
+    text, copy = page.read_text(encoding="utf-8"), marked_copy(page)
+    if not copy.exists():
+        return text
+    address = f"data:application/octet-stream;base64,{base64.b64encode(copy.read_bytes()).decode('ascii')}"
+    advice = f"({copy.name}; JupyterLab blocks this link, so download the page and open that)"
+    text = text.replace(f"({copy.name})</span>", f"{advice}</span>")
+    return text.replace(f'<a href="{copy.name}">', f'<a download="{copy.name}" href="{address}">')
 
 
 def _places(term: Term, lesson: str, standings: list[Standing]) -> tuple[str, dict[str, Standing]]:

@@ -1,6 +1,7 @@
 """The marks so far, the button, and what came of pressing it."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -108,6 +109,8 @@ def _packed_html(packed: Mapping[str, Any], again: str) -> str:
         f"<br>It holds {escape(' and '.join(packed['files']))}, and is also kept in {escape(str(archive.parent))}."
         f"<br>If you change anything, {again}."
     )
+    if "JUPYTERHUB_USER" in os.environ:
+        ready += "<br>If you fetched this lesson from Nbgrader > Assignment List, press <b>Submit</b> there instead."
     faults = [
         f"{name}: {s['message']}" for name, s in packed["scores"].items() if s["state"] == "wrong" and s["message"]
     ]

@@ -65,7 +65,8 @@ def test_no_zip_is_made_while_a_live_sheet_holds_edits(panel, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_link_gives_the_zip_of_the_saved_files_until_an_answer_changes(shell, panel, tmp_path):
+def test_the_link_gives_the_zip_of_the_saved_files_until_an_answer_changes(shell, panel, tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTERHUB_USER", "student01")
     notebook = nbformat.read("03_sir.ipynb", 4)
     next(cell for cell in notebook.cells if cell.id == "peak_day").source = ANSWER
     nbformat.write(notebook, "03_sir.ipynb")
@@ -76,6 +77,7 @@ def test_the_link_gives_the_zip_of_the_saved_files_until_an_answer_changes(shell
     assert zipfile.ZipFile(archive).read("03_sir.ipynb") == (tmp_path / "03_sir.ipynb").read_bytes()
     assert f"to expect: 1 of {TOTAL}" in panel.marks.value
     assert "still blank: newspaper, two_towns" in panel.outcome.value and "was saved at" in panel.outcome.value
+    assert "press <b>Submit</b>" in panel.outcome.value
     shown(shell, "after_the_peak = 300")
     assert "Download" not in panel.outcome.value
 
