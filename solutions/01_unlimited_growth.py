@@ -77,7 +77,7 @@ def next_row(N_i, k_i, dt):
 # %% [markdown]
 # ## 2. Build it (15 minutes)
 #
-# In a spreadsheet you write each rule just once. Try it with time:
+# In a spreadsheet you write each rule just once. Run the next cell to open yours, and try it with time:
 #
 # 1. Click the top yellow cell under `t`. Type `=`, click the cell above, type `+dt`, and press Enter.
 # 2. Click your cell again, and press **Fill down**. The lamp above the column turns green.
@@ -124,7 +124,7 @@ lesson.show("steps")
 # $$\frac{dN_i}{dt} = k_i \, N_i .$$
 #
 # **Apply.** Find the **exact solution**: a formula in $t$ that obeys this equation, and equals $N_0$ at the start. Show on
-# paper that it does both, then complete the function. You may use `exp(x)` for $e^x$, and `**` for a power.
+# paper that it does both, then complete the function. In Python, $e^x$ is `exp(x)` or `e**x`.
 
 # %% [markdown] hints=true
 # Which function do you know that is its own derivative?
@@ -132,7 +132,7 @@ lesson.show("steps")
 # Try $N_i = A \, e^{bt}$. Differentiate it: what must $b$ be? Put $t = 0$: what must $A$ be?
 
 # %% answer="exact_solution"
-from math import exp
+from math import e, exp
 
 
 def exact_solution(t, k_i, N_0):
@@ -141,7 +141,8 @@ def exact_solution(t, k_i, N_0):
 
 
 # %% [markdown]
-# Put your formula in the column `N_exact`, where `exp` is written `EXP`. Then fill the result `reached`.
+# Put your formula in the column `N_exact`, where $e^x$ is written `EXP(x)`. Then fill the yellow cell `reached`: the
+# last row's `N_i` as a fraction of its `N_exact`.
 
 # %% sheet="Growth" parts="N_exact reached"
 
@@ -170,7 +171,8 @@ def exact_solution(t, k_i, N_0):
 predict_doubling = "a"
 
 # %% [markdown]
-# Check in your column `N_exact`. Then look at your second chart, where equal distances up the axis stand for equal
+# Pick a late row of `N_exact`: about how many days later has it doubled?
+# Then look at your second chart, where equal distances up the axis stand for equal
 # *factors*: 1, 10, 100. Change $k_i$, then $N_0$, and put both back. On that chart, what does raising $N_0$ do?
 #
 # - **a.** It makes the curve steeper.
@@ -266,15 +268,19 @@ on_logarithms = "c"
 # large counts steer least squares, while the small ones have more say in the trendline.
 
 # %% [markdown]
-# ## 6. Your workbook (5 minutes)
-#
-# Put your name and id on the first sheet. Its questions are for a class with no notebook, unless your instructor asks for them.
-
-# %% workbook
-lesson.sheet("Start")
+# ## 6. Finish (5 minutes)
 
 # %% challenge
 challenge = unlimited_growth(steps=30, **lesson.numbers).N_i[-1]
+
+# %% [markdown]
+# ### Your workbook
+#
+# Put your name, id and challenge answer on the first sheet.
+# Its questions are for a class with no notebook, unless your instructor asks for them.
+
+# %% workbook
+lesson.sheet("Start")
 
 # %% [markdown] reveal="What you found"
 # - An old row and two rules make a new row. Shorter steps bring the table closer to the exact solution.

@@ -32,15 +32,15 @@ lesson.show("diagram")
 # Day 0 is 26 February 2020, and we compare $R_i$ with the cases reported each day. Many infections were never
 # reported, so the model has only a quarter of the country's people: $N$ = 82.5 million.
 #
-# **Predict.** Lesson 1 fitted the first 19 days with a $k_i$ near 0.26 per day. What $k_i$ will SIR need for the
+# **Predict.** Lesson 1 fitted the first 19 days with a $k_i$ between 0.2 and 0.3 per day. What $k_i$ will SIR need for the
 # same days?
 
 # %% answer="predict_early"
 predict_early = "c"
 
 # %% [markdown]
-# **Build.** The sheet holds lesson 3's rules. Slide `k_i` until the curve meets the dots, then press **Fit**, which
-# makes the sum of squares `SS` least. Fill `R_0` and the herd immunity threshold `herd` with formulas.
+# **Build.** The sheet holds lesson 3's rules. Fill `R_0` and the herd immunity threshold `herd` with formulas. Slide
+# `k_i` until the curve meets the dots, then press **Fit**, which makes the sum of squares `SS` least.
 
 # %% sheet="Early"
 
@@ -86,10 +86,10 @@ shorter_herd = 1 - 1 / (4 * k_from_growth(factor, 4))
 
 # %% [markdown] reveal="What your fit says" prediction="predict_early"
 # SIR needs about twice lesson 1's constant, for three reasons. Infection must outrun recovery, which adds
-# $1/\tau_i$ = 0.125. Steps of a whole day need 0.30 to keep up with a smooth 0.26. The rest comes from starting with
+# $1/\tau_i$ = 0.125. Steps of a whole day lag behind smooth growth, which adds a few hundredths. The rest comes from starting with
 # only 5 people, fewer than lesson 1 fitted. Nelson, whose model this is, found 0.51 from another publisher's counts.
 #
-# So $\mathcal{R}_0$ is about 4, and the threshold about three quarters. Yet cases stopped rising when under 1% of
+# So $\mathcal{R}_0$ is between 4 and 5, and the threshold about three quarters. Yet cases stopped rising when under 1% of
 # $N$ had been reported. Immunity cannot have done that. People had begun to keep apart.
 
 # %% [markdown]
@@ -142,8 +142,8 @@ predict_shape = "a"
 # - `F_12`, the share who have changed so far;
 # - `k_i`, the average over everyone: the changed have $k_2$, and the others still $k_1$.
 #
-# Then fill `residual` and `SS`, as in lesson 1. Slide `sigma_12`, and watch the charts. What is `F_12` doing where
-# `p_12` is highest?
+# Then fill the last column, `residual`, as in lesson 1, and `SS`: `SUMSQ` adds up a range's squares. Slide `sigma_12`,
+# and watch the charts. What is `F_12` doing where `p_12` is highest?
 
 # %% sheet="Gaussian"
 
@@ -237,7 +237,7 @@ earlier = gaussian_transitions(**fit.parameters | {"t_12": fit.parameters["t_12"
 lives = 0.0595 * (fit.fitted.sum() - earlier.R_i[1:].sum())
 
 # %% [markdown]
-# **Explore.** Here are both runs together. On the logarithmic axis, where does the gap open? Does it ever close?
+# **Explore.** Slide the change earlier. On the logarithmic axis, where does the gap open? Does it ever close?
 
 # %%
 lesson.show("sooner")
@@ -275,7 +275,8 @@ predict_summer = "a"
 
 # %% [markdown]
 # **Build.** Give the model a third level, $k_3$, which people take up around day $t_{23}$, with a width of
-# $\sigma_{23}$. The chart of `k_i` should show three flat stretches. Then press **Fit**, and compare `k_3` with `k_2`.
+# $\sigma_{23}$. Fill `F_12`, `F_23` and `k_i`, which should settle at $k_2$ and later at $k_3$. Press **Fit**, and
+# compare the two. (The spring's inputs come from a longer fit, so they differ from yours.)
 
 # %% sheet="Summer"
 

@@ -185,6 +185,7 @@ Item = Prediction | Choice | Number | Function
 _ADVICE = {
     "for ^": "In Python a power is written **, not ^.",
     "xor": "In Python a power is written **, not ^.",
+    "builtin_function_or_method": "A function takes its number in brackets straight after its name, as in exp(x).",
     "not callable": "Python needs a * wherever two things are multiplied, even before a bracket.",
     "is not defined": "Check the spelling, and use only names that are given or that you have set.",
 }

@@ -1,3 +1,4 @@
+import math
 import warnings
 
 import numpy as np
@@ -59,3 +60,8 @@ def test_a_wrong_function_is_explained(function, words):
 )
 def test_a_score_always_reads_as_a_plain_number_in_range(points, text):
     assert repr(Score(points, 4, "wrong", "")) == text
+
+
+def test_a_function_written_as_a_power_is_told_about_brackets():
+    item = Function("growth", math.exp, [(1.0,)], "")
+    assert "as in exp(x)" in item.judge(lambda t: math.exp**t).message

@@ -93,6 +93,15 @@ def test_a_local_optimiser_reaches_the_fit_from_the_guess(edition):
     assert found.x * guess == pytest.approx(list(sheet.solved_values().values()), rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("name", "answer", "words"),
+    [("day_30", 1808, "N_exact"), ("us_doubling", 3.47, "Press Fit"), ("us_doubling", 2.57, "k_trend")],
+)
+def test_a_number_from_the_wrong_cell_is_told_which(name, answer, words):
+    state, message = LESSON.edition().content.item(name).judge(answer)
+    assert state == "wrong" and words in message
+
+
 def test_the_one_order_that_is_accepted_is_the_one_in_which_each_step_has_what_it_needs():
     inputs, row_0, new_row, rate, number, repeat = "352614"
     needs = [(inputs, row_0), (row_0, new_row), (new_row, rate), (rate, number), (number, repeat)]

@@ -79,10 +79,11 @@ def test_sir_needs_twice_lesson_1s_constant_and_a_threshold_that_was_far_off(edi
     table = early.solve(fitted)
     assert fitted["k_i"] == approx(EARLY_K[source], abs=0.001)
     assert solved_locally(early, early.values)["k_i"] == approx(fitted["k_i"], rel=1e-4)
-    assert round(table["R_0"]) == 4 and table["herd"] == approx(0.75, abs=0.03)
+    assert 4 < table["R_0"] < 5 and table["herd"] == approx(0.75, abs=0.03)
     assert edition.cases.values[:50].sum() < 0.01 * fitted["N"]
     smooth = fit_exponential(first_days(edition.cases, 19)).parameters
     assert smooth["k_i"] == approx(0.26, abs=0.03) and smooth["N_0"] > 5
+    assert 0.02 < np.expm1(smooth["k_i"]) - smooth["k_i"] < 0.05  # What whole-day steps add.
     assert fitted["k_i"] / smooth["k_i"] == approx(2, abs=0.35)
     assert np.exp(smooth["k_i"]) - 1 + 1 / 8 < fitted["k_i"]  # The rest is owed to N_0.
     factor = table["N_i"][11] / table["N_i"][10]
@@ -115,6 +116,11 @@ def test_the_classmates_rule_draws_the_same_curve(edition):
     table, k_1, k_2 = sheet.solve(fitted), fitted["k_1"], fitted["k_2"]
     assert k_1 + (k_2 - k_1) * table["F_12"] + (k_3 - k_1) * table["F_23"] == approx(table["k_i"])
     assert k_3 > k_1
+
+
+def test_the_springs_own_k_1_is_named_as_the_slip(edition, source):
+    k_1, *_, k_3 = PAGE[source]
+    assert "sheet Gaussian" in edition.content.item("faulty_level").judge(k_1 + k_3 - 0.120).message
 
 
 @pytest.mark.parametrize("name", ["Gaussian", "Summer"])

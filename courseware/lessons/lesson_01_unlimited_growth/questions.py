@@ -3,9 +3,10 @@
 import math
 
 from courseware.data.series import Series
+from courseware.fitting.exponential import trendline
 from courseware.lessons.common.exponential import best_fit
 from courseware.lessons.lesson_01_unlimited_growth.figures import month
-from courseware.lessons.lesson_01_unlimited_growth.workbook import DAYS, K_I
+from courseware.lessons.lesson_01_unlimited_growth.workbook import DAYS, GUESS, K_I
 from courseware.models.sir import doubling_time, exponential, unlimited_growth
 from courseware.notebook import Choice, Function, Number, Prediction
 
@@ -39,6 +40,7 @@ MODEL_ITEMS = (
         traps={
             "That is day 29. Go one row further.": lambda: month().N_i[-2],
             "That is R_i, the new cases per day. The question asks how many are infectious.": lambda: month().R_i[-1],
+            "That is the column N_exact. Read N_i.": lambda: exponential(DAYS, k_i=K_I, N_0=1),
         },
         praise="From one person, in one month.",
     ),
@@ -120,7 +122,14 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
             lambda: doubling_time(k_i()),
             "Take the k_i of the best fit. How long does the exact solution take to double with it?",
             tolerance=0.025,
-            traps={"That is k_i itself. Turn it into a time.": k_i, "That leaves out ln 2.": lambda: 1 / k_i()},
+            traps={
+                "That is k_i itself. Turn it into a time.": k_i,
+                "That leaves out ln 2.": lambda: 1 / k_i(),
+                "That is for the k_i that the sheet came with. Press Fit first.": lambda: doubling_time(GUESS["k_i"]),
+                "That comes from k_trend. Use the input k_i, after Fit.": lambda: doubling_time(
+                    trendline(cases)["k_i"]
+                ),
+            },
         ),
         Choice(
             "on_logarithms",

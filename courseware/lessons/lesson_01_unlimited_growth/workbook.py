@@ -110,9 +110,10 @@ def fit_sheet(cases: Series) -> Sheet:
         line = trendline(cases)
         return {**sheet.solve(values), "k_trend": line["k_i"], "N_trend": line["N_0"]}
 
+    date, *columns = sheet.columns  # The date goes to the right, so that a laptop shows a yellow column.
     return replace(
         sheet,
-        columns=(*sheet.columns, Column("ln_reported", "logarithm of the report", "", data=logarithms)),
+        columns=(*columns, date, Column("ln_reported", "logarithm of the report", "", data=logarithms)),
         results=(*sheet.results, *results),
         solve=solve_with_trendline,
     )

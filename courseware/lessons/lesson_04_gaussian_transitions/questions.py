@@ -8,6 +8,7 @@ from courseware.lessons.lesson_04_gaussian_transitions.figures import (
     STEP_DAYS,
     share_changed,
     sooner,
+    spring_fit,
     stepped,
     summer_fit,
 )
@@ -178,6 +179,9 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
                 "With that k_3, the classmate's second change would be no change at all.": lambda: july_fit(cases)[
                     "k_1"
                 ],
+                "That uses the k_1 of the sheet Gaussian. The sheet Summer has its own.": (
+                    lambda: faulty_level(cases) - july_fit(cases)["k_1"] + spring_fit(cases, HELD["N_0"])["k_1"]
+                ),
             },
             praise="A perfect fit, and a false story: that people mixed more in July than in February.",
             points=2,

@@ -101,6 +101,7 @@ def step_sheet(spring: Series) -> Sheet:
             "Compare this row's t with t_12, and let IF(test, value if true, value if false) pick the constant.",
         ),
     )
+    date, t, reported = parts.data_columns(spring)
     return Sheet(
         name="Step",
         title="A sudden change",
@@ -109,7 +110,7 @@ def step_sheet(spring: Series) -> Sheet:
             replace(cell, meaning="day of the change") if cell.symbol == "t_12" else cell
             for cell in parts.inputs(STEP | HELD, MEMORIAL_DAY)
         ),
-        columns=(*parts.data_columns(spring), k_i, *parts.SIR_COLUMNS),
+        columns=(date, t, k_i, reported, *parts.SIR_COLUMNS),
         results=(Result("highest", "the model's highest infection rate", "people/day", "MAX(R_i[all])"),),
         charts=(parts.CASES_CHART, parts.K_CHART),
         solve=solve,
@@ -175,12 +176,13 @@ def gaussian_sheet(spring: Series) -> Sheet:
         hint="Square each residual first, then add: days 1 to 89.",
         hints=("Why would a plain sum of the residuals hide a bad fit?", "SUMSQ adds up the squares of a range."),
     )
+    date, t, reported = parts.data_columns(spring)
     return Sheet(
         name="Gaussian",
         title="A gradual change",
         steps=MEMORIAL_DAY,
         parameters=parts.inputs(GUESS | HELD, MEMORIAL_DAY),
-        columns=(*parts.data_columns(spring), *gaussian_columns(), *parts.SIR_COLUMNS, residual),
+        columns=(date, t, *gaussian_columns(), reported, *parts.SIR_COLUMNS, residual),
         results=(
             squares,
             Result("total", "the model's cases, days 1 to 89", "people", "SUM(R_i[all]) * dt"),
@@ -205,7 +207,7 @@ def summer_columns() -> tuple[Column, ...]:
             first,
             points=1,
             hint="This column climbs from nearly 0 to 1 in the spring.",
-            hints=("Has the spring's change been altered?", "No: use your rule for F_12 from the sheet Gaussian."),
+            hints=("Where have you worked out this share before?", "Use your rule for F_12 from the sheet Gaussian."),
         ),
         replace(
             second,
@@ -319,8 +321,8 @@ def book(cases: Series) -> Book:
             "reported, so the model's N is a quarter of the real population."
         ),
         instructions=(
-            "The sheet Early holds lesson 3's model. Move k_i until the curve meets the dots, then run Solver. Fill "
-            "the result cells R_0 and herd with formulas, and answer question 1.",
+            "The sheet Early holds lesson 3's model. Fill the result cells R_0 and herd with formulas. Move k_i until "
+            "the curve meets the dots, then run Solver, and answer question 1.",
             "Make the prediction in question 2. On the sheet Step, k_i is k_1 before day t_12, and k_2 from that day "
             "on. Fill it with IF(test, value if true, value if false), and answer question 3.",
             "On the sheet Gaussian, people change on different days, spread in a bell curve around t_12. "
@@ -328,8 +330,8 @@ def book(cases: Series) -> Book:
             "FALSE, and its area up to x if it is TRUE. Work out and fill p_12, F_12, k_i, residual and the result "
             "cell SS. Answer question 4, and do your own challenge.",
             "Run Solver, and answer questions 5 and 6. Leave the sheet with N_0 = 5 and Solver's values.",
-            "On the sheet Summer, add a second change yourself, to a third level k_3. Run Solver, answer question 7, "
-            "and save.",
+            "On the sheet Summer, add a second change yourself, to a third level k_3. The spring's inputs there come "
+            "from a longer fit, so they differ from yours: leave them. Run Solver, answer question 7, and save.",
         ),
         sheets=(early_sheet(cases), step_sheet(spring), gaussian_sheet(spring), summer_sheet(cases)),
         questions=QUESTIONS,

@@ -177,9 +177,9 @@ def test_a_solved_workbook_shows_green_and_the_numbers_saved_in_it(opened, path,
 
 def test_the_inputs_the_first_columns_to_fill_and_a_chart_share_a_small_screen(opened):
     sheet = opened("04_gaussian_transitions", "Gaussian")
-    places = {cell: sheet.place(cell) for cell in ("C9", "K7", "M7")}
+    places = {cell: sheet.place(cell) for cell in ("C9", "J7", "L7")}
     slider, chart = (sheet.frame.locator(each).first.bounding_box() for each in ("[type=range]", "figure"))
-    assert places["C9"][0] < places["K7"][0] < places["M7"][0] < chart["x"]
+    assert places["C9"][0] < places["J7"][0] < places["L7"][0] < chart["x"]
     assert slider["y"] < chart["y"] < chart["y"] + chart["height"] < HEIGHT
     for cell, place in places.items():
         sheet.mouse.click(*place)
@@ -188,14 +188,14 @@ def test_the_inputs_the_first_columns_to_fill_and_a_chart_share_a_small_screen(o
 
 def test_the_sheet_stays_still_while_formulas_are_typed_and_pointed_at(opened, path):
     sheet = opened("04_gaussian_transitions", "Gaussian")
-    places, keys = {cell: sheet.place(cell) for cell in ("C9", "C17", "I7", "J8", "M7")}, sheet.keyboard
-    sheet.mouse.move(*places["J8"])
+    places, keys = {cell: sheet.place(cell) for cell in ("C9", "C17", "I7", "M8", "L7")}, sheet.keyboard
+    sheet.mouse.move(*places["M8"])
     for distance in (200, -200):
         before = sheet.place("M30")
         sheet.mouse.wheel(0, distance)
         while sheet.place("M30") == before:
             sheet.frame.wait_for_timeout(50)
-    sheet.mouse.click(*places["M7"])
+    sheet.mouse.click(*places["L7"])
     keys.type("=NORM.DIST(")
     sheet.mouse.click(*places["I7"])
     keys.type(",")
@@ -209,11 +209,11 @@ def test_the_sheet_stays_still_while_formulas_are_typed_and_pointed_at(opened, p
     keys.type("=MAX(")
     keys.press("Escape")
     keys.type("=SUMSQ(")
-    sheet.mouse.click(*places["J8"])
+    sheet.mouse.click(*places["M8"])
     keys.press("Control+Shift+ArrowDown")
     keys.type(")")
     keys.press("Shift+Enter")
-    assert stored(sheet, path, ["M7", "C17"], "Gaussian") == ["=_xlfn.NORM.DIST(I7,$C$9,C$10,FALSE)", "=SUMSQ(J8:J96)"]
+    assert stored(sheet, path, ["L7", "C17"], "Gaussian") == ["=_xlfn.NORM.DIST(I7,$C$9,C$10,FALSE)", "=SUMSQ(M8:M96)"]
     assert {cell: sheet.place(cell) for cell in places} == places
 
 
