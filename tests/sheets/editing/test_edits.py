@@ -100,4 +100,4 @@ def test_a_file_goes_back_and_forth_with_libreoffice(soffice, tmp_path):
         marks = [mark for mark in check_workbook(file).marks if mark.sheet == "Gaussian"]
         assert marks and all(mark.score == mark.max_score for mark in marks)
     ours, before = (load_workbook(file)["Gaussian"] for file in (path, theirs))
-    assert len(ours._charts) == 4 and solver_cells(ours) == solver_cells(before) != []
+    assert len(ours._charts) == 5 and solver_cells(ours) == solver_cells(before) != []
