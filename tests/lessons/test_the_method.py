@@ -17,8 +17,8 @@ from tests.support.commands import run
 from tests.support.drafts import book_of, written
 from tests.support.shell import lesson_shell, shown
 
-LAPTOP_CELLS = 1366 - 50, 768 - 330
-"""The pixels that a screen of 1366 by 768 leaves for cells, beside a ribbon, headings, tabs and a task bar."""
+LAPTOP_CELLS = 1366 - 100, 768 - 330
+"""The pixels that a screen of 1366 by 768 leaves for cells, beside a ribbon, headings, tabs and side bars."""
 
 
 def handout(lesson_id):
@@ -85,7 +85,9 @@ def test_a_model_sheet_opens_on_its_first_yellow_cells_and_a_chart(lesson_id):
             placement.columns[each.symbol][each.width > 1 and bool(each.first)] for each in sheet.columns if each.points
         ]
         first = min(yellow, default=TABLE_COLUMN)
-        assert sum(7 * widths[n] + 5 for n in range(1, first + 1)) <= LAPTOP_CELLS[0], sheet.name
+        zoom = (page.sheet_view.zoomScale or 100) / 100
+        assert zoom >= 0.8
+        assert zoom * sum(7 * widths[n] + 5 for n in range(1, first + 1)) <= LAPTOP_CELLS[0], sheet.name
         assert sum(4 / 3 * (page.row_dimensions[n].height or 15) for n in range(1, HEADER_ROW + 9)) <= LAPTOP_CELLS[1]
         assert any(
             chart.anchor._from.col < first and chart.anchor._from.row <= HEADER_ROW + 1 for chart in page._charts

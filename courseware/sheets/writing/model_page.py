@@ -33,6 +33,7 @@ _WIDTHS = {
     at.CHART_COLUMN: 50,
 }
 _COLUMN_WIDTH, _BLOCK_WIDTH = 11.5, 9
+_LAPTOP_WIDTH, _LEAST_ZOOM = 164, 70  # the letters that a screen of 1366 pixels shows; per cent
 _SMALL_LETTERS = 1.2  # that fit in the width of an ordinary one
 
 
@@ -57,6 +58,7 @@ def write_model_page(page: Worksheet, sheet: Sheet, stamp: Stamp, *, solved: boo
     for column in sheet.table:
         _write_header(draft, column)
         (_write_rule if column.data is None else _write_data)(draft, column)
+    _zoom_to_first_yellow(draft)
     row = max(row for row, _ in draft.place.cells.values()) + 1
     if sheet.fit:
         _write_fit(draft, row)
@@ -87,6 +89,15 @@ def _write_frame(draft: _Draft, stamp: Stamp) -> None:
         _write_bar(page, top - 1, ["Result", "Value", "Unit", "Meaning", "Lamp" if sheet.points else ""])
     page.freeze_panes = a1(at.HEADER_ROW + 1, at.STEP_COLUMN + 1)
     page.print_title_rows = f"{at.MEANING_ROW}:{at.HEADER_ROW}"
+
+
+def _zoom_to_first_yellow(draft: _Draft) -> None:
+    """Only where the given columns that a formula reads would push it off a laptop's screen."""
+    asked = [entry for each in draft.sheet.columns if each.points for entry in draft.place.entries(draft.sheet, each)]
+    first = min((entry.column for entry in asked if not entry.is_first), default=1)
+    needed = sum(draft.page.column_dimensions[letters(number)].width for number in range(1, first + 1))
+    if needed > _LAPTOP_WIDTH:
+        draft.page.sheet_view.zoomScale = max(_LEAST_ZOOM, 5 * int(20 * _LAPTOP_WIDTH / needed))
 
 
 def _write_bar(page: Worksheet, row: int, labels: list[str]) -> None:
