@@ -178,8 +178,8 @@ def busiest_rate(k_i, N):
 predict_total = "a"
 
 # %% [markdown]
-# Build town B. Then fill the two yellow results: `MAX` finds the largest number in a range. Do they agree with your
-# function `busiest_rate`?
+# Build town B. Then fill `peak_A` and `peak_B`, each town's largest rate: `MAX` finds the largest number in a range.
+# Do they agree with your function `busiest_rate`?
 
 # %% sheet="Towns" parts="R_i_B N_s_B s_B peak_A peak_B"
 
@@ -274,15 +274,19 @@ tenfold_delay = np.nanargmax(larger.R_i) - np.nanargmax(town.R_i)
 # rate constant lowers it.
 
 # %% [markdown]
-# ## 7. Your workbook (5 minutes)
-#
-# Put your name and id on the first sheet. Its questions are for a class with no notebook, unless your instructor asks for them.
-
-# %% workbook
-lesson.sheet("Start")
+# ## 7. Finish (5 minutes)
 
 # %% challenge
 challenge = finite_population(N=1000, k_i=lesson.numbers["k_A"], N_0=lesson.numbers["N_0"], steps=20).N_i[-1]
+
+# %% [markdown]
+# ### Your workbook
+#
+# Put your name, id and challenge answer on the first sheet.
+# Its questions are for a class with no notebook, unless your instructor asks for them.
+
+# %% workbook
+lesson.sheet("Start")
 
 # %% [markdown] reveal="What you found"
 # - One factor, the susceptible fraction, turns exponential growth into logistic growth.

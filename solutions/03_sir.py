@@ -83,7 +83,11 @@ def sir_algorithm(N, N_0, k_i, tau_i, dt, steps):
 # ## 2. Build the town (15 minutes)
 #
 # Each line under your `for` becomes a column. Time and the infection rate are filled in. Fill the four yellow
-# columns, whose lamps turn green together, and then the three yellow results. `MAX` finds the largest number in a range.
+# columns, whose lamps turn green together, and then the three yellow results:
+#
+# - `R_0`, how many people one case infects during their whole illness, while everyone is susceptible;
+# - `peak`, the largest `N_i` from row 0 on, with `MAX`;
+# - `spared`, the fraction still susceptible in the last row.
 
 # %% sheet="Model"
 
@@ -264,7 +268,8 @@ predict_school = "c"
 
 # %% [markdown]
 # This flu can triple in a day, so each row is only a tenth of a day, and every tenth row has a count. Enter your four
-# rules again. Steer the curve towards the dots with $k_i$ and $\tau_i$, then press **Fit**. `explained`, also called
+# rules again: the columns are where they were on Model.
+# Steer the curve towards the dots with $k_i$ and $\tau_i$, then press **Fit**. `explained`, also called
 # $R^2$, is 1 for a perfect fit and 0 for one no better than a flat line. Then look at the last row of `N_s`.
 
 # %% sheet="School"
@@ -285,15 +290,19 @@ boys_to_protect = 763 * (1 - 1 / (1.748 * 2.195))  # with k_i and tau_i from the
 # A curve can fit well while the story behind it is partly wrong.
 
 # %% [markdown]
-# ## 7. Your workbook (5 minutes)
-#
-# Put your name and id on the first sheet. Its questions are for a class with no notebook, unless your instructor asks for them.
-
-# %% workbook
-lesson.sheet("Start")
+# ## 7. Finish (5 minutes)
 
 # %% challenge
 challenge = sir(N=1000, N_0=1, steps=350, **lesson.numbers).N_i.max()
+
+# %% [markdown]
+# ### Your workbook
+#
+# Put your name, id and challenge answer on the first sheet.
+# Its questions are for a class with no notebook, unless your instructor asks for them.
+
+# %% workbook
+lesson.sheet("Start")
 
 # %% [markdown] reveal="What you found"
 # - The number infectious peaks when the two rates cross, some days after new cases have peaked.

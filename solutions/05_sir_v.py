@@ -103,7 +103,7 @@ challenge = gaussian_transitions(**held, **given, **lesson.numbers, steps=360).R
 # %% [markdown]
 # ## 2. Read the year from your fit (15 minutes)
 #
-# Put `R_v` back to 100,000, and press **Fit**. It moves the four levels and the autumn's transition, each on its own;
+# On the sheet, press **Reset inputs** and then **Fit**. It moves the four levels and the autumn's transition, each on its own;
 # the other inputs come from an earlier fit. Compare the levels, in the cells and on the chart of `k_i`.
 
 # %% [markdown] reveal="What the levels say" prediction="predict_levels"
@@ -147,8 +147,9 @@ infections_to_turn = gaussian_transitions(**fitted, steps=274).N_s[-1] - fitted[
 # %% [markdown]
 # ## 3. Score the forecast (20 minutes)
 #
-# Daily reports rise and fall with the working week, which our model does not try to follow. To judge it fairly we
-# average over seven days. A **trailing mean** uses today and the days before. A **centred mean** uses today and
+# Daily reports rise and fall with the working week, which our model does not try to follow. (Where they are flat
+# for a week, only its total is known.) To judge the model fairly we average over seven days.
+# A **trailing mean** uses today and the days before. A **centred mean** uses today and
 # equally many days on either side.
 #
 # **Predict.** When will the trailing mean of a wave peak?
@@ -163,7 +164,7 @@ predict_means = "a"
 # Then scroll to day 275, the first that the fit never saw. Fill `miss`: the gap between `R_i` and the centred mean, as
 # a percentage of that mean, and never negative. The model has a rival, the **naive forecast** that cases will stay at
 # the mean of the last week known on day 274. Score it in `naive_miss`. The two columns' means go in `MAPE` and
-# `MAPE_naive`. Which forecast wins?
+# `MAPE_naive`. Which forecast wins? The lamps pause after a fit, so go by the line under the grid.
 
 # %% sheet="Forecast" parts="trailing centred miss naive_miss MAPE MAPE_naive"
 

@@ -148,3 +148,11 @@ def test_every_mistake_is_caught_named_and_charged_once(lesson_id, tmp_path, rec
     record_property("mistakes", (len(mistakes), len(misnamed)))
     assert unfair == []
     assert len(misnamed) <= 0.05 * len(mistakes), "\n".join(misnamed)
+
+
+def test_a_laptop_shows_the_first_column_to_fill(lesson_id):
+    """Beside the inputs and a chart, 1366 pixels reach column J. A sheet with a block is wider than any screen."""
+    for sheet in book_of(lesson_id).sheets:
+        if all(column.width == 1 for column in sheet.columns):
+            to_fill = [as_written(sheet).columns[column.symbol][0] for column in sheet.columns if column.points]
+            assert min(to_fill, default=0) <= 10, sheet.name

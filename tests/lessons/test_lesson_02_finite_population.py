@@ -69,3 +69,15 @@ def test_the_friends_sheet_has_one_fault_and_none_of_its_numbers_mends_it():
     assert np.array([N_i, N_s, s]) == pytest.approx(np.array([old_N_i + R_i / 2, 200 - N_i, N_s / 200]))
     assert {judged("mended_cell", number) for number in table.ravel()} == {"wrong"}
     assert judged("mended_cell", 0.5 * N_i[0] * s[0]) == "right"
+
+
+def test_an_algorithm_that_starts_with_everyone_susceptible_is_sent_to_row_0():
+    def algorithm(N, N_0, k_i, dt, steps):
+        N_i, N_s = N_0, N
+        for _ in range(steps):
+            N_i += k_i * N_i * N_s / N * dt
+            N_s = N - N_i
+        return N_s
+
+    state, message = find_lesson("2").edition().content.item("town_algorithm").judge(algorithm)
+    assert state == "wrong" and "Look at row 0" in message

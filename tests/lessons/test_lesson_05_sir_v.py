@@ -148,3 +148,8 @@ def test_the_held_inputs_are_the_bundled_fit_and_the_trials_reach_the_cap():
     assert {name: fitted[name] for name in EARLIER} == approx(EARLIER, rel=0.01)
     trials = standard_trials(edition.content.book.sheets[0])
     assert {t.values["dt"] for t in trials if t.solution["N_s"][-1] < 1} - {1}
+
+
+def test_an_answer_in_millions_is_told_so():
+    item = find_lesson("5").edition().content.item("infections_to_turn")
+    assert item.judge(7.9) == ("wrong", "Give people, not millions.")

@@ -25,6 +25,11 @@ def last_row(N: float, N_0: float, k_i: float, dt: float, steps: int) -> tuple[f
     return table.N_s[-1], table.N_i[-1]
 
 
+def with_all_susceptible_at_first(N: float, N_0: float, k_i: float, dt: float, steps: int) -> float:
+    """What the algorithm gives if row 0 has N_s = N."""
+    return last_row(N, N_0 * (1 + k_i * dt), k_i, dt, steps - 1)[0]
+
+
 def village() -> Epidemic:
     """What the friend's faulty sheet should hold."""
     return finite_population(N=200, N_0=40, k_i=0.5, dt=0.5, steps=3)
@@ -61,6 +66,7 @@ ITEMS = (
             "That is N_s in row 0. It must be worked out again in each new row.": lambda N, N_0, k_i, dt, steps: (
                 N - N_0
             ),
+            "Look at row 0: are the first cases susceptible too?": with_all_susceptible_at_first,
             "That stops after one row. Line up 'return' with 'for'.": (
                 lambda N, N_0, k_i, dt, steps: last_row(N, N_0, k_i, dt, 1)[0]
             ),

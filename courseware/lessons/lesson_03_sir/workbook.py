@@ -118,8 +118,8 @@ MODEL = Sheet(
             "people",
             "MAX(N_i[all])",
             points=1,
-            hint="Let a function search the whole column, since the peak moves when an input changes.",
-            hints=("Type =MAX( and drag over the whole column. Close the bracket, and press Enter.",),
+            hint="Search the whole column, row 0 included: if the disease cannot spread, that row is the peak.",
+            hints=("Type =MAX( and drag over the whole column, from row 0. Close the bracket, and press Enter.",),
         ),
         Result("peak_time", "time of that peak", "days", "INDEX(t[all], MATCH(MAX(N_i[all]), N_i[all], 0))"),
         Result(

@@ -107,6 +107,7 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
             tolerance=0.05,
             traps={
                 "That is how many are still susceptible at the turn.": lambda: susceptible_at_turn(cases),
+                "Give people, not millions.": lambda: (susceptible_now(cases) - susceptible_at_turn(cases)) / 1e6,
                 "That counts from day 0. Many of those had been infected by day 274.": (
                     lambda: forecast_sheet(cases).values["N"] - susceptible_at_turn(cases)
                 ),

@@ -32,7 +32,6 @@ VACCINATION_INPUTS = (
 
 SIR_V_COLUMNS = (
     parts.R_I,
-    parts.R_R,
     Column(
         "R_vac",
         "vaccination rate",
@@ -49,6 +48,7 @@ SIR_V_COLUMNS = (
         ),
         number_format="#,##0",
     ),
+    parts.R_R,
     parts.N_I,
     replace(
         parts.N_R,
