@@ -3,7 +3,7 @@
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -16,6 +16,9 @@ from courseware.cli.options import (
     Settings,
 )
 from courseware.errors import CoursewareError
+
+if TYPE_CHECKING:
+    from courseware.lessons.lesson import Edition, Lesson
 
 __all__: list[str] = []
 
@@ -40,7 +43,7 @@ def export(
     print_rules: PrintRules = False,
     html: Annotated[bool, Option("--html", help="Also each as a web page that needs nothing, and an index.")] = False,
     *,
-    reading: options.Reading,
+    reading: options.LessonData,
 ) -> None:
     """Write the lessons' workbooks, for a class that needs no Python."""
     from courseware.course.handouts import files
@@ -48,8 +51,7 @@ def export(
     if html and solved:
         raise CoursewareError("A page holds no answers; export without --solved, and Open a solved workbook in it.")
     chosen = files.chosen_lessons(names or [], lessons or [])
-    cases = options.cases_from(reading)
-    editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
+    editions = _editions(chosen, reading, options.settings_from(settings), print_rules)
     for path in files.export(editions, folder, solved=solved):
         print(path)
     for path in files.export_pages(editions, folder) if html else []:
@@ -71,7 +73,7 @@ def init(
         Option(metavar="WHEEL|ADDRESS", help="Begin each notebook with a cell that installs the package, for Colab."),
     ] = None,
     *,
-    reading: options.Reading,
+    reading: options.LessonData,
 ) -> None:
     """Make a ready nbgrader course."""
     from courseware.course.creation import init_course
@@ -81,15 +83,30 @@ def init(
 
     chosen = files.chosen_lessons(names or [], lessons or [])
     if settings and not workbook_only:
-        raise CoursewareError("--set changes only workbooks, not the notebooks' text, so it needs --workbook-only.")
-    cases = options.cases_from(reading)
-    editions = files.editions(chosen, cases, options.settings_from(settings), print_rules=print_rules)
+        raise CoursewareError(
+            "--set changes only workbooks, not the notebooks' text, so it needs --workbook-only; "
+            "for an outbreak of your own, give --population or --infectious-days."
+        )
+    editions = _editions(chosen, reading, options.settings_from(settings), print_rules)
     installer = installer_from(install) if install else None
     added = init_course(folder, editions, workbook_only=workbook_only, folders=lessons or [], installer=installer)
     print(f"Added {', '.join(added)}." if added else "The course already has those lessons; nothing was changed.")
     print(f"Hand out the folders in {folder / 'release'}. Keep the rest to yourself: it holds the solutions.")
     if added and (reason := why_no_pages()):
         print(reason, file=sys.stderr)
+
+
+def _editions(
+    lessons: "list[Lesson]", reading: options.LessonData, settings: dict[str, float], print_rules: bool
+) -> "list[Edition]":
+    from courseware.course.handouts import files
+    from courseware.data.sources import how_read
+
+    if not (outbreak := reading.outbreak(settings)):
+        return files.editions(lessons, None, settings, print_rules=print_rules)
+    editions, remarks = files.on_outbreak(lessons, outbreak)
+    print(how_read(outbreak.cases), *remarks, sep="\n", file=sys.stderr)
+    return files.with_settings(editions, settings, print_rules=print_rules)
 
 
 def grade(

@@ -5,7 +5,8 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from datetime import date, datetime, timedelta
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -16,6 +17,7 @@ from courseware.errors import CoursewareError
 
 if TYPE_CHECKING:
     from courseware.data.series import Series
+    from courseware.lessons.outbreak import Outbreak
 
 __all__: list[str] = []
 
@@ -78,18 +80,45 @@ class Reading:
 
     @property
     def _hints(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("source", "place", "kind")}
+        names = {each.name for each in fields(Reading)} - {"source", "place", "kind"}
+        return {name: getattr(self, name) for name in names}
+
+
+@dataclass(frozen=True)
+class LessonData(Reading):
+    """With the flags that say how lessons are to use the counts."""
+
+    start: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Day 0; a number, if the rows have no dates.")] = (
+        None
+    )
+    end: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The last day, or its number.")] = None
+    population: Annotated[float | None, Option(min=2, max=1e11, metavar="PEOPLE", help="How many were at risk.")] = None
+    infectious_days: Annotated[
+        float | None, Option(min=2, max=365, metavar="DAYS", help="The disease's mean infectious time.")
+    ] = None
+
+    def outbreak(self, settings: dict[str, float]) -> "Outbreak | None":
+        """What to build lessons on, or None for their own data. The settings N and tau_i stand in for their flags."""
+        from courseware.lessons.outbreak import Outbreak
+
+        if self == LessonData():
+            return None
+        cases = self.series(usual_place="United States")
+        cases = replace(cases, population=self.population or settings.get("N") or cases.population)
+        days = day_in(cases, "--start", self.start), day_in(cases, "--end", self.end)
+        return Outbreak(cases, *days, self.infectious_days or settings.get("tau_i"))
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:
-    """Show a command's keyword argument ``reading`` to Typer as the flags of `Reading`."""
-    flags = inspect.signature(Reading).parameters
+    """Show a command's keyword argument ``reading`` to Typer as the flags of its class, a `Reading`."""
+    kind = command.__annotations__["reading"]
+    flags = inspect.signature(kind).parameters
     own = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *flags.values())]
 
     @wraps(command)
     def with_flags(**given: Any) -> None:
-        reading = Reading(**{name: given.pop(name) for name in flags})
+        reading = kind(**{name: given.pop(name) for name in flags})
         command(**given, reading=reading)
 
     vars(with_flags)["__signature__"] = inspect.Signature(parameters)
@@ -97,13 +126,19 @@ def reads_data(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
-def cases_from(reading: Reading) -> "Series | None":
-    """The cases on which to build lessons, or None for the bundled ones."""
-    if reading == Reading():
+def day_in(series: "Series", flag: str, text: str | None) -> date | None:
+    """A date, or the stand-in date for one of an undated series' own numbers."""
+    from courseware.data.series import ROW_ZERO
+
+    if text is None:
         return None
-    if reading.place or reading.kind:
-        raise CoursewareError("The lessons are written for the United States' cases; leave out --place and --series.")
-    return reading.series("cases", "United States")
+    try:
+        if series.dated:
+            return datetime.strptime(text, "%Y-%m-%d").date()
+        return ROW_ZERO + timedelta(days=int(text) * series.step)
+    except (ValueError, OverflowError):
+        wanted = "a date" if series.dated else f"the number of a {series.period}, as the rows have no dates,"
+        raise CoursewareError(f"{flag} needs {wanted} such as {series.labels[0]}, but got '{text}'.") from None
 
 
 def cores() -> int:

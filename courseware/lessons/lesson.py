@@ -12,6 +12,7 @@ from typing import Any
 from courseware.data import bundled
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.lessons.outbreak import Adaptation, Outbreak
 from courseware.notebook.session import Content
 from courseware.sheets.diagram import Diagram
 from courseware.sheets.history import FORMAT_VERSION
@@ -34,6 +35,8 @@ class Lesson:
         fits and simulations to the functions inside it, which run only when they are needed.
     source
         The notebook's text. By default ``<id>.py``, beside the module.
+    adaptation
+        How it follows another outbreak, if it can.
     """
 
     id: str
@@ -41,10 +44,19 @@ class Lesson:
     content: Content | Callable[[Series], Content]
     last_day: int = 0
     source: Path | None = None
+    adaptation: Adaptation | None = None
 
     def edition(self, cases: Series | None = None, settings: Mapping[str, float] | None = None) -> "Edition":
         """The lesson on these cases (by default the bundled ones), with these parameters changed."""
         return self._made(cases, settings) if cases or settings else self._bundled
+
+    def adapted(self, outbreak: Outbreak) -> "Edition":
+        """The lesson on an instructor's own outbreak; refused, with the reason, if the two do not suit each other."""
+        if not self.adaptation:
+            subject = "the United States' daily cases of 2020" if callable(self.content) else "its own examples"
+            raise CoursewareError(f"The text and the answers are built on {subject}.")
+        cases, chosen = self.adaptation.choose(outbreak)
+        return Edition(self, cases, chosen={name: float(value) for name, value in chosen.items()})
 
     @cached_property
     def _bundled(self) -> "Edition":
@@ -67,18 +79,27 @@ class Lesson:
         try:
             cases = Series.from_dict(handout["cases"]) if handout["cases"] else None
             settings = {name: float(value) for name, value in handout["settings"].items()}
-            return self.edition(cases, settings) if handout["lesson"] == self.id else None
+            if handout["lesson"] != self.id:
+                return None
+            if "chosen" not in handout:
+                return self.edition(cases, settings)
+            chosen = {name: float(value) for name, value in handout["chosen"].items()}
+            edition = Edition(self, cases, settings, chosen=chosen)
+            return edition if cases and self.adaptation and edition.content else None
         except (LookupError, TypeError, ValueError, AttributeError):
             return None
 
 
 @dataclass(frozen=True)
 class Edition:
+    """``chosen`` holds what the lesson's `Adaptation` chose, if the ``cases`` are an instructor's own outbreak."""
+
     lesson: Lesson
     cases: Series | None = None
     settings: Mapping[str, float] = field(default_factory=dict)
     format: int = FORMAT_VERSION
     prints_rules: bool = False
+    chosen: Mapping[str, float] | None = None
 
     def as_of(self, format: int) -> "Edition":
         """As it was handed out in that format."""
@@ -100,7 +121,7 @@ class Edition:
             "lesson": self.lesson.id,
             "settings": dict(self.settings),
             "cases": cases,
-        }
+        } | ({} if self.chosen is None else {"chosen": dict(self.chosen)})
 
     @cached_property
     def digest(self) -> str:
@@ -108,13 +129,17 @@ class Edition:
         if not (self.cases or self.settings):
             return ""
         settings = sorted((name, float(value)) for name, value in self.settings.items())
-        text = json.dumps([self.cases and self.cases.digest, settings])
+        chosen = [] if self.chosen is None else [sorted(self.chosen.items())]
+        text = json.dumps([self.cases and self.cases.digest, settings, *chosen])
         return hashlib.sha256(text.encode("ascii")).hexdigest()[:8]
 
     @cached_property
     def content(self) -> Content:
         content = self.lesson.content
-        if callable(content):
+        if self.chosen is not None:
+            assert self.cases and self.lesson.adaptation
+            content = self.lesson.adaptation.content(self.cases, self.chosen)
+        elif callable(content):
             assert self.cases
             content = content(self.cases)
         content, drawn = content.as_of(self.format), content.figures.get("diagram")

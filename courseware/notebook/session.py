@@ -1,7 +1,7 @@
 """The ``lesson`` object of a student's notebook."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,11 +25,15 @@ NO_ID = Outcome("wrong", "Give your student id at the top of the notebook, and r
 
 @dataclass(frozen=True)
 class Content:
-    """What a lesson holds besides its text: the workbook, the autograded items, and the figures by name."""
+    """What a lesson holds besides its text: the workbook, the autograded items, and the figures by name.
+
+    ``words`` are what follows the data: each stands where the text has its name in double braces.
+    """
 
     book: Book
     items: Sequence[Item]
     figures: Mapping[str, Explorer | Diagram]
+    words: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def points(self) -> dict[str, int]:

@@ -125,7 +125,8 @@ class Fit(Dated):
     """Solver's task: make the result ``objective`` least by changing the parameters in ``adjust``.
 
     ``best`` takes the values of all parameters and returns the best ones for those in ``adjust``.
-    The parameters' own values are the student's starting guess.
+    The parameters' own values are the student's starting guess. An objective that exceeds the least by a
+    ``negligible`` amount counts too, for data that the model may fit exactly.
     """
 
     objective: str
@@ -134,6 +135,7 @@ class Fit(Dated):
     points: int = 2
     hint: str = ""
     tolerance: float = 0.01
+    negligible: float = 0.0
 
 
 @dataclass(frozen=True)

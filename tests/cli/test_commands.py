@@ -181,7 +181,8 @@ def test_fit_all_places(tmp_path):
 def test_other_data_are_frozen_in_the_course_and_travel_with_the_workbook(shared_data, tmp_path):
     data = tmp_path / "cases.csv"
     data.write_bytes((shared_data / ECDC).read_bytes())
-    assert "lack 2020-11-16" in run("init", "course", 1, 5, "--data", data, cwd=tmp_path, expect=2).stderr
+    said = run("export", 5, "-o", "too_short", "--data", data, cwd=tmp_path).stderr
+    assert "05_sir_v keeps its own data" in said and "lack 2020-11-16" in said
     run("init", "course", 1, "--data", data, cwd=tmp_path)
     run("export", 1, "-o", "in/student01", "--solved", "--data", data, cwd=tmp_path)
     run("export", 1, "-o", "in/student02", "--solved", cwd=tmp_path)

@@ -105,8 +105,9 @@ def mark_fit(home: Located, fit: Fit, best: Trial, standing: Standing) -> tuple[
     sums = [total for trial in trials if math.isfinite(total := float(trial.solution[fit.objective]))]
     least = float(best.solution[fit.objective])
     excess = min(sums, default=math.inf) / least - 1 if least else min(sums, default=math.inf)
-    if excess <= fit.tolerance:
-        reason = f"Your values bring {fit.objective} within {fit.tolerance:.0%} of the least possible."
+    if excess <= fit.tolerance or min(sums, default=math.inf) <= least + fit.negligible:
+        close = f"within {fit.tolerance:.0%} of" if excess <= fit.tolerance else "as good as down to"
+        reason = f"Your values bring {fit.objective} {close} the least possible."
         return Mark(home.saved.name, "fit", fit.points, fit.points, reason), []
     if lost := [symbol for symbol in fit.adjust if symbol in home.lost]:
         reason = f"{lost[0]} cannot be found: a person should look."

@@ -1,14 +1,17 @@
 """The files that students get."""
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from courseware.data.places import UNITED_STATES
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.lessons.lesson import Edition, Lesson
+from courseware.lessons.lesson import DAY_ZERO, Edition, Lesson
 from courseware.lessons.opening import data_file
+from courseware.lessons.outbreak import Outbreak
 from courseware.lessons.registry import all_lessons, find_lesson, is_built_in, lesson_modules
 
 __all__: list[str] = []
@@ -27,18 +30,55 @@ def editions(
     *,
     print_rules: bool = False,
 ) -> list[Edition]:
-    """The lessons on these cases, each with those of the settings that it knows."""
-    settings = settings or {}
-    books = [lesson.edition(cases).content.book for lesson in lessons]
+    """The lessons on these United States' cases, each with those of the settings that it knows."""
+    return with_settings([lesson.edition(cases) for lesson in lessons], settings or {}, print_rules=print_rules)
+
+
+def on_outbreak(lessons: Sequence[Lesson], outbreak: Outbreak) -> tuple[list[Edition], list[str]]:
+    """Each lesson on the outbreak, or else on its own data; and sentences that tell the instructor which, and why."""
+    made, remarks, unsuited = [], [], defaultdict(list)
+    usual = _usual_cases(outbreak)
+    for lesson in lessons:
+        try:
+            made.append(lesson.edition(usual) if usual else lesson.adapted(outbreak))
+            remarks += _remarks_on(made[-1], outbreak)
+        except CoursewareError as error:
+            made.append(lesson.edition())
+            unsuited[str(error).removeprefix(f"{lesson.id}: ")].append(lesson.id)
+    for reason, ids in unsuited.items():
+        remarks.append(f"{', '.join(ids)} {'keep their' if ids[1:] else 'keeps its'} own data. {reason}")
+    return made, remarks
+
+
+def _usual_cases(outbreak: Outbreak) -> Series | None:
+    """Another publisher's count of the epidemic that the lessons are written for changes only their numbers."""
+    cases = outbreak.allowed
+    is_usual = (cases.place, cases.quantity) == (UNITED_STATES, "daily cases") and cases.start <= DAY_ZERO <= cases.end
+    return cases if is_usual and outbreak.start in (None, DAY_ZERO) else None
+
+
+def _remarks_on(edition: Edition, outbreak: Outbreak) -> list[str]:
+    lesson, cases = edition.lesson, edition.cases
+    if edition.chosen is None or not (cases and lesson.adaptation):
+        return []
+    days = f"{lesson.id} follows {cases.place} from {cases.when(cases.start)} to {cases.when(cases.end)}."
+    return [" ".join([days, *lesson.adaptation.remarks(outbreak, edition.chosen)])]
+
+
+def with_settings(
+    editions: Sequence[Edition], settings: Mapping[str, float], *, print_rules: bool = False
+) -> list[Edition]:
+    """Each with those of the settings that it knows."""
+    books = [edition.content.book for edition in editions]
     known = [book.parameter_symbols | book.former_symbols for book in books]
     if unknown := set(settings).difference(*known):
         names = ", ".join(sorted({symbol for book in books for symbol in book.parameter_symbols}))
         raise CoursewareError(f"There is no parameter {', '.join(sorted(unknown))}; choose from {names}.")
-    made = [
-        lesson.edition(cases, {name: value for name, value in settings.items() if name in symbols})
-        for lesson, symbols in zip(lessons, known, strict=True)
+    own = [{name: value for name, value in settings.items() if name in symbols} for symbols in known]
+    return [
+        replace(edition, settings=values, prints_rules=print_rules) if values or print_rules else edition
+        for edition, values in zip(editions, own, strict=True)
     ]
-    return [replace(edition, prints_rules=True) for edition in made] if print_rules else made
 
 
 def companion_files(edition: Edition, folders: Sequence[Path] = ()) -> dict[str, bytes]:

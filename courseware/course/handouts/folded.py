@@ -1,6 +1,7 @@
 """Text that stays folded until a student asks for it. Every notebook program draws HTML's ``<details>``."""
 
 import html
+import re
 from collections.abc import Collection, Sequence
 
 from courseware.errors import CoursewareError
@@ -47,6 +48,11 @@ def help_with(book: Book, name: str, parts: Collection[str] = ()) -> str:
         if symbol in wanted
     ]
     return "\n\n".join(filter(None, ["\n".join(rules), *hints]))
+
+
+def as_markdown(text: str) -> str:
+    """Plain text, kept from being taken for markup or maths."""
+    return re.sub(r"(?m)^(\d+)([.)])", r"\1\\\2", re.sub(r"[\\`*_$<>\[\]#&|~+-]", r"\\\g<0>", text))
 
 
 def _as_typed(text: str) -> str:

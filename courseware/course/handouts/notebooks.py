@@ -10,6 +10,8 @@ A source is a jupytext percent file. Its cells may carry these short markers, wh
 ``# %% [markdown] reveal="Name it"``         folded text; with ``prediction="name"``, under the student's prediction
 ``# %% workbook``                            the workbook and its check; each line becomes a cell between
 ``# %% challenge``                           the personal challenge; the cell holds its solution
+
+Any cell may add ``data="usual"`` or ``data="own"``, to appear only without, or only with, an instructor's own outbreak.
 """
 
 import ast
@@ -26,7 +28,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from courseware.checking.answers import Choice, Prediction
-from courseware.course.handouts.folded import folded, help_with, in_steps
+from courseware.course.handouts.folded import as_markdown, folded, help_with, in_steps
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Edition
 from courseware.notebook.session import CHALLENGE, STUDENT_ID, WORKBOOK, Content
@@ -36,6 +38,7 @@ __all__: list[str] = []
 TEXT_STUB = "*Double-click here, and write your answer in place of this line.*"
 BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
 _SOLUTION = re.compile(rf"^ *{BEGIN}\n.*?{END}$", re.DOTALL | re.MULTILINE)
+_BLANK = re.compile(r"\{\{(\w+)\}\}")
 _HOW_TO = (
     "Run each cell in turn with **Shift+Enter**. To answer, put your answer in place of the three dots `...` and "
     "run that cell: the verdict appears under it. You may try as often as you like. A prediction earns its point "
@@ -85,7 +88,7 @@ def source_notebook(edition: Edition, *, workbook_only: bool = False) -> Noteboo
         text = lesson.source.read_text(encoding="utf-8")
     else:
         raise CoursewareError(f"The lesson {lesson.id} has no notebook; write {lesson.source}, or use --workbook-only.")
-    written = jupytext.reads(text, fmt="py:percent").cells
+    written = list(_for_its_data(jupytext.reads(text, fmt="py:percent").cells, edition))
     _print_options(written, edition.content)
     helped = {cell.metadata.sheet for cell in written if "sheet" in cell.metadata}
     cells = [cell for each in written for cell in _expand(each, edition, helped)]
@@ -135,6 +138,16 @@ def solved_notebook(source: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         cell.source = re.sub(rf"^ *({BEGIN}|{END})\n?", "", cell.source, flags=re.MULTILINE).rstrip()
     return notebook
+
+
+def _for_its_data(cells: list[NotebookNode], edition: Edition) -> Iterator[NotebookNode]:
+    wanted = "usual" if edition.chosen is None else "own"
+    words = {name: as_markdown(text) for name, text in edition.content.words.items()}
+    for cell in cells:
+        if cell.metadata.pop("data", wanted) == wanted:
+            if cell.cell_type == "markdown":
+                cell.source = _BLANK.sub(lambda blank: words.get(blank[1], blank[0]), cell.source)
+            yield cell
 
 
 def _print_options(cells: list[NotebookNode], content: Content) -> None:

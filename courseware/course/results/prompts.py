@@ -7,7 +7,7 @@ from nbformat import NotebookNode
 
 from courseware.checking.answers import Choice, Prediction, letter_in
 from courseware.course.folder import Course
-from courseware.course.handouts.folded import is_folded
+from courseware.course.handouts.folded import as_markdown, is_folded
 from courseware.course.handouts.notebooks import BEGIN, TEXT_STUB, check_id, release_of, role
 from courseware.course.record.questions import GUIDED
 
@@ -52,11 +52,6 @@ def prompts_of(course: Course, lesson: str) -> dict[str, Prompt]:
     for number, asked in enumerate(course.editions[lesson].content.book.questions, 1):
         prompts[f"{GUIDED}{number}"] = Prompt(f"In the workbook: {as_markdown(asked.prompt)}")
     return prompts
-
-
-def as_markdown(text: str) -> str:
-    """Plain text, kept from being taken for markup or maths."""
-    return re.sub(r"(?m)^(\d+)([.)])", r"\1\\\2", re.sub(r"[\\`*_$<>\[\]#&|~+-]", r"\\\g<0>", text))
 
 
 def wording(before: list[NotebookNode], own: str) -> tuple[str, str]:

@@ -9,11 +9,12 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from courseware.course.folder import Course
+from courseware.course.handouts.folded import as_markdown
 from courseware.course.handouts.notebooks import role
 from courseware.course.record.questions import GUIDED
 from courseware.course.results.marking.access import source_cells
 from courseware.course.results.marking.rubric import Point, scaled, split_rubric
-from courseware.course.results.prompts import LABEL, as_markdown, wording
+from courseware.course.results.prompts import LABEL, wording
 
 __all__: list[str] = []
 

@@ -1,0 +1,53 @@
+"""An outbreak that an instructor brings, and what a lesson needs in order to follow it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+from courseware.data.series import Series
+from courseware.notebook.session import Content
+from courseware.sheets.description import Values
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Outbreak:
+    """The counts, with the first and last day and the mean infectious time if the instructor gave them."""
+
+    cases: Series
+    start: date | None = None
+    end: date | None = None
+    infectious_days: float | None = None
+
+    @property
+    def allowed(self) -> Series:
+        cases, start, end = self.cases, self.start, self.end
+        return cases.between(start or min(cases.start, end or date.max), end or max(cases.end, start or date.min))
+
+    def window(self, suited: Callable[[Series], Series]) -> Series:
+        """The days given; an end that was left open is where ``suited`` puts it."""
+        if self.start and self.end:
+            return self.allowed
+        part = suited(self.allowed)
+        return self.allowed.between(self.start or part.start, self.end or part.end)
+
+
+@dataclass(frozen=True)
+class Adaptation:
+    """How a lesson follows any outbreak.
+
+    Attributes
+    ----------
+    choose
+        Picks the days, and the numbers that the lesson holds or starts from; or raises a `CoursewareError` that
+        says why the outbreak does not suit. Its choices are frozen in the handout, so marks never hang on it.
+    content
+        The lesson on those days and numbers. Keep it quick.
+    remarks
+        What the instructor should know about the choices.
+    """
+
+    choose: Callable[[Outbreak], tuple[Series, Values]]
+    content: Callable[[Series, Values], Content]
+    remarks: Callable[[Outbreak, Values], list[str]] = lambda *_: []
