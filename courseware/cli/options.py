@@ -60,18 +60,29 @@ class Reading:
         "bundled"
     )
     place: Annotated[str | None, Option(help="A country, state or town. Not needed if the source has only one.")] = None
-    kind: Annotated[str | None, Option("--series", metavar="cases|deaths|vaccinations", help="What is counted.")] = None
-    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="For dates that could be either.")] = None
+    kind: Annotated[
+        str | None, Option("--series", metavar="cases|deaths|vaccinations|ill", help="What is counted.")
+    ] = None
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="For dates that could be either.")] = None
     counts: Annotated[str | None, Option(metavar="daily|cumulative", help="For counts that could be either.")] = None
     column: Annotated[
         list[str] | None, Option(metavar="HEADING", help="The counts; repeat it for a sum. In a line list, the dates.")
     ] = None
+    date_column: Annotated[str | None, Option(metavar="HEADING", help="The dates, weeks or day numbers.")] = None
+    weeks: Annotated[str | None, Option(metavar="mmwr|iso", help="For rows labelled by year and week.")] = None
+    year: Annotated[int | None, Option(help="The first year, if the table gives none or two digits.")] = None
+    where: Annotated[list[str] | None, Option(metavar="HEADING=VALUE", help="Keep these rows. May be repeated.")] = None
+    add_rows: Annotated[bool, Option("--add-rows", help="Add up rows that share a date.")] = False
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook that holds the counts.")] = None
 
     def series(self, usual_kind: str | None = None, usual_place: str | None = None) -> "Series":
         """The counts asked for. The usual kind and place serve where the flags name none."""
         from courseware.data.sources import load_series
 
-        return load_series(self.source, self.place, self.kind or usual_kind, usual_place=usual_place, **self._hints)
+        series = load_series(self.source, self.place, self.kind or usual_kind, usual_place=usual_place, **self._hints)
+        if self.kind not in (None, series.kind):
+            raise CoursewareError(f"That column holds {series.quantity}; drop --series, or change --column.")
+        return series
 
     def all_places(self, usual_kind: str | None = None) -> "dict[str, Series]":
         from courseware.data.sources import load_all_places

@@ -66,10 +66,11 @@ class _Progress:
 
 def _check(path: Path, name: str, kind: str, address: str) -> None:
     """Refuse what is not the publisher's table. The files change, so no checksum can vouch for them."""
-    from courseware.data.reports import read_reports
+    from courseware.data.hints import Hints
+    from courseware.data.reading.reports import read_reports
 
     try:
-        publisher = read_reports(path, kind).layout.publisher
+        publisher = read_reports(path, Hints(kind)).layout.publisher
     except CoursewareError:
         publisher = None
     if not publisher or publisher.name != name.partition("-")[0]:

@@ -1,33 +1,15 @@
-"""What a column's heading says about the column."""
+"""What a column's heading says about the column, in the words of ``bundled_files/headings.toml``."""
 
 import re
+import tomllib
 import unicodedata
+from functools import cache
+from importlib.resources import files
 
 __all__: list[str] = []
 
-KINDS = ("cases", "deaths", "vaccinations")
-
-# Cases come last, because "confirmed deaths" are deaths.
-_KIND_WORDS = {
-    "deaths": r"deaths?|died|dead|deceased|fatalities|deces|todesfalle|muertes",
-    "vaccinations": r"vaccinations?|vaccinated|doses",
-    "cases": r"cases?|confirmed|positives?|infections?|cas|casos|falle",
-}
-_DERIVED = (
-    r"per|rate|ratio|percent|smoothed|avg|average|mean|rolling|moving|100k|active|model|fitted|predicted"
-    r"|status|weekly|week|7|7day|14"
-)
-_LEVELS = (
-    r"country|country ?region|countries ?and ?territories|country name|nation|location|entity",
-    r"state|province|province ?state|state ?province|state name|territory|region",
-    r"county|admin2|district",
-    r"place|area|area ?name|city|town|school|campus",
-)
-_ROLES = {
-    "date": r".*\b(date|datum|fecha)\b.*|daterep|data|dates",
-    "population": r"population|pop ?data ?\d*",
-    "index": r"|days?|day (number|no)|t|id|no|index|row|month|year|fips|uid|lat|long|unnamed \d+",
-}
+KINDS = ("cases", "deaths", "vaccinations", "ill")
+LEVELS = ("country", "state", "county", "town")
 
 
 def words(text: str) -> str:
@@ -36,8 +18,8 @@ def words(text: str) -> str:
     >>> words("positiveIncrease"), words("Côte_d'Ivoire")
     ('positive increase', 'cote d ivoire')
     """
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).replace("%", " percent ").replace("&", " and ")
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})", " ", text).replace("%", " percent ").replace("&", " and ")
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
@@ -46,38 +28,60 @@ def key(text: str) -> str:
     return words(text).replace(" ", "")
 
 
-def _has(pattern: str, text: str) -> bool:
-    return bool(re.search(rf"\b({pattern})\b", words(text)))
+@cache
+def _vocabulary() -> dict[str, dict[str, re.Pattern[str]]]:
+    def pattern(listed: str, whole: bool) -> re.Pattern[str]:
+        choice = "|".join(listed.split()).replace("_", " ")
+        return re.compile(f"^({choice})$" if whole else rf"\b({choice})\b")
+
+    tables = tomllib.loads((files("courseware.data") / "bundled_files" / "headings.toml").read_text(encoding="utf-8"))
+    return {name: {k: pattern(v, name == "whole") for k, v in table.items()} for name, table in tables.items()}
 
 
-def kind_of(heading: str) -> str | None:
-    """Which of `KINDS` the heading names."""
-    return next((kind for kind, pattern in _KIND_WORDS.items() if _has(pattern, heading)), None)
+def _first(table: str, text: str) -> str | None:
+    plain = words(text)
+    return next((name for name, pattern in _vocabulary()[table].items() if pattern.search(plain)), None)
 
 
-def counting_of(heading: str) -> str | None:
-    """``"daily"`` or ``"cumulative"``, if the heading says."""
-    if _has("cumulative|cumulated|cumul|cum|running|to date|so far", heading):
-        return "cumulative"
-    if _has("new|daily|increase|per day", heading):
-        return "daily"
-    return "cumulative" if _has("total", heading) else None
+def says(hint: str, text: str) -> bool:
+    return bool(_vocabulary()["hint"][hint].search(words(text)))
 
 
-def is_derived(heading: str) -> bool:
-    """Whether the heading names a rate, a mean or some other figure that is not a day's count."""
-    return _has(_DERIVED, words(heading).replace("per day", ""))
+def kind_of(text: str) -> str | None:
+    """Which of `KINDS` the text names."""
+    return _first("kind", text)
 
 
-def level_of(heading: str) -> int | None:
-    """For a column of places, how local they are: 0 is a country, 1 a state and 2 a county."""
-    return next((n for n, pattern in enumerate(_LEVELS) if re.fullmatch(pattern, words(heading))), None)
+def kind_in(title: str) -> str | None:
+    """The kind that a title or a file's name speaks of, if it speaks of just one."""
+    named = {kind_of(part) for part in re.split(r"\b(?:and|et|und|y|e)\b", words(re.sub("[,;/+]", " and ", title)))}
+    return next(iter(named - {None})) if len(named - {None}) == 1 else None
 
 
+def counting_of(text: str) -> str | None:
+    """``"daily"`` or ``"cumulative"``, if the text says."""
+    said = _first("counting", text)
+    return "cumulative" if said == "total" and kind_of(text) else None if said == "total" else said
+
+
+@cache
 def role_of(heading: str) -> str | None:
-    """``"place"``, ``"date"``, ``"population"``, ``"index"`` or one of `KINDS`, if the heading says."""
-    if level_of(heading) is not None:
-        return "place"
-    plain = words(heading).replace("to date", "cumulative")
-    named = (role for role, pattern in _ROLES.items() if re.fullmatch(pattern, plain))
-    return next(named, None) or kind_of(heading)
+    """The vocabulary's name for what the column holds.
+
+    >>> [role_of(heading) for heading in ["Estado", "óbitosNovos", "Cases per 100k", "Cases per day", "case_id"]]
+    ['state', 'deaths', 'derived', 'cases', 'id']
+    """
+    plain = re.sub(r"\b(per|pro|por) (day|week|tag|woche|dia|semana)\b", "", words(heading))
+    return _first("whole", heading) or _first("role", plain) or kind_of(heading)
+
+
+def subject_of(heading: str) -> str:
+    """What is left of a heading without the words for what is counted, and how.
+
+    >>> subject_of("Total_cases_SierraLeone"), subject_of("Number of new cases")
+    ('Sierra Leone', '')
+    """
+    known, plain = _vocabulary(), words(heading)
+    for pattern in [*known["kind"].values(), *known["counting"].values(), *map(known["hint"].get, ["count", "filler"])]:
+        plain = pattern.sub("", plain) if pattern else plain
+    return " ".join(plain.split()).title()

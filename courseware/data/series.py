@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,7 @@ __all__ = ["Series"]
 ROW_ZERO = date(1000, 1, 1)
 """The stand-in date of day 0, or week 0, in a table whose rows are only numbered."""
 
-_USUAL = {"step": 1, "dated": True, "filled": ()}
+_USUAL = {"step": 1, "dated": True, "filled": (), "origin": ""}
 
 
 def runs_of(flags: ArrayLike) -> tuple[tuple[int, int], ...]:
@@ -54,6 +54,8 @@ class Series:
         arithmetic but not for showing: show `labels`.
     filled
         The slices of ``counts`` that were spread or filled in; see `reported`.
+    origin
+        Which columns of a file gave the dates and the counts.
 
     Examples
     --------
@@ -72,6 +74,7 @@ class Series:
     step: int = 1
     dated: bool = True
     filled: tuple[tuple[int, int], ...] = ()
+    origin: str = field(default="", compare=False)
 
     @classmethod
     def numbered(cls, place: str, kind: str, first: int, counts: Iterable[float], step: int = 1) -> "Series":

@@ -3,31 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from courseware.data import bundled
 from courseware.data.download import DOWNLOADS, fetch
-from courseware.data.files import DataFile
-from courseware.data.headings import KINDS
-from courseware.data.lookup import populations_in
+from courseware.data.hints import Hints
 from courseware.data.places import UNITED_STATES, bundled_population, find, matches, meanings
-from courseware.data.reports import read_reports
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+
+if TYPE_CHECKING:
+    from courseware.data.reading.files import DataFile
 
 __all__ = ["SOURCES", "how_read", "load_all_places", "load_series", "population_of"]
 
 SOURCES = ("bundled", *DOWNLOADS)
 """The names that a source can have. Anything else is a path."""
-
-
-def _check_choices(kind: str | None, date_order: str | None, counts: str | None) -> None:
-    for flag, value, choices in [
-        ("--series", kind, KINDS),
-        ("--date-order", date_order, ("dmy", "mdy")),
-        ("--counts", counts, ("daily", "cumulative")),
-    ]:
-        if value is not None and value not in choices:
-            raise CoursewareError(f"{flag} cannot be '{value}'; give {' or '.join(choices)}.")
 
 
 def _is_bundled(source: str | Path) -> bool:
@@ -37,6 +28,8 @@ def _is_bundled(source: str | Path) -> bool:
 def _bundled(kind: str | None) -> dict[str, Series]:
     if kind == "vaccinations":
         raise CoursewareError("The bundled data have no vaccinations; give --data owid-vaccinations or a file.")
+    if kind == "ill":
+        raise CoursewareError("The bundled data are new cases and deaths; for the number ill, give --data a file.")
     if kind != "deaths":
         return {UNITED_STATES: bundled.us_cases()}
     states = bundled.state_deaths()
@@ -73,17 +66,12 @@ def _path(source: str | Path, kind: str | None) -> Path:
     return path
 
 
-def _read(
-    source: str | Path, kind: str | None, date_order: str | None, counts: str | None, column: str | Sequence[str] | None
-) -> DataFile:
-    if column is not None and not isinstance(column, str):
-        if len(column) > 1:
-            raise CoursewareError("Give --column once.")
-        column = column[0] if column else None
-    path = _path(source, kind)
-    if populations_in(path):
-        raise CoursewareError(f"{path.name} holds populations only; give --data a file of counts beside it.")
-    return DataFile(path, read_reports(path, kind, date_order, counts, column), counts)
+def _read(source: str | Path, hints: Hints) -> "DataFile":
+    from courseware.data.reading.files import DataFile
+    from courseware.data.reading.reports import read_reports
+
+    path = _path(source, hints.kind)
+    return DataFile(path, read_reports(path, hints))
 
 
 def load_series(
@@ -94,24 +82,40 @@ def load_series(
     date_order: str | None = None,
     counts: str | None = None,
     column: str | Sequence[str] | None = None,
+    date_column: str | None = None,
+    weeks: str | None = None,
+    year: int | None = None,
+    where: str | Sequence[str] | None = None,
+    add_rows: bool = False,
+    sheet: str | None = None,
     usual_place: str | None = None,
 ) -> Series:
-    """One place's daily counts, as reported. The series' note says what had to be assumed.
+    """One place's counts, by day or by week. The series' note says what had to be assumed.
 
     Parameters
     ----------
     source
-        One of `SOURCES`, or the path of a CSV or xlsx file. Only a download's name uses the network.
+        One of `SOURCES`, or the path of a CSV file or a workbook. Only a download's name uses the network.
     place
         Any usual name or code. Optional if the source has one place; the bundled default is the nation.
     kind
-        ``"cases"``, ``"deaths"`` or ``"vaccinations"``; None takes the first of these that the source has.
+        ``"cases"``, ``"deaths"``, ``"vaccinations"`` or ``"ill"``; None takes the first of these that the source has.
     date_order
-        ``"dmy"`` or ``"mdy"``, for a file whose dates could be either.
+        ``"dmy"``, ``"mdy"`` or ``"ymd"``, for a file whose dates leave a doubt.
     counts
         ``"daily"`` or ``"cumulative"``, for a file whose figures could be either.
     column
-        The heading of the counts, for a file that has several candidates.
+        The heading of the counts, or several to be summed. In a line list, that of the dates.
+    date_column, sheet
+        The heading of the dates, weeks or day numbers; the sheet of a workbook.
+    weeks
+        ``"mmwr"`` or ``"iso"``, for rows labelled by year and week.
+    year
+        The year in which the table begins, if it gives none or only two digits.
+    where
+        Rules such as ``"sex=f"``, which choose rows. Several values for one heading keep the rows of any.
+    add_rows
+        Whether to add up rows that share a date and a place.
     usual_place
         The place to take if ``place`` is not given and the source has several. It labels no other counts.
 
@@ -121,11 +125,11 @@ def load_series(
     >>> deaths.place, sum(deaths.counts)
     ('Michigan', 20376.0)
     """
-    _check_choices(kind, date_order, counts)
+    hints = Hints(kind, place, date_order, counts, column, date_column, weeks, year, where, add_rows, sheet)
     if _is_bundled(source):
         return _bundled_series(place or UNITED_STATES, kind)
-    file = _read(source, kind, date_order, counts, column)
-    if not place and usual_place and sum(len(each) == 1 for each in file.places) > 1:
+    file = _read(source, hints)
+    if not place and usual_place and () not in file.places and sum(len(each) == 1 for each in file.places) > 1:
         place = usual_place
     return file.series(file.find(place), place)
 
@@ -138,22 +142,17 @@ def how_read(series: Series) -> str:
     """
     values, size = series.values, len(series.counts)
     total = "" if series.kind == "ill" else f"{values.sum():,.0f} in all, "
-    return (
+    filled = size - series.reported.sum()
+    return " ".join(
         f"{series.place}, {series.quantity}: {size:,} {series.period}{'s' * (size != 1)} from "
         f"{series.when(series.start)} to {series.when(series.end)}, {total}with a peak of {values.max():,.0f} "
-        f"({series.when(series.dates[values.argmax()])}). {series.attribution}"
-    ).strip()
+        f"({series.when(series.dates[values.argmax()])}). {series.origin} {series.attribution} "
+        f"{f'Of these {series.period}s, {filled:,} had no figure of their own.' if filled else ''}".split()
+    )
 
 
-def load_all_places(
-    source: str | Path = "bundled",
-    kind: str | None = "cases",
-    *,
-    date_order: str | None = None,
-    counts: str | None = None,
-    column: str | Sequence[str] | None = None,
-) -> dict[str, Series]:
-    """Every place that has daily counts, by name, from one reading of the source.
+def load_all_places(source: str | Path = "bundled", kind: str | None = "cases", **hints: Any) -> dict[str, Series]:
+    """Every place that has usable counts, by name, from one reading of the source.
 
     Wholes come with their parts: ``Canada`` and ``Ontario, Canada``; the states and ``United States``.
     The arguments are those of `load_series`.
@@ -161,13 +160,10 @@ def load_all_places(
     >>> len(load_all_places("bundled", "deaths"))
     52
     """
-    _check_choices(kind, date_order, counts)
+    checked = Hints(kind, **hints)
     if _is_bundled(source):
         return _bundled(kind)
-    file = _read(source, kind, date_order, counts, column)
-    # If no place is usable, asking for them all gives the reason.
-    usable = [place for place in file.places if not file.why_not_daily(place)] or file.places
-    return {series.place: series for series in map(file.series, usable)}
+    return _read(source, checked).all_series()
 
 
 def population_of(place: str, source: str | Path | None = None) -> float | None:
@@ -180,12 +176,14 @@ def population_of(place: str, source: str | Path | None = None) -> float | None:
     9986857.0
     """
     if source is not None and not _is_bundled(source):
+        from courseware.data.reading.lookup import populations_in
+
         path = _path(source, None)
         if table := populations_in(path):
             if matches(place, table):
                 return table[find(place, table, path.name)]
         else:
-            file = DataFile(path, read_reports(path, None))
+            file = _read(path, Hints())
             if () in file.places or matches(place, file.places):
                 return file.population(file.find(place), place)
     return bundled_population(place, "state") or bundled_population(place, "country")

@@ -121,9 +121,12 @@ def test_vaccinations_fill_the_days_without_a_row(shared_data):
     assert on(full, date(2021, 1, 15)) == 1_610_524 - 1_342_086
 
 
-def test_the_weekly_who_file_is_refused(shared_data):
-    with pytest.raises(CoursewareError, match="weekly, not daily"):
-        load_series(shared_data / "WHO-COVID-19-global-data.csv", "South Korea")
+def test_the_weekly_who_file_is_read_by_the_week(shared_data):
+    path = shared_data / "WHO-COVID-19-global-data.csv"
+    korea = pd.read_csv(path).query("Country_code == 'KR'").dropna(subset="New_cases")
+    series = load_series(path, "South Korea")
+    assert series.step == 7
+    assert [on(series, date.fromisoformat(day)) for day in korea.Date_reported] == korea.New_cases.tolist()
 
 
 def test_populations(shared_data):
@@ -154,13 +157,13 @@ def test_johns_hopkins_counties_sum_to_states(tmp_path):
 
 def test_weekly_totals_on_daily_rows_are_labelled(tmp_path):
     days = [date(2023, 1, 1) + timedelta(days=n) for n in range(30)]
-    rows = [f"Chad,{day},,{700 * (day.weekday() == 6)}.0,100.0,TCD,17000000" for day in days]
+    rows = [f"Chad,{day},,{700 * (day.weekday() == 6 or day == days[-1])}.0,100.0,TCD,17000000" for day in days]
     path = write(
         tmp_path, "compact.csv", "country,date,total_cases,new_cases,new_cases_smoothed,code,population", *rows
     )
     series = load_series(path, "TCD")
     assert series.note.startswith("WEEKLY REPORTS: between 2023-01-01 and 2023-01-29")
-    assert (sum(series.counts), series.population) == (3500, 17e6)
+    assert (sum(series.counts), series.population) == (4200, 17e6)
 
 
 def test_a_publishers_file_cut_mid_epidemic_gains_no_spike_and_no_zeros(tmp_path):

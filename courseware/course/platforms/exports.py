@@ -8,7 +8,7 @@ from courseware.course.platforms import moodle
 from courseware.course.platforms.layout import Column, Layout, Rows, plain_number, squeezed
 from courseware.course.platforms.registry import layout_of
 from courseware.course.platforms.table import Table, tables_in
-from courseware.data.tables import tidy
+from courseware.data.cells import tidy
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import Lesson
 

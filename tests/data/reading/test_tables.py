@@ -61,10 +61,10 @@ def test_spellings(load, text):
     assert (series.start, series.counts) == (START, COUNTS)
 
 
-def test_another_code_page_is_refused_only_where_names_depend_on_it(load):
+def test_another_code_page_is_recognised_and_noted(load):
     assert load(table(heading="Дата,Случаи"), encoding="cp1251").counts == COUNTS
-    with pytest.raises(CoursewareError, match="UTF-8"):
-        load(table(heading="City,Date,Cases", row="Москва,{day},{count}"), encoding="cp1251")
+    series = load(table(heading="City,Date,Cases", row="Москва,{day},{count}"), encoding="cp1251")
+    assert (series.place, "cp1251" in series.note) == ("Москва", True)
 
 
 def test_spellings_of_one_place_are_one_place(load):
@@ -144,8 +144,8 @@ def test_a_column_for_each_place(tmp_path):
     [
         ("", "no table"),
         ("Date,Cases", "no rows"),
-        ("Day,Cases\n1,5\n2,6", "no column of dates"),
-        (table(step=7), "weekly, not daily"),
+        ("Ward,Cases\n1,5\n2,6", "no column of dates"),
+        (table(step=30), "30 days apart"),
         (table([1, "about 5", 3]), "Row 3 .* 'about 5'"),
         (table([1, "inf", 3]), "Row 3 .* 'inf'"),
         (table(row="{day},{count:,}"), "Row 3 .* more cells"),

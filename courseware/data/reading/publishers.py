@@ -28,6 +28,10 @@ class Publisher:
     parts: str = ""
     """The heading that splits a day's count over several rows."""
     note: str = ""
+    rows: Mapping[str, str] = field(default_factory=dict)
+    """For each kind, the rules that choose its rows, as --where would."""
+    covid: bool = True
+    """Whether a place is listed from its first case on."""
 
 
 _OWID = "Our World in Data, CC BY 4.0"
@@ -99,6 +103,16 @@ _PUBLISHERS = (
         {"cases": ("cases", ""), "deaths": ("deaths", "")},
         parts="casestatus",
         note="Confirmed and probable counts are summed; cases are dated by onset and deaths by day of death.",
+    ),
+    Publisher(
+        "tycho",
+        "Project Tycho, University of Pittsburgh; check its terms before redistributing",
+        "admin1name periodenddate fatalities partofcumulativecountseries countvalue",
+        "country",
+        "countryname admin1name admin2name cityname",
+        {"cases": ("countvalue", ""), "deaths": ("countvalue", "")},
+        rows={kind: f"fatalities={n} partofcumulativecountseries=0" for n, kind in enumerate(["cases", "deaths"])},
+        covid=False,
     ),
 )
 

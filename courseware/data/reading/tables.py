@@ -1,0 +1,254 @@
+"""The table in a text file or a workbook: where it begins, and its cells as trimmed text."""
+
+import codecs
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from courseware.data.cells import BLANKS, is_number, tidy
+from courseware.data.headings import LEVELS, key, role_of, says
+from courseware.data.reading.calendars import is_date, is_week, row_number
+from courseware.errors import CoursewareError
+
+__all__: list[str] = []
+
+Rows = Callable[[], Iterator[list[str]]]
+
+_TOP, _SAMPLE = 60, 1000
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850"]
+# What other scripts look like when read as Windows-1252.
+_GARBLED = re.compile(r"[^\0-~]{3}|ƒ|\w[^\0-~\w\s‘’–—]\w")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table whose headings are in row ``first`` of ``rows``, which reads the file afresh."""
+
+    name: str
+    title: str
+    headings: list[str]
+    sample: pd.DataFrame
+    rows: Rows
+    first: int
+    separator: str
+    note: str
+
+    def position(self, keys: str) -> int | None:
+        """The column of the first of these space-separated keys that the table has."""
+        present = [key(heading) for heading in self.headings]
+        return next((present.index(name) for name in keys.split() if name in present), None)
+
+    def named(self, heading: str, flag: str) -> int:
+        found = self.headings.index(heading) if heading in self.headings else self.position(key(heading))
+        if found is None:
+            listed = self.listed(range(len(self.headings)), 20)
+            raise CoursewareError(f"{self.name} has no column '{heading}'; give {flag} one of {listed}.")
+        return found
+
+    def having(self, *roles: str | None) -> list[int]:
+        return [n for n, heading in enumerate(self.headings) if role_of(heading) in roles]
+
+    def values(self, column: int) -> list[str]:
+        """What a column's first rows hold, without blanks."""
+        return [cell for cell in self.sample[column].tolist() if cell.lower() not in BLANKS]
+
+    def mostly(self, column: int, test: Callable[[str], Any]) -> bool:
+        cells = self.values(column)[:40]
+        return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+    def listed(self, columns: Sequence[int], most: int = 8) -> str:
+        return ", ".join(f"'{self.headings[n]}'" for n in columns[:most]) + ", ..." * (len(columns) > most)
+
+    def read(self, columns: Iterable[int]) -> pd.DataFrame:
+        """Those columns, by the row numbers that a spreadsheet shows. `read_csv` would pass over surplus cells."""
+        wanted, width = sorted(set(columns)), len(self.headings)
+        spellings: dict[str, str] = {}
+
+        def cells() -> Iterator[str]:
+            for number, row in islice(enumerate(self.rows(), 1), self.first, None):
+                if self.separator and any(is_number(tidy(cell)) for cell in row[width:]):
+                    raise CoursewareError(
+                        f"Row {number} of {self.name} has more cells than there are headings; "
+                        f"put quotes around any value that holds a '{self.separator}'."
+                    )
+                if len(spellings) > 50_000:
+                    spellings.clear()
+                for cell in (row[n] if n < len(row) else "" for n in wanted):
+                    yield spellings.get(cell) or spellings.setdefault(cell, tidy(cell))
+
+        grid = np.fromiter(cells(), object).reshape(-1, len(wanted))
+        return pd.DataFrame(grid, pd.RangeIndex(len(grid)) + self.first + 1, wanted, object, copy=False)
+
+
+def _is_time(cell: str) -> bool:
+    return is_date(cell) or is_week(cell)
+
+
+def _is_figure(cell: str) -> bool:
+    return is_number(cell) or _is_time(cell) or (" " in cell and row_number(cell) is not None)
+
+
+def _merit(cells: Sequence[str]) -> tuple[int, int]:
+    """How much a row looks like headings: by the roles that it names, then by its width."""
+    filled = [cell for cell in cells if cell]
+    figures = [cell for cell in filled if _is_figure(cell)]
+    roles = {role_of(cell) or says("date", cell) for cell in filled if cell not in figures} - {False}
+    across = (
+        len(figures) > 2 and all(map(_is_time, figures)) and (roles & {*LEVELS} or not any(map(is_number, figures)))
+    )
+    numbered = filled and role_of(filled[0]) in ("day", "week") and len(figures) > 1 and not any(map(_is_time, figures))
+    if not filled or (figures and not across and not numbered):
+        return 0, 0
+    return 1 + (len(filled) > 1) * (1 + len(roles) + bool(across)), len(filled)
+
+
+def _table(name: str, rows: Rows, separator: str = "", note: str = "") -> Table | None:
+    """The table that begins near the top of ``rows``, below any titles."""
+    top = [[tidy(cell) for cell in row] for row in islice(rows(), _TOP)]
+    data = list(islice((n for n, row in enumerate(top) if sum(map(_is_figure, row[:30])) > 1), 3))
+    above = top[: data[-1] + 1 if data else None]
+    headings = max(reversed(above), key=_merit, default=[])
+    if _merit(headings)[0] > bool(data):
+        first = top.index(headings) + 1
+        title, below = top[: first - 1], (top[first:] or [[]])[0]
+        if not any(map(_is_figure, below)) and any(b and not a for a, b in zip_longest(headings, below)):
+            # Two rows of headings, the upper of which has merged cells.
+            upper = pd.Series([a or None for a, _ in zip_longest(headings, below)], dtype=object).ffill()
+            headings = [f"{a or ''} {b or ''}".strip() for a, b in zip_longest(upper, below)]
+            first += 1
+    elif data:
+        first, title = data[0], top[: data[0]]
+        headings = [f"column {n + 1}" for n in range(len(top[first]))]
+    else:
+        return None
+    width = len(headings)
+    sample = [
+        [*map(tidy, row), *[""] * width][:width]
+        for row in islice(rows(), first, first + 50 + _SAMPLE * 30 // max(width, 30))
+    ]
+    frame = pd.DataFrame([row for row in sample if any(row)], columns=range(width), dtype=object)
+    return Table(name, ", ".join(filter(None, chain(*title))), headings, frame, rows, first, separator, note)
+
+
+def _encoding(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(2**16)
+        for name in ("utf-32", "utf-16"):
+            if start.startswith(("\ufeff".encode(f"{name}-le"), "\ufeff".encode(f"{name}-be"))):
+                return name
+        if b"\0" in start[:2]:
+            return "utf-16-le" if start[0] else "utf-16-be"
+        file.seek(0)
+        if all(line.isascii() or line.decode(errors="ignore").encode() == line for line in file):
+            return "utf-8-sig"
+        file.seek(0)
+        telling = b"".join(islice((line for line in file if not line.isascii()), 200))
+    from charset_normalizer import from_bytes
+
+    # A few accents are too little for statistics, so words that we know come first, and then the usual code page.
+    usual = [] if _GARBLED.search(telling.decode("cp1252", "replace")) else ["cp1252"]
+    guesses = [*usual, *(match.encoding for match in from_bytes(telling, cp_isolation=_CODE_PAGES)), *_CODE_PAGES]
+
+    def known(encoding: str) -> int:
+        cells = re.split(r'[,;\t|\r\n"]', codecs.decode(telling[:2000], encoding, "replace"))
+        return sum(role_of(cell) not in (None, "index") or is_date(cell) for cell in cells if not cell.isascii())
+
+    return max([*guesses, "utf-8"], key=known)
+
+
+def _text_rows(path: Path, encoding: str, separator: str) -> Iterator[list[str]]:
+    with path.open(encoding=encoding, errors="replace", newline="") as file:
+        lines = (re.sub(r"[ \t]+", " ", line).strip() for line in file) if separator == " " else file
+        try:
+            # An unclosed quote swallows all that follows it, the end mark included.
+            for row in csv.reader(chain(lines, ["\x1a"]), delimiter=separator, skipinitialspace=separator != " "):
+                if row and row[-1].endswith("\x1a") and row != ["\x1a"]:
+                    row[-1] = row[-1].rstrip("\x1a")
+                    if "\n" in row[-1] or "\r" in row[-1]:
+                        raise csv.Error("a quote is never closed")
+                if row != ["\x1a"]:
+                    yield row
+        except csv.Error as error:
+            raise CoursewareError(f"{path.name} is not valid CSV ({error}); save it again as CSV.") from error
+
+
+def _text_table(path: Path) -> Table | None:
+    encoding = _encoding(path)
+    with path.open(encoding=encoding, errors="replace") as file:
+        lines = [line[:1000] for line in islice(file, _TOP)]
+
+    def merit(separator: str) -> int:
+        """`csv.Sniffer` is misled by titles and decimal commas. Dates weigh most, as 1,234 splits into numbers."""
+        cells = [tidy(cell) for row in csv.reader(lines, delimiter=separator) for cell in row[:12] if len(row) > 1]
+        return sum(3 if _is_time(cell) or (cell and role_of(cell)) else is_number(cell) for cell in cells)
+
+    separator = max(",;\t|", key=merit)
+    dates = sum(is_date(line) and not is_number(line) for line in map(str.strip, lines))
+    if not merit(separator) and not dates:
+        separator = " "
+    elif dates > len(lines) / 2:
+        separator = "\t"  # One column, whose dates may hold commas.
+    note = (
+        "" if encoding.startswith("utf") else f"The text is taken as {encoding}; if it looks wrong, save it as UTF-8."
+    )
+    return _table(path.name, partial(_text_rows, path, encoding, separator), separator, note)
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, float):
+        # The exponent shows that the point in 1.234 marks no thousands.
+        return str(int(value)) if value.is_integer() else f"{value}" + ("" if "e" in f"{value}" else "e0")
+    return str(value)
+
+
+def _sheet_rows(cells: list[list[Any]]) -> Iterator[list[str]]:
+    return (list(map(_cell_text, row)) for row in cells)
+
+
+def _workbook_table(path: Path, sheet: str | None) -> Table | None:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+            names = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
+            if sheet and key(sheet) not in map(key, names):
+                raise CoursewareError(f"{path.name} has no sheet '{sheet}'; give --sheet one of {', '.join(names)}.")
+            chosen = [name for name in names if not sheet or key(name) == key(sheet)]
+            sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in chosen}
+    except CalamineError as error:
+        raise CoursewareError(
+            f"{path.name} is not an .xlsx workbook, nor .xls or .ods, or is damaged or locked; save it again."
+        ) from error
+    tables = []
+    for name, cells in sheets.items():
+        note = f"Read from the sheet '{name}'{'' if sheet else '; --sheet chooses another'}." * (len(names) > 1)
+        if table := _table(path.name, partial(_sheet_rows, cells), note=note):
+            tables.append(replace(table, title=f"{table.title}, {name}"))
+
+    def merit(table: Table) -> tuple[bool, bool]:
+        return any(table.mostly(n, _is_figure) for n in table.sample), _merit(table.headings)[0] > 3
+
+    return max(tables, key=merit, default=None)
+
+
+def open_table(path: Path, sheet: str | None = None) -> Table:
+    """Find the table in a file, whatever its encoding, separator and extension."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(4)
+        if start.startswith((b"\x1f\x8b", b"%PDF")):
+            raise CoursewareError(f"{path.name} is neither CSV nor a workbook; save it as one of those.")
+        table = _workbook_table(path, sheet) if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") else _text_table(path)
+    except OSError as error:
+        raise CoursewareError(f"Cannot read {path} ({error.strerror}); check the file's path.") from error
+    if table is None:
+        raise CoursewareError(f"{path.name} holds no table; it needs a column of dates and a column of counts.")
+    return table
