@@ -2,7 +2,6 @@
 
 import json
 import sys
-from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -24,6 +23,7 @@ class Model(StrEnum):
     transitions = "transitions"
     oscillators = "oscillators"
     waves = "waves"
+    sir = "sir"
 
 
 @data_app.command()
@@ -41,8 +41,10 @@ def show(*, reading: options.Reading) -> None:
 @options.reads_data
 def fit(
     model: Annotated[Model, Argument(help="The family of models.")],
-    start: Annotated[datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Day 0.")] = None,
-    end: Annotated[datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The last day.")] = None,
+    start: Annotated[
+        str | None, Option(metavar="YYYY-MM-DD", help="Day 0; a number, if the rows have no dates.")
+    ] = None,
+    end: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The last day, or its number.")] = None,
     count: Annotated[int | None, Option(help="How many transitions, oscillators or waves.")] = None,
     settings: Settings = None,
     as_json: AsJson = False,
@@ -51,18 +53,18 @@ def fit(
     all_places: Annotated[bool, Option("--all-places", help="Oscillators: fit every place in the source.")] = False,
     objective: Annotated[str | None, Option(metavar="deaths|ln_R", help="Oscillators: what to match.")] = None,
     multiplicative: Annotated[bool, Option("--multiplicative", help="Waves: one wave times --count events.")] = False,
-    smooth: Annotated[int | None, Option(metavar="DAYS", help="Waves: the centred mean to fit; 10 by default.")] = None,
+    smooth: Annotated[int | None, Option(metavar="DAYS", help="Waves: the centred mean to fit; 1 for none.")] = None,
     *,
     reading: options.Reading,
 ) -> None:
-    """Fit a model to reported counts."""
+    """Fit a model to reported counts. The days, the smoothing and the count suit the data unless you give them."""
     from courseware.cli import fit_output, fit_request
 
     choices = {"count": count, "objective": objective, "multiplicative": multiplicative or None, "smooth": smooth}
     request = fit_request.Request(
         model.value,
-        start and start.date(),
-        end and end.date(),
+        start,
+        end,
         options.settings_from(settings),
         {name: value for name, value in choices.items() if value is not None},
     )
@@ -80,8 +82,7 @@ def fit(
         listed = [{"place": name, **each.to_dict()} for name, each in fits.items()]
         print(json.dumps(listed) if as_json else fit_output.places_table(fits))
         return
-    series = request.window(reading.series(request.usual_kind))
-    result = request.fit(series)
+    series, result = request.fit(reading.series(request.usual_kind), for_workbook=bool(workbook))
     if plot:
         fit_output.draw_fit(series, result, plot)
     if workbook:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
+import numpy as np
+
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
 from courseware.notebook import Curve, Picture, Plot
@@ -16,21 +18,30 @@ __all__: list[str] = []
 
 
 def fitted_picture(series: Series, fit: FitResult) -> Picture:
+    """The counts themselves as dots, apart from any that were filled in; the mean, if that was fitted; and the fit."""
+    counts = series.values.cumsum() if fit.quantity.startswith("cumulative") else series.values
+    kinds = [("reported", series.reported, 5), ("spread or filled in", ~series.reported, 4)]
     curves = [
-        Curve("reported", fit.dates, fit.observed, "dots", look=5),
-        Curve("fitted", fit.dates, fit.fitted, look=1),
+        Curve(label, series.labels, np.where(chosen, counts, np.nan), "dots", look)
+        for label, chosen, look in kinds
+        if chosen.any()
     ]
+    if not np.array_equal(np.maximum(fit.observed, 0), np.maximum(fit.counts, 0)):
+        curves.append(Curve("centred mean", fit.labels, fit.observed, "guide", look=0))
+    curves.append(Curve("fitted", fit.labels, fit.fitted, look=1))
     place = series.place.replace("$", r"\$")  # or it would be typeset as mathematics
-    title = f"{place}: R² = {fit.r_squared:.3f}"
-    return Picture([Plot("date", fit.quantity, curves, title)], note=series.attribution)
+    title = f"{place}: R² = {fit.r_squared:.3f}" if math.isfinite(fit.r_squared) else place
+    plot = Plot("date" if series.dated else series.period, fit.quantity, curves, title)
+    return Picture([plot], note=" ".join([*fit.warnings, series.attribution]))
 
 
 def fitted_book(series: Series, fit: FitResult, sheet: Sheet) -> Book:
     """A live workbook around one sheet whose parameters are the fitted ones."""
+    first, last = series.when(fit.dates[0]), series.when(fit.dates[-1])
     return Book(
         id=FITTED_ID,
         title=f"{sheet.title}: {series.place}",
-        task=" ".join([f"A fit to {fit.quantity} from {fit.dates[0]} to {fit.dates[-1]}.", *fit.notes]),
+        task=" ".join([f"A fit to {fit.quantity} from {first} to {last}.", *fit.notes]),
         instructions=(f"Change a blue cell on the sheet {sheet.name}, and the table and the charts follow.",),
         sheets=(sheet,),
     )
@@ -39,7 +50,11 @@ def fitted_book(series: Series, fit: FitResult, sheet: Sheet) -> Book:
 def fit_summary(series: Series, fit: FitResult) -> str:
     width = max(map(len, fit.parameters))
     errors = {name: f" ± {error:.2g}" for name, error in fit.standard_errors.items() if math.isfinite(error)}
-    lines = [f"{series.place}, {fit.quantity}, from {series.start} (day 0) to {series.end}", ""]
+    zero = "day 0" if series.dated else "t = 0"
+    lines = [
+        f"{series.place}, {fit.quantity}, from {series.when(series.start)} ({zero}) to {series.when(series.end)}",
+        "",
+    ]
     lines += [f"  {name:<{width}}  {value:.6g}{errors.get(name, '')}" for name, value in fit.parameters.items()]
     lines += ["", f"Sum of squares {fit.sum_of_squares:.6g}, R² {fit.r_squared:.4f}"]
     if fit.correlations is not None:

@@ -2,13 +2,14 @@
 
 import importlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from datetime import date, timedelta
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from courseware.data.places import UNITED_STATES
-from courseware.data.series import Series
+from courseware.data.series import ROW_ZERO, Series
 from courseware.errors import CoursewareError
+from courseware.fitting import scale
 from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, PlaceFits, fit_places
 from courseware.fitting.result import FitResult
 from courseware.lessons.lesson import DAY_ZERO
@@ -21,19 +22,34 @@ _CHOICES = {
     "transitions": {"count"},
     "oscillators": {"count", "objective"},
     "waves": {"count", "multiplicative", "smooth"},
+    "sir": set(),
 }
 # The days that Nelson fits: the first growth, and then by the number of transitions.
 _GROWTH_DAYS = 19
 _TRANSITION_DAYS = {1: 89, 2: 129, 3: 194}
 _LONGEST_TRANSITION_DAYS = 274
 _OUTBREAK_WEEK_CASES = 10
+_SUITED = {"exponential": scale.early_growth, "transitions": scale.outbreak, "sir": scale.first_wave}
+
+
+def _day(series: Series, flag: str, text: str | None) -> date | None:
+    """A date, or the stand-in date for one of an undated series' own numbers."""
+    if text is None:
+        return None
+    try:
+        if series.dated:
+            return datetime.strptime(text, "%Y-%m-%d").date()
+        return ROW_ZERO + timedelta(days=int(text) * series.step)
+    except (ValueError, OverflowError):
+        wanted = "a date" if series.dated else f"the number of a {series.period}, as the rows have no dates,"
+        raise CoursewareError(f"{flag} needs {wanted} such as {series.labels[0]}, but got '{text}'.") from None
 
 
 @dataclass(frozen=True)
 class Request:
     model: str
-    start: date | None
-    end: date | None
+    start: str | None
+    end: str | None
     held: Mapping[str, float]
     choices: Mapping[str, Any]
 
@@ -46,14 +62,40 @@ class Request:
         return "deaths" if self.model == "oscillators" else None
 
     def window(self, series: Series) -> Series:
-        """The days asked for. Left open, they are the paper's where the series has those, or else its like."""
-        series.require_daily(f"'fit {self.model}'")
-        start = self.start or self._usual_start(series)
-        return series.between(start, self.end or max(start, min(self._usual_end(start), series.end)))
+        """The days asked for. Left open, they are the papers' for COVID-19, and otherwise suit the counts."""
+        if self.model == "oscillators":
+            series.require_daily("'fit oscillators'")
+        start, end = _day(series, "--start", self.start), _day(series, "--end", self.end)
+        if self._takes_papers_days(series):
+            start = start or self._usual_start(series)
+            return series.between(start, end or max(start, min(self._usual_end(start), series.end)))
+        allowed = series.between(start or min(series.start, end or date.max), end or max(series.end, start or date.min))
+        if start and end:
+            return allowed
+        suited = _SUITED[self.model](allowed)
+        return allowed.between(start or suited.start, end or suited.end)
 
-    def fit(self, series: Series) -> FitResult:
+    def fit(self, whole: Series, *, for_workbook: bool = False) -> tuple[Series, FitResult]:
+        """The days that were fitted, and the fit."""
+        series = self.window(whole)
         module = importlib.import_module(f"courseware.fitting.{self.model}")
-        return getattr(module, f"fit_{self.model}")(series, held=self.held, **self.choices)
+        fit = getattr(module, f"fit_{self.model}")(series, held=self.held, **self.choices)
+        notes = []
+        if (
+            not self._takes_papers_days(whole)
+            and not self.end
+            and whole.values[whole.dates.index(series.end) + 1 :].any()
+        ):
+            part = "early growth" if self.model == "exponential" else "first wave"
+            notes.append(
+                f"The counts go on to {whole.when(whole.end)}, but only the {part} is fitted; "
+                f"--start and --end choose other {whole.period}s."
+            )
+        if for_workbook and self.model == "sir":
+            from courseware.lessons.common.sir import agreement
+
+            notes.append(agreement(series, fit))
+        return series, replace(fit, notes=(*notes, *fit.notes))
 
     def sheet(self, series: Series, fit: FitResult) -> Sheet:
         return importlib.import_module(f"courseware.lessons.common.{self.model}").fitted_sheet(series, fit)
@@ -72,6 +114,10 @@ class Request:
         if not result.fits:
             raise CoursewareError(f"No place could be fitted. {next(iter(result.failures.values()), '')}")
         return result
+
+    def _takes_papers_days(self, series: Series) -> bool:
+        """Waves and oscillators start at the first count of any series, so theirs suit any outbreak."""
+        return self.model not in _SUITED or (self.model != "sir" and scale.follows_papers(series))
 
     def _usual_start(self, series: Series) -> date:
         if self.model == "oscillators" and series.start <= FIRST_DAY <= series.end:

@@ -1,11 +1,13 @@
 """What least-squares fits share: checks on the request, a bounded search, and the uncertainty."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.fitting.scale import POINTS_PER_PARAMETER, most_parameters
 from courseware.models.sir import Array
 
 __all__: list[str] = []
@@ -21,20 +23,41 @@ def known_held(held: Mapping[str, float] | None, names: Sequence[str]) -> dict[s
     return {name: float(value) for name, value in (held or {}).items()}
 
 
-def counts_to_fit(series: Series, unknowns: int) -> Array:
-    """The counts from day 1 on; refused if they cannot determine that many parameters."""
-    series.require_daily("This fit")
-    observed = series.values[1:]
-    what = f"The {series.kind} for {series.place} from {series.start} to {series.end}"
-    if len(observed) <= unknowns:
-        raise CoursewareError(
-            f"{what} are too few days for this fit, which needs day 0 and at least {unknowns + 1} more; "
-            "choose a later end."
-        )
+def quantity_of(series: Series) -> str:
+    """What a fit to these counts compares, with its unit."""
+    return "number ill" if series.kind == "ill" else f"{series.kind} per {series.period}"
+
+
+def described(series: Series) -> str:
+    """The counts, as the subject of a sentence."""
+    what = "numbers ill" if series.kind == "ill" else series.kind
+    return f"The {what} for {series.place} from {series.when(series.start)} to {series.when(series.end)}"
+
+
+def as_cases(series: Series) -> str:
+    """The note for a model of infections that is fitted to something else."""
+    note = f"The model describes cases, and here treats {series.kind} as if they were cases."
+    return note * (series.kind not in ("cases", "ill"))
+
+
+def points_needed(unknowns: int) -> int:
+    return max(math.ceil(POINTS_PER_PARAMETER * unknowns), 1)
+
+
+def counts_to_fit(series: Series, unknowns: int, *, with_day_0: bool = False) -> Array:
+    """The counts after day 0; refused if they cannot bear that many parameters."""
+    observed, what, period = series.values[0 if with_day_0 else 1 :], described(series), series.period
+    need = f"{unknowns} parameters, which need {points_needed(unknowns)}" if unknowns > 1 else "this fit"
+    remedy = "choose a later end" + ", or fit fewer parameters" * (unknowns > 2)
+    if len(observed) < points_needed(unknowns):
+        after = " after the first" * (unknowns > 1 and not with_day_0)
+        raise CoursewareError(f"{what} are too few {period}s for {need}{after}; {remedy}.")
     if not np.isfinite(observed).all():
-        raise CoursewareError(f"{what} include a count that is not a number; correct it or avoid that day.")
+        raise CoursewareError(f"{what} include a count that is not a number; correct it or avoid that {period}.")
     if not (observed > 0).any():
-        raise CoursewareError(f"{what} are never above zero after day 0; choose days in the outbreak.")
+        raise CoursewareError(f"{what} are never above zero after the first; choose {period}s in the outbreak.")
+    if unknowns > max(most_parameters(observed), 2):
+        raise CoursewareError(f"{what} have too few {period}s between their zeros for {need}; {remedy}.")
     return observed
 
 

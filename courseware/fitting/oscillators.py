@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.least_squares import known_held
-from courseware.fitting.oscillator_search import Unknowns, ln_R_differences, match_deaths, match_ln_R
+from courseware.fitting.least_squares import counts_to_fit, known_held
+from courseware.fitting.quality import at_limit, judged
 from courseware.fitting.reproduction import (
     SETTINGS,
     community_of,
@@ -19,6 +19,8 @@ from courseware.fitting.reproduction import (
     total_deaths,
 )
 from courseware.fitting.result import FitResult
+from courseware.fitting.scale import follows_papers
+from courseware.fitting.search.oscillators import Unknowns, ln_R_differences, match_deaths, match_ln_R
 from courseware.models.limits import require_not_negative
 from courseware.models.oscillators import R_0, oscillator_epidemic
 from courseware.models.six_compartments import Community
@@ -93,15 +95,26 @@ def fit_oscillators(
     observed = total_deaths(series)
     settings = {name: value for name, value in asdict(community_of(series, held)).items() if name != "I_0"}
     fixed = {"R_0": R_0, **settings, **held}
+    unknowns, covid = Unknowns(count, fixed), follows_papers(series)
+    if not covid:
+        counts_to_fit(series, len(unknowns.names), with_day_0=True)
     found = _fit_ln_R(count, fixed, series) if objective == "ln_R" else _fit_deaths(count, fixed, observed)
     parameters = {name: float(found[name]) for name in _names(count)}
     table = oscillator_epidemic(parameters, steps=len(observed) - 1)
-    notes = _notes(series, parameters, table.R_t, table.D)
-    unknowns = Unknowns(count, fixed)
     # A weight on its own is not free: it is what the held ones leave.
     free = {*unknowns.names, *(unknowns.weights if len(unknowns.weights) > 1 else ())}
     errors = {name: np.nan for name in parameters if name in free}
-    return FitResult(parameters, series.dates, observed, table.D, "cumulative deaths", errors, notes=tuple(notes))
+    notes = (
+        series.note,
+        "Unless set, R_0 and the rates of sickness, death and vaccination are COVID-19's." * (not covid),
+    )
+    fit = FitResult(parameters, series.dates, observed, table.D, "cumulative deaths", errors, notes=notes)
+    warnings = list(_warnings(series, parameters, table.R_t, table.D))
+    if unknowns.names:
+        low, high = unknowns.bounds
+        consequence = "other oscillators may match the deaths as well"
+        warnings.append(at_limit(unknowns.names, unknowns.vector(parameters), (low, high), consequence))
+    return judged(fit, series, "", warnings)
 
 
 def fit_places(
@@ -206,10 +219,8 @@ def _fit_ln_R(count: int, held: Mapping[str, float], series: Series) -> dict[str
     return match_deaths(Unknowns(count, all_but_I_0), found, worked_back.observed)
 
 
-def _notes(series: Series, parameters: Mapping[str, float], R_t: Array, fitted: Array) -> Iterator[str]:
+def _warnings(series: Series, parameters: Mapping[str, float], R_t: Array, fitted: Array) -> Iterator[str]:
     observed, community = series.values.cumsum(), Community.from_parameters(parameters)
-    if series.note:
-        yield series.note
     if observed[-1] > community.N * community.fatality_ratio:
         yield "More people died than the model allows even if everyone is infected; check N."
     if (error := _rms_share(fitted, observed)) > POOR_FIT:

@@ -83,7 +83,7 @@ def community_of(series: Series, held: Mapping[str, float]) -> Community:
 
 def total_deaths(series: Series) -> Array:
     """Cumulative deaths from day 0, or a refusal if there is nothing to fit."""
-    series.require_daily("This fit")
+    series.require_daily("The model of oscillators")
     if series.kind != "deaths":
         raise CoursewareError(f"This model is fitted to deaths, not {series.kind}; use the series of deaths.")
     if len(series.counts) < FEWEST_DAYS:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from courseware.data.publishers import CREDITS
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.models.sampling import window_mean
@@ -93,6 +94,12 @@ def early_growth(series: Series) -> Series:
         f"In {series.place}, the counts never rise for {FEWEST_GROWTH_STEPS + 1} {series.period}s before a peak, "
         "so they show no early growth to fit; use counts that begin earlier in the outbreak."
     )
+
+
+def follows_papers(series: Series) -> bool:
+    """Whether these are a publisher's daily COVID-19 counts, for which the papers' own choices are the defaults."""
+    daily = series.step == 1 and series.dated and series.kind != "ill"
+    return daily and any(credit in series.credit for credit in CREDITS)
 
 
 def _part(series: Series, first: int, last: int) -> Series:

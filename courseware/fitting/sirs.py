@@ -28,13 +28,14 @@ def run_for(deaths: Series, rates: Rates, *, beta: float, d_1: float, N_i_0: flo
 def compared(deaths: Series, rates: Rates, **parameters: float) -> FitResult:
     """The model's daily deaths beside the centred 7-day mean of those reported, from day 1 on."""
     fitted = run_for(deaths, rates, **parameters).R_d[1:]
-    return FitResult(parameters, deaths.dates[1:], _weekly_mean(deaths), fitted, "deaths per day")
+    return FitResult(parameters, deaths.dates[1:], _weekly_mean(deaths), fitted, "deaths per day", series=deaths)
 
 
 def fit_sirs(deaths: Series, rates: Rates) -> FitResult:
     """Least squares over ``beta``, ``d_1`` and ``N_i_0``, holding the other rates. The optimum is a local one."""
     from scipy.optimize import least_squares
 
+    deaths.require_daily("This fit")
     counts_to_fit(deaths, len(NAMES))
     observed, N = _weekly_mean(deaths), _population(deaths)
     low, high = np.log([[rates.gamma / 2, 1e-8, 1], [0.9, 0.05, N / 10]])

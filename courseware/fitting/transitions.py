@@ -1,4 +1,4 @@
-"""Daily cases, fitted with SIR whose infection rate constant makes Gaussian transitions."""
+"""New cases, fitted with SIR whose infection rate constant makes Gaussian transitions."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -8,10 +8,12 @@ import numpy as np
 from courseware.data.places import meanings
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.least_squares import counts_to_fit, known_held, minimise, uncertainty
+from courseware.fitting.least_squares import as_cases, counts_to_fit, known_held, minimise, quantity_of, uncertainty
+from courseware.fitting.quality import at_limit, judged, not_pinned
 from courseware.fitting.result import FitResult
-from courseware.fitting.sensitivity import Trajectory, run
-from courseware.fitting.transition_starts import smoothed, starting_points
+from courseware.fitting.scale import WEEK, follows_papers, most_parameters, smoothing, wave_count
+from courseware.fitting.search.sensitivity import Trajectory, run
+from courseware.fitting.search.transition_starts import smoothed, starting_points
 from courseware.models.limits import require_population, require_positive
 from courseware.models.sir import Array
 from courseware.models.transitions import gaussian_k, gaussian_transitions, transition_names
@@ -26,8 +28,8 @@ MOST_TRANSITIONS = 20
 MOST_AT_FIRST, MOST_IN_FIRST_WEEK = 20, 100
 
 
-def fit_transitions(series: Series, *, count: int = 1, held: Mapping[str, float] | None = None) -> FitResult:
-    """Least squares on raw counts, with steps of one day.
+def fit_transitions(series: Series, *, count: int | None = None, held: Mapping[str, float] | None = None) -> FitResult:
+    """Least squares on raw counts, with steps of one day. A week's count is the total of its seven days.
 
     The result is the best of a few local searches, which start from the trend of the smoothed counts. A lower
     sum of squares may exist, for instance one that spends a transition on a holiday's dip in reporting.
@@ -37,11 +39,12 @@ def fit_transitions(series: Series, *, count: int = 1, held: Mapping[str, float]
     series
         It starts on day 0, which has no rate and is left out of the sum.
     count
-        The number of transitions: one less than the number of levels.
+        The number of transitions: one less than the number of levels. By default, one to end each wave and
+        one to begin each after the first, as far as the counts can bear; 1 for the publishers' COVID-19 counts.
     held
         Values to keep fixed, among ``k_1``..., ``t_12``..., ``sigma_12``..., ``N_0``, ``N`` and ``tau_i``.
         Unless given, ``tau_i`` is 8 days and ``N`` is 25% of the population (20% from four transitions on).
-        ``N_0`` is 5, or is fitted if the outbreak is already under way. The result's notes say which.
+        ``N_0`` is fitted, but is 5 where the publishers' COVID-19 counts start small. The notes say which.
 
     Examples
     --------
@@ -51,6 +54,12 @@ def fit_transitions(series: Series, *, count: int = 1, held: Mapping[str, float]
     >>> round(fit_transitions(spring).parameters["k_2"], 3)
     0.119
     """
+    if series.kind == "ill":
+        raise CoursewareError(
+            f"Transitions are fitted to new counts, but those for {series.place} are the number ill at a time; "
+            "fit sir instead."
+        )
+    count = _usual_count(series, held or {}) if count is None else count
     if not 1 <= count <= MOST_TRANSITIONS:
         raise CoursewareError(f"The number of transitions must be 1 to {MOST_TRANSITIONS}, not {count}.")
     held = known_held(held, [*_shape_names(count), "N_0", "N", "tau_i"])
@@ -59,17 +68,41 @@ def fit_transitions(series: Series, *, count: int = 1, held: Mapping[str, float]
     observed = counts_to_fit(series, sum(name not in held for name in [*_shape_names(count), "N_0"]))
     _require_possible(series, count, held)
 
-    search = _Search(observed, count, held)
+    search = _Search(series, count, held)
     best = search.best()
     parameters = search.named(best) | held
     parameters = {name: parameters[name] for name in [*search.names, "N", "tau_i"]}
-    fitted = gaussian_transitions(steps=len(observed), **parameters).R_i[1:]
+    fitted = search.totals(gaussian_transitions(steps=len(search.t), **parameters).R_i[1:])
     errors, correlations = uncertainty(search.free_names, search.slopes(best), fitted - observed)
     if "N_0" in errors:
         errors["N_0"] *= parameters["N_0"]  # The search is over its logarithm.
-    notes += search.cautions(best)
-    quantity = f"{series.kind} per day"
-    return FitResult(parameters, series.dates[1:], observed, fitted, quantity, errors, correlations, (*notes,))
+    fit = FitResult(
+        parameters, series.dates[1:], observed, fitted, quantity_of(series), errors, correlations, (*notes,)
+    )
+    # A level may rightly be near zero, so it is judged against 1 / tau_i; a day, against the length of its change.
+    sizes = {name: max(value, 1 / held["tau_i"]) if name[0] == "k" else value for name, value in parameters.items()}
+    sizes |= {day: 4 * parameters[width] for day, width in zip(*transition_names(count)[1:], strict=True)}
+    advice = "Try another --count, or fewer days."
+    return judged(fit, series, advice, [*search.cautions(best), not_pinned(errors, sizes)])
+
+
+def ranges(series: Series) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The bounds of the levels and of the widths: Nelson's, widened for an outbreak that is faster or slower."""
+    if follows_papers(series):
+        return K_RANGE, SIGMA_RANGE
+    counts = np.maximum(series.values, 0) + 1
+    steepest = float((counts[1:] / counts[:-1]).max(initial=1)) ** (1 / series.step)
+    fastest, widest = max(K_RANGE[1], math.ceil(steepest)), max(SIGMA_RANGE[1], float(series.days[-1]) / 4)
+    return (K_RANGE[0], fastest), (SIGMA_RANGE[0], widest)
+
+
+def _usual_count(series: Series, held: Mapping[str, float]) -> int:
+    if follows_papers(series):
+        return 1
+    # Each transition has three parameters, beside k_1 and N_0.
+    bearable = (most_parameters(series.values[1:]) - 2) // 3
+    named = [count for count in range(1, MOST_TRANSITIONS + 1) if held.keys() & _shape_names(count)[count::count]]
+    return max(1, *named, min(2 * wave_count(series) - 1, bearable, MOST_TRANSITIONS))
 
 
 def _shape_names(count: int) -> list[str]:
@@ -87,12 +120,17 @@ def _defaults(series: Series, count: int, held: Mapping[str, float]) -> tuple[di
                 "(Nelson uses 20 to 25% of the real one)."
             )
         share = 0.25 if count < 4 else 0.20
+        if not follows_papers(series) and series.values[1:].sum() > share * people / 2:
+            share = 1.0  # Nelson's share allows for uncounted cases, and here there cannot be so many.
         defaults["N"] = share * people
         notes.append(f"N is held at {defaults['N']:,.0f}, which is {share:.0%} of {people:,.0f} people.")
     if "tau_i" not in held:
         defaults["tau_i"] = DEFAULT_TAU_I
-        notes.append(f"tau_i is held at {DEFAULT_TAU_I:g} days.")
-    if "N_0" not in held and _under_way(series.values):
+        origin = ", Nelson's value for COVID-19; --set tau_i=... gives another" * (not follows_papers(series))
+        notes.append(f"tau_i is held at {DEFAULT_TAU_I:g} days{origin}.")
+    if "N_0" not in held and not follows_papers(series):
+        notes.append("N_0 is fitted; nobody counts as immune at the start.")
+    elif "N_0" not in held and _under_way(series.values):
         notes.append(
             f"N_0 is fitted, because the first days have too many {series.kind} to come from "
             f"{DEFAULT_N_0:g} people; nobody counts as immune on day 0."
@@ -100,9 +138,7 @@ def _defaults(series: Series, count: int, held: Mapping[str, float]) -> tuple[di
     elif "N_0" not in held:
         defaults["N_0"] = DEFAULT_N_0
         notes.append(f"N_0 is held at {DEFAULT_N_0:g}; k_1 and the first transition depend on that choice.")
-    if series.kind != "cases":
-        notes.append(f"The model describes cases, and here treats {series.kind} as if they were cases.")
-    return defaults, [*notes, series.note] if series.note else notes
+    return defaults, [*notes, as_cases(series), series.note]
 
 
 def _under_way(counts: Array) -> bool:
@@ -122,7 +158,7 @@ def _require_possible(series: Series, count: int, held: Mapping[str, float]) -> 
     total = series.values[1:].sum()
     if total >= held["N"]:
         raise CoursewareError(
-            f"These days have {total:,.0f} {series.kind}, too many for N = {held['N']:,.0f} people who are "
+            f"These {series.period}s have {total:,.0f} {series.kind}, too many for N = {held['N']:,.0f} people who are "
             "infected once each; choose an earlier end, or a larger population with --set N=..."
         )
 
@@ -130,16 +166,18 @@ def _require_possible(series: Series, count: int, held: Mapping[str, float]) -> 
 class _Search:
     """The least-squares problem. A point ``x`` is the free ones among the levels, days, widths and ln N_0."""
 
-    def __init__(self, observed: Array, count: int, held: Mapping[str, float]) -> None:
-        self.observed, self.count, self.held = observed, count, held
-        self.t = np.arange(1.0, len(observed) + 1)[:, np.newaxis]
+    def __init__(self, series: Series, count: int, held: Mapping[str, float]) -> None:
+        self.observed, self.step, self.count, self.held = series.values[1:], series.step, count, held
+        self.t = np.arange(1.0, series.days[-1] + 1)[:, np.newaxis]
+        self.mean_days = WEEK if follows_papers(series) or series.step > 1 else max(smoothing(series), 3)
         self.names = [*_shape_names(count), "N_0"]
         self.free_names = [name for name in self.names if name not in held]
         self.free = np.array([name not in held for name in self.names])
         self.fixed = np.array([*(held.get(name, 0) for name in self.names[:-1]), math.log(held.get("N_0", 1))])
-        days = (0, 1.25 * len(observed))  # A change may be under way but not yet half done.
-        ranges = [K_RANGE, days, SIGMA_RANGE, (math.log(1e-3), math.log(held["N"]))]
-        self.low, self.high = np.repeat(ranges, [count + 1, count, count, 1], axis=0)[self.free].T
+        days = (0, 1.25 * len(self.t))  # A change may be under way but not yet half done.
+        levels, widths = ranges(series)
+        limits = [levels, days, widths, (math.log(1e-3), math.log(held["N"]))]
+        self.low, self.high = np.repeat(limits, [count + 1, count, count, 1], axis=0)[self.free].T
         self._latest: tuple[bytes, Array, Trajectory] | None = None
 
     def best(self) -> Array:
@@ -154,23 +192,22 @@ class _Search:
         values = dict(zip(self.free_names, x.tolist(), strict=True))
         return values | {"N_0": math.exp(values["N_0"])} if "N_0" in values else values
 
+    def totals(self, daily: Array) -> Array:
+        """Rows of days, added up into the series' own steps."""
+        return daily if self.step == 1 else daily.reshape(-1, self.step, *daily.shape[1:]).sum(axis=1)
+
     def slopes(self, x: Array) -> Array:
-        """The derivatives of the daily infections with respect to ``x``."""
+        """The derivatives of the counts with respect to ``x``."""
         k, days, widths, _ = self._unpack(x)
         done, path = self._run(x)
         z = (self.t - days) / widths
         by_day = (k[:-1] - k[1:]) / widths * np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
         by_level = np.hstack([1 - done[:, :1], done[:, :-1] - done[:, 1:], done[:, -1:]])
-        return path.slopes(np.hstack([by_level, by_day, by_day * z]))[:, self.free]
+        return self.totals(path.slopes(np.hstack([by_level, by_day, by_day * z]))[:, self.free])
 
     def cautions(self, x: Array) -> list[str]:
-        notes = []
-        at_limit = np.minimum(x - self.low, self.high - x) < 1e-4 * (self.high - self.low)
-        if at_limit.any():
-            notes.append(
-                f"The search stopped at its limit for {', '.join(np.array(self.free_names)[at_limit])}, so "
-                "the standard errors are only a rough guide; another number of transitions may suit better."
-            )
+        consequence = "the standard errors are only a rough guide; another number of transitions may suit better"
+        notes = [at_limit(self.free_names, x, (self.low, self.high), consequence)]
         if self._tangled(x):
             notes.append(
                 "The transitions overlap so far that they swap order or make k_i negative; try fewer transitions."
@@ -178,9 +215,9 @@ class _Search:
         return notes
 
     def _local_minima(self) -> Iterator[Array]:
-        smooth = smoothed(self.observed)
+        smooth = smoothed(np.repeat(self.observed / self.step, self.step), self.mean_days)
         for guess in starting_points(smooth, self.count, self.held):
-            near = self._approach(guess[self.free], smooth)
+            near = self._approach(guess[self.free], self.totals(smooth))
             yield self._descend(near, tolerance=1e-4, evaluations=40)
 
     def _approach(self, x: Array, smooth: Array) -> Array:
@@ -214,7 +251,7 @@ class _Search:
         path = self._run(x)[1]
         # Where a step would empty a box the scheme means nothing; a huge miss turns the search back.
         possible = (path.k * path.N_i <= path.N).all()
-        return path.R_i if possible else np.full(len(path.k), path.N)
+        return self.totals(path.R_i) if possible else np.full(len(self.observed), path.N)
 
     def _run(self, x: Array) -> tuple[Array, Trajectory]:
         """How far each transition has gone, and the epidemic; kept, as the slopes are asked for next."""

@@ -1,4 +1,4 @@
-"""Shur's waves fitted to any daily series, added together or multiplied by events."""
+"""Shur's waves fitted to any series, added together or multiplied by events."""
 
 import math
 from collections.abc import Mapping
@@ -8,25 +8,30 @@ from numpy.typing import ArrayLike
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.least_squares import known_held
+from courseware.fitting.least_squares import known_held, points_needed, quantity_of, uncertainty
+from courseware.fitting.quality import at_limit, judged, not_pinned
 from courseware.fitting.result import FitResult
-from courseware.fitting.wave_search import Search, additive_starts, multiplicative_starts
+from courseware.fitting.scale import follows_papers, most_parameters, smoothing, wave_count
+from courseware.fitting.search.waves import Search, additive_starts, multiplicative_starts
 from courseware.models.limits import require_positive
 from courseware.models.sampling import window_mean
+from courseware.models.sir import Array
 from courseware.models.waves import EVENT_NAMES, WAVE_NAMES, combined_waves
 
 __all__ = ["fit_wave", "fit_wave_curve", "fit_waves"]
 
 LOGARITHMIC = ("height_", "width_", "tau_beta_")
+SHURS_COUNT, SHURS_MEAN = 3, 10
+MOST_CHOSEN = 12  # The search slows with the square of the number of waves.
 
 
 def fit_waves(
     series: Series,
     *,
-    count: int = 3,
+    count: int | None = None,
     held: Mapping[str, float] | None = None,
     multiplicative: bool = False,
-    smooth: int = 10,
+    smooth: int | None = None,
 ) -> FitResult:
     """Least squares from starts that it finds itself. The same series always gives the same fit.
 
@@ -36,14 +41,16 @@ def fit_waves(
     Parameters
     ----------
     series
-        Daily counts, from day 0. Negative days are set to zero.
+        Counts from day 0; negative ones are set to zero. Times are in days, and heights in the counts' own unit.
     count
         The number of waves to add, or with ``multiplicative`` the number of events that multiply one wave.
+        By default, the waves that the counts show and can bear; 3 for the publishers' COVID-19 counts.
     held
         Parameters to keep fixed, named as in `combined_waves`. Waves and events are numbered in time order,
         as they stand before anything is held.
     smooth
-        The days in the centred mean that is fitted; 1 fits the counts as they are.
+        The days in the centred mean that is fitted; 1 fits the counts as they are. By default 10, or 1 for
+        weekly counts, the number ill, and waves so narrow that a mean would flatten them.
 
     Examples
     --------
@@ -53,14 +60,35 @@ def fit_waves(
     >>> list(fit.parameters)[:4], fit.r_squared > 0.98
     (['height_1', 't_c_1', 'width_1', 'skew_1'], True)
     """
-    series.require_daily("This fit")
-    observed = window_mean(np.maximum(series.values, 0), smooth)
-    t = np.arange(observed.size)
-    parameters = fit_wave_curve(t, observed, count=count, held=held, multiplicative=multiplicative)
-    notes = _notes(series, parameters, smooth)
-    fitted = combined_waves(t, parameters)
-    errors = {name: math.nan for name in parameters if name not in (held or {})}
-    return FitResult(parameters, series.dates, observed, fitted, f"{series.kind} per day", errors, notes=notes)
+    smooth = _usual_mean(series) if smooth is None else smooth
+    if series.step > 1 and smooth != 1 and smooth % series.step:
+        raise CoursewareError(f"Weekly counts have no {smooth:g}-day mean; smooth over whole weeks, such as 21 days.")
+    window = smooth if series.step == 1 or smooth == 1 else smooth // series.step
+    observed = window_mean(np.maximum(series.values, 0), window)
+    held = dict(held or {})
+    count = _usual_count(series, observed, held, multiplicative) if count is None else count
+    parameters = _fit(series.days, observed, count, held, multiplicative, series.period)
+    fitted = combined_waves(series.days, parameters)
+    errors = {name: math.nan for name in parameters if name not in held}
+    notes = _notes(series, smooth if window > 1 else 1)
+    fit = FitResult(parameters, series.dates, observed, fitted, quantity_of(series), errors, notes=notes)
+    return judged(fit, series, "Try another --count, or fewer days.", _warnings(fit, series, window))
+
+
+def _usual_mean(series: Series) -> int:
+    long_record = follows_papers(series) and len(series.counts) >= 2 * SHURS_MEAN
+    return SHURS_MEAN if long_record or smoothing(series) > 1 else 1
+
+
+def _usual_count(series: Series, observed: Array, held: Mapping[str, float], multiplicative: bool) -> int:
+    """Each wave after the first takes one more wave, or one event."""
+    shown = SHURS_COUNT if follows_papers(series) else min(wave_count(series), MOST_CHOSEN) - multiplicative
+    named = [number for number in range(1, SHURS_COUNT + 1) for name in held if name.endswith(f"_{number}")]
+    room = most_parameters(observed) + len(held)
+    if multiplicative:
+        named = named if any("beta" in name for name in held) else []
+        return max(0, *named, min(shown, (room - len(WAVE_NAMES)) // len(EVENT_NAMES)))
+    return max(1, *named, min(shown, room // len(WAVE_NAMES)))
 
 
 def fit_wave(t: ArrayLike, y: ArrayLike) -> dict[str, float]:
@@ -83,13 +111,19 @@ def fit_wave_curve(
     multiplicative: bool = False,
 ) -> dict[str, float]:
     """As `fit_waves`, for plain arrays and with no smoothing. A NaN, as in a table's row 0, is left out."""
+    return _fit(t, y, count, held or {}, multiplicative, "day")
+
+
+def _fit(
+    t: ArrayLike, y: ArrayLike, count: int, held: Mapping[str, float], multiplicative: bool, period: str
+) -> dict[str, float]:
     fewest = 0 if multiplicative else 1
     if not (count >= fewest and count % 1 == 0):
         raise CoursewareError(f"The count must be a whole number of at least {fewest}, but it is {count:g}.")
     waves, events = (1, int(count)) if multiplicative else (int(count), 0)
-    search = _search(t, y, waves, events)
     names = _names(WAVE_NAMES, waves) + _names(EVENT_NAMES, events)
     held = known_held(held, names)
+    search = _search(t, y, waves, len(names) - len(held), period)
     fixed = np.array([_encode(name, held[name]) if name in held else np.nan for name in names])
     free = np.isnan(fixed)
     if not free.any():
@@ -104,19 +138,20 @@ def fit_wave_curve(
     return {name: _decode(name, value) for name, value in zip(names, best.tolist(), strict=True)} | held
 
 
-def _search(t: ArrayLike, y: ArrayLike, waves: int, events: int) -> Search:
+def _search(t: ArrayLike, y: ArrayLike, waves: int, unknowns: int, period: str) -> Search:
     times, counts = np.asarray(t, dtype=float), np.asarray(y, dtype=float)
     if times.ndim != 1 or times.shape != counts.shape or not (np.diff(times) > 0).all():
         raise CoursewareError("The times and the counts must be two lists of one length, in time order.")
     known = np.isfinite(counts) & np.isfinite(times)
     times, counts = times[known], np.maximum(counts[known], 0)
-    unknowns = len(WAVE_NAMES) * waves + len(EVENT_NAMES) * events
-    if counts.size <= unknowns:
+    if counts.size and not counts.any():
+        raise CoursewareError(f"No {period} has a count above zero; choose a place and period that have some.")
+    if unknowns > most_parameters(counts) or counts.size < 2:
+        idle = " that are mostly zeros" * (counts.size >= points_needed(unknowns) > 1)
         raise CoursewareError(
-            f"{counts.size} days cannot fix {unknowns} parameters; use a longer period or a lower count."
+            f"{counts.size} {period}s{idle} cannot fix {unknowns} parameters, which need "
+            f"{max(points_needed(unknowns), 2)} {period}s of an outbreak; use a longer period or a lower count."
         )
-    if not counts.any():
-        raise CoursewareError("No day has a count above zero; choose a place and period that have some.")
     return Search(times, counts, waves)
 
 
@@ -141,17 +176,35 @@ def _decode(name: str, value: float) -> float:
     return -math.expm1(value) if name.startswith("beta_") else value
 
 
-def _notes(series: Series, parameters: Mapping[str, float], smooth: int) -> tuple[str, ...]:
+def _notes(series: Series, smooth: int) -> tuple[str, ...]:
     negative = int(np.sum(series.values < 0))
-    last = len(series.counts) - 1
-    cut_off = [name for name, day in parameters.items() if name.startswith("t_c_") and not 0 <= day <= last]
-    notes = [
+    counts = "daily counts" if series.step == 1 else "weekly counts"
+    return (
         f"The fit is to a centred {smooth}-day mean, cut short at the two ends."
         if smooth > 1
-        else "The fit is to the daily counts, with no smoothing.",
-        f"Negative daily counts were set to zero ({negative} of {last + 1} days)." if negative else "",
-        f"Day 0 is {series.start}.",
-        *(f"{name} lies outside the data, so that wave's height and day are guesses." for name in cut_off),
+        else f"The fit is to the {counts}, with no smoothing.",
+        f"Negative {counts} were set to zero ({negative} of {len(series.counts)} {series.period}s)." * bool(negative),
+        f"Day 0 is {series.start}." if series.dated else f"Times are in days since {series.when(series.start)}.",
+        "Times and widths are in days, and heights are weekly counts." * (series.step > 1),
         series.note,
+    )
+
+
+def _warnings(fit: FitResult, series: Series, window: int) -> list[str]:
+    values, names = fit.parameters, list(fit.standard_errors)
+    search = Search(series.days, fit.observed, sum(name.startswith("height_") for name in values))
+    x = np.array([_encode(name, value) for name, value in values.items()])
+    free = np.array([name in names for name in values])
+    low, high = search.bounds(x)
+    # A mean of so many counts has that many times fewer independent misses.
+    misses = (fit.fitted - fit.observed) * math.sqrt(window)
+    errors = uncertainty(names, search.curve_and_slopes(x)[1][:, free], misses)[0]
+    # A day is judged against the length of its own wave or event. The other errors are of logarithms, or a skew.
+    spans = {name: name.replace("t_c", "width").replace("t_beta", "tau_beta") for name in names}
+    sizes = {name: 1.0 if span == name else 4 * values[span] for name, span in spans.items()}
+    cut_off = [name for name, day in values.items() if name.startswith("t_c_") and not 0 <= day <= series.days[-1]]
+    return [
+        at_limit(names, x[free], (low[free], high[free]), "another shape or number of waves may suit better"),
+        not_pinned(errors, sizes),
+        *(f"{name} lies outside the data, so that wave's height and day are guesses." for name in cut_off),
     ]
-    return tuple(note for note in notes if note)

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any, cast
 
 from courseware.errors import CoursewareError
@@ -21,6 +22,9 @@ Values = Mapping[str, float]
 
 STEP = "step"
 """The symbol of the row counter, which is the first column of every table."""
+
+FIRST_DATE = date(1900, 3, 1)
+"""Excel cannot show earlier dates, or miscounts them. A column that has any is written as text."""
 
 _READS_AS_A_CELL = re.compile(r"[A-Z]{1,3}\d+$|[RC]$|RC$|R\d|C\d|RC\d", re.IGNORECASE)
 

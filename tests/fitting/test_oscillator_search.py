@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from courseware.fitting.oscillator_search import Unknowns, death_slopes
+from courseware.fitting.search.oscillators import Unknowns, death_slopes
 from courseware.models.oscillators import oscillator_epidemic
 
 POINT = {"I_0": 2, "R_star": 1.2, "w_1": 0.5, "w_2": 0.3, "w_3": 0.2}

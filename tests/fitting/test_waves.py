@@ -11,7 +11,7 @@ from courseware.data.series import Series
 from courseware.data.sources import load_series
 from courseware.errors import CoursewareError
 from courseware.fitting.result import FitResult
-from courseware.fitting.wave_search import Search
+from courseware.fitting.search.waves import Search
 from courseware.fitting.waves import fit_wave, fit_wave_curve, fit_waves
 from courseware.models.published_waves import DAY_ZERO, TABLE_II, published_cases
 from courseware.models.sampling import window_mean
@@ -117,7 +117,7 @@ def test_bundled_data_fit_the_same_way_twice():
 
 
 @pytest.mark.parametrize("multiplicative", [False, True])
-@pytest.mark.parametrize("counts", [np.ones(60), np.eye(60)[0], np.eye(60)[30], 1.5 ** np.arange(60)])
+@pytest.mark.parametrize("counts", [np.ones(60), 1 + 99 * np.eye(60)[0], 1 + 99 * np.eye(60)[30], 1.5 ** np.arange(60)])
 def test_awkward_series_still_fit(counts, multiplicative):
     fit = fit_waves(daily(counts), count=2, multiplicative=multiplicative)
     assert fit.sum_of_squares < 0.1 * np.sum(fit.observed**2)
@@ -151,7 +151,8 @@ def test_the_jacobian_matches_finite_differences():
     ("counts", "options", "words"),
     [
         ([0] * 50, {}, "No day has a count above zero"),
-        ([1] * 12, {}, "12 days cannot fix 12 parameters"),
+        ([1] * 17, {"count": 3}, "17 days cannot fix 12 parameters"),
+        (np.eye(60)[30], {}, "60 days that are mostly zeros cannot fix 4 parameters"),
         ([], {}, "0 days cannot fix"),
         ([1] * 50, {"count": 0}, "at least 1"),
         ([1] * 50, {"smooth": 0}, "whole number of days"),

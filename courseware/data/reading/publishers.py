@@ -115,6 +115,7 @@ _PUBLISHERS = (
         covid=False,
     ),
 )
+CREDITS = frozenset(publisher.credit for publisher in _PUBLISHERS)
 
 
 def publisher_of(headings: Sequence[str]) -> Publisher | None:

@@ -8,13 +8,28 @@ from typing import Any
 import numpy as np
 
 from courseware.data.series import Series
-from courseware.fitting.exponential import FASTEST, fit_exponential
+from courseware.fitting.exponential import FASTEST, counted, fit_exponential
+from courseware.fitting.least_squares import quantity_of
 from courseware.fitting.result import FitResult
-from courseware.lessons.common.basics import FIRST_CASES, infection_constant
-from courseware.models.sir import exponential
+from courseware.lessons.common.basics import FIRST_CASES, holding, infection_constant
+from courseware.lessons.common.counts import as_counted
 from courseware.sheets import Chart, Column, Fit, Result, Sheet
 
 __all__: list[str] = []
+
+_NUMBER_ILL = {
+    "rule": "N_0 * EXP(k_i * t)",
+    "hint": "These counts are the number ill at a time, not a rate: use the exact number infectious.",
+    "hints": ("What is the number infectious, exactly, at time t?", "Use the exact solution at this row's time."),
+}
+_WEEKS_TOTAL = {
+    "rule": "N_0 * (EXP(k_i * t) - EXP(k_i * (t - 7)))",
+    "hint": "A week's count is all that the exact number infectious gained in the seven days up to this row's time.",
+    "hints": (
+        "How many are infectious, exactly, at time t? How many were there seven days before?",
+        "Take the exact solution at t - 7 away from the exact solution at t.",
+    ),
+}
 
 
 @cache
@@ -24,7 +39,7 @@ def best_fit(series: Series) -> FitResult:
 
 def compare(series: Series, *, k_i: float, N_0: float) -> dict[str, Any]:
     """The model's rate and its misses, by day. Day 0 is left out of their sum."""
-    R_i = k_i * exponential(np.arange(len(series.counts)), k_i=k_i, N_0=N_0)
+    R_i = counted(series, k_i=k_i, N_0=N_0)
     residual = series.values - R_i
     return {"R_i": R_i, "residual": residual, "square": residual**2, "SS": np.sum(residual[1:] ** 2)}
 
@@ -94,6 +109,16 @@ def sheet_to_fit(series: Series, guess: Mapping[str, float]) -> Sheet:
     )
 
 
+def own_sheet(series: Series, guess: Mapping[str, float]) -> Sheet:
+    """`sheet_to_fit` for any series: weekly, numbered, of the number ill, or with counts that were filled in."""
+    sheet = _in_own_terms(sheet_to_fit(series, guess), series)
+    k_i, N_0 = sheet.parameters
+    # The values may lie beyond the ranges that suit a class on COVID-19.
+    k_i = holding(replace(k_i, high=FASTEST), k_i.value)
+    N_0 = holding(replace(N_0, high=max(N_0.high, 10 * N_0.value)), N_0.value)
+    return as_counted(replace(sheet, parameters=(k_i, N_0)), series)
+
+
 def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
     """A live sheet of a result of `fit_exponential`, with Solver set up for the parameters that were free.
 
@@ -103,14 +128,24 @@ def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
     >>> sheet.fit.adjust, sheet.points
     (('k_i',), 0)
     """
-    sheet = sheet_to_fit(series, fit.parameters)
+    sheet = own_sheet(series, fit.parameters)
     free = tuple(symbol for symbol in sheet.values if symbol in fit.standard_errors)
-    k_i, N_0 = sheet.parameters
     return replace(
         sheet,
-        # A held value may lie beyond the range that suits a class.
-        parameters=(replace(k_i, high=max(FASTEST, k_i.value)), replace(N_0, high=max(N_0.high, 10 * N_0.value))),
         columns=tuple(replace(column, points=0) for column in sheet.columns),
         results=tuple(replace(result, points=0) for result in sheet.results),
         fit=Fit("SS", free, lambda _: fit.parameters, points=0) if free else None,
     )
+
+
+def _in_own_terms(sheet: Sheet, series: Series) -> Sheet:
+    """The sheet for daily counts, made to suit a week's total or the number ill."""
+    unit, ill = quantity_of(series), series.kind == "ill"
+    changes: dict[str, dict[str, Any]] = {
+        "t": {"data": series.days.tolist()},
+        "reported": {"meaning": "as reported", "unit": unit, "data": series.counts},
+        "R_i": {"unit": unit, **(_NUMBER_ILL if ill else _WEEKS_TOTAL)} if ill or series.step > 1 else {},
+        "residual": {"unit": unit},
+    }
+    columns = tuple(replace(column, **changes.get(column.symbol, {})) for column in sheet.columns)
+    return replace(sheet, columns=columns, charts=tuple(replace(chart, y_title=unit) for chart in sheet.charts))

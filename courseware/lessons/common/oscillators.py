@@ -12,9 +12,10 @@ import numpy as np
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.oscillator_search import BOUNDS, FEWEST_FIRST_CASES
 from courseware.fitting.result import FitResult
+from courseware.fitting.search.oscillators import BOUNDS, FEWEST_FIRST_CASES
 from courseware.lessons.common.basics import holding
+from courseware.lessons.common.counts import as_counted
 from courseware.models.oscillators import oscillator, oscillator_epidemic
 from courseware.models.six_compartments import Community
 from courseware.notebook import Curve, Picture, Plot
@@ -59,7 +60,7 @@ def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
         # The last weight takes up the slack in the sheet, so if it was held the others must not all move.
         free = [symbol for symbol in free if symbol not in weights]
     solver = Fit("sum_sq", tuple(free), lambda _: fit.parameters, points=0)
-    return replace(sheet, fit=solver if free else None)
+    return as_counted(replace(sheet, fit=solver if free else None), days)
 
 
 def oscillator_sheet(series: Series, values: Values, *, last_fitted: int) -> Sheet:

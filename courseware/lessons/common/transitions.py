@@ -10,7 +10,8 @@ import numpy as np
 
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
-from courseware.fitting.transitions import K_RANGE, SIGMA_RANGE, fit_transitions
+from courseware.fitting.transitions import K_RANGE, SIGMA_RANGE, fit_transitions, ranges
+from courseware.lessons.common import counts
 from courseware.lessons.common.basics import FIRST_CASES, POPULATION, TIME, TIME_STEP, holding
 from courseware.models.transitions import gaussian_k, gaussian_transitions, transition_names
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
@@ -43,28 +44,38 @@ def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
 
     >>> from datetime import date
     >>> town = Series("Example", "cases", date(2020, 3, 1), (0, 2, 3, 5, 7, 8, 8, 7, 7, 6, 6, 5))
-    >>> fitted_sheet(town, fit_transitions(town, held={"N": 1e4, "sigma_12": 2})).fit.adjust
+    >>> fitted_sheet(town, fit_transitions(town, held={"N": 1e4, "N_0": 5, "sigma_12": 2})).fit.adjust
     ('k_1', 'k_2', 't_12')
     """
-    steps, free = len(fit.observed), tuple(fit.standard_errors)
-    shown = first_days(series, steps)
-    return Sheet(
+    free = tuple(fit.standard_errors)
+    sheet = own_sheet(first_days(series, len(fit.observed) * series.step), fit.parameters)
+    return replace(sheet, fit=Fit("SS", free, lambda _: fit.parameters, points=0) if free else None)
+
+
+def own_sheet(shown: Series, values: Values) -> Sheet:
+    """The model at these values beside all of any series of new counts. Weeks stand apart from the model's days."""
+    steps, model = int(shown.days[-1]), (*transition_columns(_count(values)), *SIR_COLUMNS)
+    sheet = Sheet(
         name="Model",
         title="SIR with Gaussian transitions",
         steps=steps,
-        parameters=inputs(fit.parameters, steps),
-        columns=(
-            *data_columns(shown),
-            *transition_columns(_count(fit.parameters)),
-            *SIR_COLUMNS,
-            replace(RESIDUAL, number_format=""),
-        ),
+        parameters=inputs(values, steps, *ranges(shown)),
+        columns=(*data_columns(shown), *model, replace(RESIDUAL, number_format="")),
         results=(SUM_OF_SQUARES,),
         charts=(CASES_CHART, K_CHART, RESIDUAL_CHART),
         solve=lambda values: solve(values, shown, steps),
-        fit=Fit("SS", free, lambda _: fit.parameters, points=0) if free else None,
-        note=series.attribution,
+        note=shown.attribution,
     )
+    if shown.step > 1:
+        sheet = replace(
+            sheet,
+            parameters=(*sheet.parameters[:-1], replace(ONE_DAY, meaning="time step: seven rows to a count")),
+            columns=(*counts.comparison_columns(shown, shown.step), TIME, *model),
+            results=counts.comparison_results(shown),
+            charts=(counts.comparison_chart(shown), K_CHART),
+            solve=lambda values: _solve_by_week(values, shown),
+        )
+    return counts.as_counted(sheet, shown)
 
 
 def first_days(series: Series, last_day: int) -> Series:
@@ -87,14 +98,19 @@ def solver_task(series: Series, last_day: int, adjust: tuple[str, ...], hint: st
     return Fit("SS", adjust, best, hint=hint)
 
 
-def inputs(values: Values, last_day: int) -> tuple[Parameter, ...]:
+def inputs(
+    values: Values,
+    last_day: int,
+    k_range: tuple[float, float] = K_RANGE,
+    sigma_range: tuple[float, float] = SIGMA_RANGE,
+) -> tuple[Parameter, ...]:
     """A cell for each of these values, and one for the time step. Solver takes its bounds from the ranges."""
     levels, days, widths = transition_names(_count(values))
-    cells = [Parameter(k, f"k_i in period {j}", "per day", 0, *K_RANGE) for j, k in enumerate(levels, start=1)]
+    cells = [Parameter(k, f"k_i in period {j}", "per day", 0, *k_range) for j, k in enumerate(levels, start=1)]
     for j, (day, width) in enumerate(zip(days, widths, strict=True), start=1):
         change = f"the change from period {j} to {j + 1}"
         cells.append(Parameter(day, f"middle of {change}", "days", 0, 0, 1.25 * last_day))
-        cells.append(Parameter(width, f"width of {change}", "days", 0, *SIGMA_RANGE))
+        cells.append(Parameter(width, f"width of {change}", "days", 0, *sigma_range))
     cells += [
         replace(POPULATION, meaning="model population"),
         Parameter("tau_i", "mean infectious time", "days", 0, 1, 365),
@@ -134,14 +150,24 @@ def transition_columns(count: int) -> tuple[Column, ...]:
 
 def solve(values: Values, series: Series, last_fitted: int) -> dict[str, Any]:
     """The reference for the columns above, with one row for each day of the series."""
-    table = gaussian_transitions(**values, steps=len(series.counts) - 1)
+    table = _solve_model(values, len(series.counts) - 1)
+    residual = series.values - table["R_i"]
+    return table | {"residual": residual, "SS": np.sum(residual[1 : last_fitted + 1] ** 2)}
+
+
+def _solve_by_week(values: Values, series: Series) -> dict[str, Any]:
+    table = _solve_model(values, int(series.days[-1]))
+    return table | counts.solve_comparison(series, series.step, N_i=table["N_i"], N_s=table["N_s"])
+
+
+def _solve_model(values: Values, steps: int) -> dict[str, Any]:
+    table = gaussian_transitions(**values, steps=steps)
     _, days, widths = transition_names(_count(values))
     shares = {
         _share(day): gaussian_k(table.t, k_1=0, k_2=1, t_12=values[day], sigma_12=values[width])
         for day, width in zip(days, widths, strict=True)
     }
-    residual = series.values - table.R_i
-    return vars(table) | shares | {"residual": residual, "SS": np.sum(residual[1 : last_fitted + 1] ** 2)}
+    return vars(table) | shares
 
 
 def _count(values: Values) -> int:

@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from courseware.data.series import Series
+from courseware.fitting.least_squares import quantity_of
 from courseware.fitting.result import FitResult
 from courseware.lessons.common.basics import holding
+from courseware.lessons.common.counts import as_counted
 from courseware.models.waves import EVENT_NAMES, WAVE_NAMES, combined_waves, event, numbered, wave
 from courseware.sheets import Chart, Column, Fit, Parameter, Result, Sheet
 from courseware.sheets.description import Values
@@ -29,17 +31,22 @@ def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
         Column("date", "date", "", data=fit.dates),
         Column("reported", "as reported", fit.quantity, data=series.counts),
     )
-    return replace(
+    # The dots are the counts themselves. What was fitted is drawn too, if it is something else.
+    mean = ("observed",) * (not np.array_equal(fit.observed, np.maximum(series.values, 0)))
+    columns = (replace(c, meaning="smoothed counts") if c.symbol in mean else c for c in sheet.columns)
+    charts = (replace(sheet.charts[0], lines=("model", *mean), dots=("reported",)), *sheet.charts[1:])
+    sheet = replace(
         sheet,
-        columns=(*reported, *sheet.columns),
-        charts=tuple(replace(chart, x="date") for chart in sheet.charts),
+        columns=(*reported, *columns),
+        charts=tuple(replace(chart, x="date") for chart in charts),
         fit=Fit("SS", free, lambda _: fit.parameters, points=0) if free else None,
     )
+    return as_counted(sheet, series)
 
 
 def comparison_sheet(series: Series, observed: Array, values: Values) -> Sheet:
     """The waves and events named in ``values``, beside the ``observed`` counts of a series, which may be smoothed."""
-    t, unit = np.arange(observed.size), f"{series.kind} per day"
+    t, unit = np.arange(observed.size) * series.step, quantity_of(series)
     waves, events = (_suffixes(values, names) for names in (WAVE_NAMES, EVENT_NAMES))
     each_wave, each_event = tuple(f"wave{n}" for n in waves), tuple(f"event{n}" for n in events)
     model = Column("model", "the model", unit, " * ".join([" + ".join(each_wave), *each_event]), start=0)
@@ -67,9 +74,9 @@ def comparison_sheet(series: Series, observed: Array, values: Values) -> Sheet:
         name="Multiplied" if events else "Added",
         title="One wave, multiplied by events" if events else "Waves added together",
         steps=observed.size - 1,
-        parameters=parameters(values, unit, observed.size),
+        parameters=parameters(values, unit, observed.size * series.step),
         columns=(
-            day_column(observed.size - 1),
+            day_column(observed.size - 1, series.step),
             Column("observed", "the counts to fit", unit, data=observed.tolist()),
             *(column for n in waves for column in wave_columns(unit, n)),
             *map(_event_column, events),
@@ -77,14 +84,23 @@ def comparison_sheet(series: Series, observed: Array, values: Values) -> Sheet:
             Column("square", "squared miss", "", "(observed - model)^2", start=0, number_format="0.00E+00"),
         ),
         results=results if spread else results[:1],
-        charts=(Chart(f"{series.place}: {series.kind}", "t", unit, ("model",), ("observed",)), parts),
+        charts=(
+            Chart(
+                f"{series.place}: {series.quantity if series.kind == 'ill' else series.kind}",
+                "t",
+                unit,
+                ("model",),
+                ("observed",),
+            ),
+            parts,
+        ),
         solve=solve,
-        note=f"Day 0 is {series.start}. {series.attribution}".strip(),
+        note=f"{'Day 0' if series.dated else 't = 0'} is {series.when(series.start)}. {series.attribution}".strip(),
     )
 
 
-def day_column(steps: int) -> Column:
-    return Column("t", "time", "days", data=range(steps + 1), number_format="0")
+def day_column(steps: int, days: int = 1) -> Column:
+    return Column("t", "time", "days", data=range(0, steps * days + 1, days), number_format="0")
 
 
 def wave_columns(unit: str, n: str = "") -> tuple[Column, ...]:

@@ -12,7 +12,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from courseware.sheets import placement as at
 from courseware.sheets.addresses import a1, absolute, letters
-from courseware.sheets.description import STEP, Column, Parameter, Result, Sheet
+from courseware.sheets.description import FIRST_DATE, STEP, Column, Parameter, Result, Sheet
 from courseware.sheets.rules import formula
 from courseware.sheets.stamp import Stamp
 from courseware.sheets.writing import lamps, style
@@ -163,6 +163,8 @@ def _write_data(draft: _Draft, column: Column) -> None:
     data = np.array(column.data, dtype=object).reshape(-1, column.width)
     is_dates = isinstance(data[0, 0], date)
     number_format = column.number_format or ("yyyy-mm-dd" if is_dates else style.format_for(data))
+    if is_dates and data[0, 0] < FIRST_DATE:
+        data, number_format = np.array([[day and day.isoformat()] for day in data[:, 0]], dtype=object), "@"
     look = style.COUNTER if column.symbol == STEP else style.NUMBER
     for entry in draft.place.entries(draft.sheet, column):
         put(draft.page, entry.row, entry.column, data[entry.step, entry.across], look, number_format)

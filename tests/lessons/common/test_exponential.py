@@ -3,6 +3,7 @@
 import io
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 from openpyxl import load_workbook
 
@@ -53,8 +54,9 @@ def test_the_sheet_shows_the_fit_and_solver_adjusts_what_was_free(name, tmp_path
     assert sheet.points == 0
     assert {symbol: cells[place.cells[symbol]] for symbol in fit.parameters} == pytest.approx(fit.parameters)
     assert all(parameter.low <= parameter.value <= parameter.high for parameter in sheet.parameters)
-    for symbol, expected in [("R_i", fit.fitted), ("reported", fit.observed)]:
-        assert [cells[row, place.columns[symbol][0]] for row in place.rows[1:]] == pytest.approx(expected)
+    for symbol, expected in [("R_i", fit.fitted), ("reported", fit.reported)]:
+        found = np.array([cells.get((row, place.columns[symbol][0])) for row in place.rows[1:]], dtype=float)
+        assert found == pytest.approx(expected, nan_ok=True)
     assert cells[place.cells["SS"]] == pytest.approx(fit.sum_of_squares, rel=1e-5)
     free = [symbol for symbol in sheet.values if symbol not in FITS[name][1]]
     assert solver_cells(load_workbook(path)["Fit"]) == set(free)

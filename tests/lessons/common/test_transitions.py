@@ -42,13 +42,14 @@ def test_the_sheet_computes_the_fit_and_gives_solver_what_was_free(name, tmp_pat
     cells, place = values_in(path)["Model"], as_written(sheet)
 
     def column(symbol):
-        return [cells[row, place.columns[symbol][0]] for row in place.rows[1:]]
+        return [cells.get((row, place.columns[symbol][0])) for row in place.rows[1:]]
 
     assert sheet.points == 0
     assert {symbol: cells[place.cells[symbol]] for symbol in fit.parameters} == approx(fit.parameters, rel=1e-8)
     assert all(cell.low <= cell.value <= cell.high for cell in sheet.parameters)
     np.testing.assert_allclose(column("R_i"), fit.fitted, rtol=1e-5)
-    np.testing.assert_allclose(column("reported"), fit.observed)
+    np.testing.assert_allclose(np.array(column("reported"), dtype=float), fit.reported)
+    assert (None in column("reported")) == (fit.dates[-1] > date(2020, 9, 25))
     assert [moment.date() for moment in column("date")] == fit.dates
     assert cells[place.cells["SS"]] == approx(fit.sum_of_squares, rel=1e-6)
     assert sheet.note.endswith("=A note, not a formula.")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from courseware.fitting.sensitivity import work_back
+from courseware.fitting.search.sensitivity import work_back
 from courseware.models.sir import Array
 from courseware.models.transitions import transition_names
 
@@ -20,11 +20,11 @@ GRID_WIDTHS = (4.0, 12.0)
 POWERS = (0.5, 0.0, 1.0)
 
 
-def smoothed(observed: Array) -> Array:
-    """A positive curve through the counts, free of their weekly rhythm."""
+def smoothed(observed: Array, days: int) -> Array:
+    """A positive curve through daily counts, by two passes of a mean over an odd number of days."""
     counts = np.maximum(observed, 0)
     for _ in range(2):
-        counts = np.convolve(np.pad(counts, 3, mode="reflect"), np.ones(7) / 7, mode="valid")
+        counts = np.convolve(np.pad(counts, days // 2, mode="reflect"), np.ones(days) / days, mode="valid")
     return np.maximum(counts, min(0.5, counts.max() / 100))
 
 

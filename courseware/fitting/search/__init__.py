@@ -1,0 +1,1 @@
+"""The searches behind the fits: their unknowns, starting points and exact derivatives."""

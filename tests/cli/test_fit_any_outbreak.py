@@ -1,0 +1,158 @@
+"""``courseware fit`` on outbreaks unlike COVID-19: its choices, its warnings, its plots and its workbooks."""
+
+import json
+import re
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+from pytest import approx
+
+from courseware import CoursewareError
+from courseware.cli.fit_output import fit_summary, fitted_book, fitted_picture, write_fitted_workbook
+from courseware.cli.fit_request import Request
+from courseware.data.bundled import boarding_school, state_deaths, us_cases
+from courseware.data.series import Series
+from courseware.fitting.exponential import trendline
+from courseware.models.transitions import gaussian_transitions
+from courseware.sheets.placement import as_written
+from tests.support.commands import run
+from tests.support.drafts import solver_cells
+from tests.support.libreoffice import convert, largest_error, values_in
+from tests.support.outbreaks import FLU, bells, dated, measles, noisy
+
+MODELS = ["exponential", "transitions", "waves", "sir"]
+UNEVEN = (1, 3, 4, 9, 15, *FLU[5:])  # Exact doubling would leave only rounding errors to compare.
+NUMBERED = replace(Series.numbered("Camp", "cases", 10, UNEVEN, 7), population=600, filled=((3, 5),))
+OLD = dated(UNEVEN, kind="deaths", start=date(1854, 8, 19), population=500)
+SCHOOL = replace(Series.numbered("School", "ill", 1, boarding_school().in_bed), population=763)
+
+
+def fitted(model, series, start=None, end=None, held=None, **choices):
+    return Request(model, start, end, held or {}, choices).fit(series)
+
+
+def test_a_short_outbreak_is_fitted_on_its_own_scale():
+    growth, wave = fitted("exponential", dated(FLU))[1], fitted("waves", dated(FLU))[1]
+    assert growth.parameters["k_i"] == approx(np.log(2))
+    assert "only the early growth" in growth.notes[0]
+    assert (len(wave.parameters), wave.observed.tolist()) == (4, list(FLU))
+    assert (wave.parameters["height_1"], wave.parameters["t_c_1"]) == approx((87, 7), abs=0.5)
+    assert growth.warnings == wave.warnings == ()
+    with pytest.raises(CoursewareError, match="14 days cannot fix 12 parameters"):
+        fitted("waves", dated(FLU), count=3)
+
+
+def test_a_poor_fit_says_so_everywhere():
+    series, fit = fitted("exponential", dated(FLU), end="2019-05-14", start="2019-05-01")
+    assert fit.to_dict()["warnings"][0].startswith("The fit is poor")
+    texts = [fit_summary(series, fit), fitted_picture(series, fit).note, " ".join(fit.to_dict()["notes"])]
+    assert all("The fit is poor" in text for text in texts)
+
+
+@pytest.mark.parametrize(("step", "kind"), [(7, "cases"), (7, "ill"), (1, "ill")])
+def test_growth_is_per_day_whatever_was_counted(step, kind):
+    ill = 3 * np.exp(0.1 * step * np.arange(-1, 9))
+    series, fit = fitted("exponential", dated(ill[1:] if kind == "ill" else np.diff(ill), step, kind))
+    assert fit.parameters == approx({"N_0": 3, "k_i": 0.1}, rel=1e-6)
+    assert trendline(series) == approx(fit.parameters, rel=1e-6)
+
+
+def test_transitions_are_recovered_from_weekly_totals():
+    true = {"k_1": 0.2, "k_2": 0.08, "t_12": 70, "sigma_12": 15, "N_0": 20, "N": 1e6, "tau_i": 8}
+    weeks = gaussian_transitions(**true, steps=175).R_i[1:].reshape(-1, 7).sum(axis=1)
+    fit = fitted("transitions", dated((15, *weeks), 7), held={"N": 1e6})[1]
+    assert (fit.parameters, fit.quantity) == (approx(true, rel=1e-4), "cases per week")
+
+
+def test_ten_years_of_weeks_have_their_five_waves_in_days():
+    fit = fitted("waves", measles())[1]
+    peaks = [day for name, day in fit.parameters.items() if name.startswith("t_c")]
+    assert peaks == approx(7 * (60 + 104 * np.arange(5)), abs=10)
+
+
+def test_covid_keeps_the_papers_choices():
+    assert fitted("exponential", us_cases())[0].end == date(2020, 3, 16)
+    fit = fitted("waves", us_cases(), end="2020-09-25")[1]
+    assert len(fit.parameters) == 12 and "10-day mean" in fit.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("model", "series", "options", "words"),
+    [
+        ("oscillators", replace(state_deaths()["Ohio"], step=7), {}, "weekly"),
+        ("transitions", SCHOOL, {}, "fit sir instead"),
+        ("waves", NUMBERED, {"smooth": 10}, "whole weeks"),
+        ("waves", NUMBERED, {"start": "2020-01-01"}, "number of a week.*such as 10"),
+        ("sir", NUMBERED, {"start": "3"}, "lack week 3 to week 9"),
+        ("sir", OLD, {"end": "7"}, "--end needs a date"),
+    ],
+)
+def test_refusals_give_the_reason(model, series, options, words):
+    with pytest.raises(CoursewareError, match=words):
+        fitted(model, series, **options)
+
+
+def test_only_the_counts_themselves_are_drawn_as_reported():
+    whole = dated(noisy(20 + bells(120, (300, 60, 10))), filled=((50, 57),))
+    series, fit = fitted("waves", whole)
+    curves = {curve.label: curve.y for curve in fitted_picture(series, fit).panels[0].curves}
+    reported = np.where((np.arange(120) >= 50) & (np.arange(120) < 57), np.nan, whole.values)
+    assert list(curves) == ["reported", "spread or filled in", "centred mean", "fitted"]
+    sheet, frame = Request("waves", None, None, {}, {}).sheet(series, fit), fit.to_frame()
+    assert sheet.charts[0].dots == ("reported", "filled")
+    for shown in (curves["reported"], sheet.column("reported").data, frame["reported"], fit.to_dict()["reported"]):
+        np.testing.assert_array_equal(np.array(shown, dtype=float), reported)
+    assert str(frame.index[0].date()) == "2019-05-01"
+    assert (frame["residual"] ** 2).sum() == approx(fit.sum_of_squares)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_an_undated_series_never_shows_its_stand_in_dates(model):
+    series, fit = fitted(model, NUMBERED, start="11")
+    book = fitted_book(series, fit, Request(model, None, None, {}, {}).sheet(series, fit))
+    assert not re.search(r"1000-|date\(1000", f"{fit_summary(series, fit)}{fit.to_dict()}{fitted_picture(series, fit)}")
+    assert "1000-" not in book.task + book.sheets[0].note
+    assert book.sheets[0].charts[0].x == fit.to_frame().index.name == "week"
+    assert book.sheets[0].column("week").data[0] == 11
+
+
+@pytest.mark.slow
+def test_libreoffice_recomputes_each_workbook_to_what_was_printed(soffice, tmp_path):
+    cases = [(model, series) for model in MODELS for series in (NUMBERED, OLD)]
+    made = {}
+    for model, whole in [*cases, ("sir", SCHOOL), ("exponential", SCHOOL)]:
+        request, path = Request(model, None, None, {}, {}), tmp_path / f"{model}_{whole.place}.xlsx"
+        series, fit = request.fit(whole, for_workbook=True)
+        made[path] = series, fit, request.sheet(series, fit)
+        write_fitted_workbook(*made[path], path)
+        workbook = load_workbook(path)
+        assert solver_cells(workbook.worksheets[1]) == set(fit.standard_errors)
+        workbook.save(path)  # strips the cached values
+    for path, (series, fit, sheet) in zip(convert(soffice, made, tmp_path / "out"), made.values(), strict=True):
+        cells, place = values_in(path)[sheet.name], as_written(sheet)
+        assert largest_error(cells, sheet, sheet.solved_values())[0] < 1e-9, path.name
+        if series.dated:
+            assert cells[place.rows[0], place.columns["date"][0]] == "1854-08-19"
+            assert all(chart.x != "date" for chart in sheet.charts)
+        if path.name.startswith("sir"):
+            model = [
+                cells[row, place.columns["model"][0]] for row in place.rows[: len(series.counts)][-len(fit.dates) :]
+            ]
+            gap = np.abs(model - fit.fitted).max() / fit.fitted.max()
+            assert gap < 0.02 and any(f"by up to {gap:.1%}" in note for note in fit.notes)
+        else:
+            assert cells[place.cells["SS"]] == approx(fit.sum_of_squares, rel=1e-4, abs=1e-6), path.name
+
+
+@pytest.mark.slow
+def test_the_command_fits_sir_and_asks_for_a_population(tmp_path):
+    rows = (f"2019-05-{day:02},{count}" for day, count in enumerate(FLU, start=1))
+    (tmp_path / "flu.csv").write_text("\n".join(["date,new cases", *rows]), encoding="utf-8")
+    assert "--set N=" in run("fit", "sir", "--data", "flu.csv", cwd=tmp_path, expect=2).stderr
+    flags = "--data flu.csv --set N=500 --json --plot sir.png --workbook sir.xlsx"
+    fit = json.loads(run("fit", "sir", *flags.split(), cwd=tmp_path).stdout)
+    assert fit["r_squared"] > 0.99 and fit["warnings"] == []
+    assert (tmp_path / "sir.png").exists() and "Model" in values_in(tmp_path / "sir.xlsx")
