@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from courseware.data.publishers import CREDITS
+from courseware.data.reading.publishers import CREDITS
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.models.sampling import window_mean
