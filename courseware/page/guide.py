@@ -24,6 +24,7 @@ def guide_of(book: Book, start: Any) -> dict[str, Any]:
         "steps": book.instructions,
         "student": {"name": boxes.after(NAME_LABEL), "id": boxes.after(ID_LABEL)} if book.points else None,
         "parts": {sheet.name: _parts(sheet, book) for sheet in book.sheets},
+        "notes": {sheet.name: sheet.note for sheet in book.sheets},
         "questions": [
             {"prompt": each.prompt, "hints": each.hints, "cell": boxes.after(f"Question {number}")}
             for number, each in enumerate(book.questions, start=1)

@@ -15,6 +15,8 @@ export interface Guide {
   steps: string[];
   student: { name: Cell; id: Cell } | null;
   parts: Record<string, Part[]>;
+  /** What stands under each sheet's title, such as where its data come from. The grid cuts it short. */
+  notes: Record<string, string>;
   questions: { prompt: string; hints: string[]; cell: Cell }[];
   challenge: { task: string; numbers: { label: string; cell: Cell }[]; unit: string; cell: Cell } | null;
 }

@@ -27,7 +27,8 @@ export class Page {
     session.isTyping = () => document.hasFocus() && document.activeElement instanceof HTMLTextAreaElement;
     document.documentElement.addEventListener("pointerenter", session.refresh);
     window.addEventListener("focus", session.refresh);
-    window.addEventListener("beforeunload", (event) => session.drafts.all().length && event.preventDefault());
+    const isUnsaved = () => session.drafts.all().length > 0 || session.isTyping();
+    window.addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
     window.addEventListener("blur", () => session.save());
     window.addEventListener("keydown", this.undoFromPanels);
   }

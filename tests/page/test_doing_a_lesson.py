@@ -1,32 +1,29 @@
 """Whole lessons in their pages, in Chromium."""
 
-import re
+import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from courseware import check_workbook
+from courseware.course.creation import init_course
+from courseware.course.handouts import files
 from courseware.course.intake.guided_answers import answers_in
 from courseware.sheets.addresses import a1
 from courseware.sheets.hints import steps_of_help
 from courseware.sheets.placement import as_written
 from courseware.sheets.writing.lamps import RIGHT
-from tests.support.commands import run
+from tests.support.commands import grades_in, run
 from tests.support.drafts import book_of, unfitted, written
-from tests.support.lesson_page import build, to_type
+from tests.support.lesson_page import build, enter, fit, to_type
 from tests.support.libreoffice import convert, values_in
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("page")]
+EXAMPLE = Path(__file__).parents[2] / "examples" / "drug_elimination"
 STUDENT = "007student"
-
-
-def fit(live):
-    live.press("Fit")
-    notice = live.frame.get_by_text(re.compile("fell from|stays at"))
-    notice.wait_for(timeout=200_000)
-    return notice.inner_text()
 
 
 def do_the_challenge(page, challenge):
@@ -66,7 +63,11 @@ def assert_libreoffice_agrees(soffice, path, folder):
     ours = values_in(path)
     for name, cells in values_in(recalculated).items():
         numbers = {at: value for at, value in cells.items() if type(value) in (int, float)}
-        assert {at: ours[name][at] for at in numbers} == pytest.approx(numbers, rel=1e-8, abs=1e-8)
+        # IronCalc's NORM.DIST is good to 3e-11, and a residual near zero inherits the error of the count beside it.
+        for row in {row for row, _ in numbers}:
+            theirs = {at: value for at, value in numbers.items() if at[0] == row}
+            noise = min(1e-5, 1e-10 * max(100, *map(abs, theirs.values())))
+            assert {at: ours[name][at] for at in theirs} == pytest.approx(theirs, rel=1e-8, abs=noise)
         assert [at for at, value in cells.items() if value and at not in numbers and ours[name][at] != value] == []
 
 
@@ -102,46 +103,53 @@ def test_a_lesson_done_by_keys_and_mouse_earns_full_marks(opened, soffice, tmp_p
     assert_libreoffice_agrees(soffice, path, tmp_path)
 
 
-def test_every_page_opens_fits_and_gives_back_full_marks(opened, tmp_path, lesson_id):
+def test_every_page_opens_with_its_task_and_charts(opened, lesson_id):
+    """``benchmarks/pages.py`` fits them all, which is too slow for here."""
     book, page = book_of(lesson_id), opened(lesson_id)
-    expect(page.tab.get_by_text(book.task)).to_be_visible(timeout=60_000)
-    page.open(unfitted(lesson_id).save(tmp_path / "unfitted.xlsx"))
+    sheet = book.sheets[0]
+    assert page.sheet(sheet.name).frame.locator("figure").count() == len(sheet.charts)
+    expect(page.tab.get_by_text(book.task)).to_be_visible()
+    expect(page.tab.get_by_role("tabpanel", name="Build", include_hidden=True)).to_contain_text(sheet.note)
+
+
+def test_an_instructors_own_lesson_goes_from_its_release_to_a_grade(opened, tmp_path):
+    own, course = shutil.copytree(EXAMPLE, tmp_path / "mine"), tmp_path / "course"
+    editions = files.editions(files.chosen_lessons(["drug"], [own]))
+    init_course(course, editions, workbook_only=True, folders=[own])
+    book, page = editions[0].content.book, opened(path=course / "release" / "drug" / "drug.html")
     for sheet in book.sheets:
-        live = page.sheet(sheet.name)
-        assert live.frame.locator("figure").count() == len(sheet.charts)
-        if sheet.fit:
-            assert "fit again" not in fit(live)
-    report = check_workbook(page.download(tmp_path / "fitted.xlsx"))
-    assert (report.findings, report.score) == ([], book.points)
+        build(page.sheet(sheet.name), sheet)
+    page.download(tmp_path / "in" / "student01" / "drug.xlsx")
+    run("grade", tmp_path / "in", "--course", course)
+    row = grades_in(course)["student01", "drug"]
+    assert float(row["score"]) == float(row["max_score"]) == book.points
 
 
-@pytest.mark.parametrize(
-    "objective", ["=SUMXMY2({reported},{R_i})", "=SQRT(SUMSQ({residual}))^2+1-1", "=SUMSQ({residual})/9"]
-)
-def test_fit_takes_the_objective_in_any_form(opened, tmp_path, objective):
+def test_fit_says_what_is_missing_and_takes_the_objective_in_any_form(opened, tmp_path):
     lesson = "04_gaussian_transitions"
     sheet, draft = next(each for each in book_of(lesson).sheets if each.name == "Gaussian"), unfitted(lesson)
     place = as_written(sheet)
     ranges = {s: f"{a1(place.rows[1], at[0])}:{a1(place.rows[-1], at[0])}" for s, at in place.columns.items()}
-    draft.sheets[sheet.name][place.cells["SS"]] = objective.format(**ranges)
+    del draft.sheets[sheet.name][place.cells["SS"]]
     page = opened(lesson)
     page.open(draft.save(tmp_path / "mine.xlsx"))
-    fit(live := page.sheet(sheet.name))
-    found = {symbol: live.value(a1(*place.cells[symbol])) for symbol in sheet.values}
-    assert found == pytest.approx(sheet.solved_values(), rel=2e-3)
+    live = page.sheet(sheet.name)
 
+    def inputs():
+        return {symbol: live.value(a1(*place.cells[symbol])) for symbol in sheet.values}
 
-def test_fit_says_what_is_missing_and_changes_nothing(opened):
-    page = opened("04_gaussian_transitions")
-    live = page.sheet("Gaussian")
     live.press("Fit")
     live.wait_for_text("SS is not a number yet")
-    sheet = next(each for each in book_of("04_gaussian_transitions").sheets if each.name == "Gaussian")
-    live.type(a1(*as_written(sheet).cells["SS"]), "=N")
+    live.type(a1(*place.cells["SS"]), "=N")
     live.press("Fit")
     live.wait_for_text("SS does not change with")
-    live.press("Undo")
-    assert live.frame.get_by_role("button", name="Undo").is_disabled()
+    for objective in ["=SUMXMY2({reported},{R_i})", "=SQRT(SUMSQ({residual}))^2+1-1", "=SUMSQ({residual})/9"]:
+        assert inputs() == sheet.values
+        live.select(a1(*place.cells["SS"]))
+        enter(live, objective.format(**ranges))
+        fit(live)
+        assert inputs() == pytest.approx(sheet.solved_values(), rel=2e-3), objective
+        live.press("Undo")
 
 
 def test_the_keys_alone_reach_the_hints_the_grid_and_the_download(opened, tmp_path):
@@ -164,6 +172,7 @@ def test_the_keys_alone_reach_the_hints_the_grid_and_the_download(opened, tmp_pa
     keys.press("F6")
     keys.press("F6")
     tab_to("Task", "Shift+Tab")
+    keys.press("Shift+Tab")  # from the panel to its tab
     keys.press("ArrowRight")
     for symbol, hints in list(steps_of_help(sheet, book).items())[:1]:
         for number, hint in enumerate(hints, start=1):

@@ -44,6 +44,20 @@ def test_what_is_still_being_typed_is_downloaded_and_a_last_edit_outlives_a_relo
     assert saved(page.download(tmp_path / "second.xlsx"), CELL, OTHER_CELL) == [FORMULA, OTHER_FORMULA]
 
 
+def test_a_click_takes_the_keys_back_from_an_answer_and_a_half_typed_cell_is_warned_of(opened):
+    page = opened()
+    live = page.sheet(SHEET.name)
+    live.select(CELL)
+    live.keyboard.type("=1")
+    page.tab.reload()
+    assert page.warnings == ["beforeunload"]
+    (live := page.sheet(SHEET.name)).type(CELL, "=2")
+    page.write("Task", "Your name", "student01")
+    live.type(OTHER_CELL, "=3")
+    assert (live.content(CELL), live.content(OTHER_CELL)) == ("=2", "=3")
+    expect(page.box("Task", "Your name")).to_have_value("student01")
+
+
 def test_work_is_kept_apart_for_each_lesson_and_edition(opened, tmp_path):
     opened().write("Task", "Your name", "student01")
     (tmp_path / "03_sir.html").write_bytes(page_bytes(other_edition(), workbook_bytes(other_edition())))
@@ -72,9 +86,8 @@ def test_two_tabs_add_to_each_others_work(opened, tmp_path):
     ],
     ids=["blocked", "full", "unreadable"],
 )
-def test_without_storage_the_page_says_so_and_still_works(context, opened, tmp_path, script, warning):
-    context.add_init_script(script)
-    page = opened()
+def test_without_storage_the_page_says_so_and_still_works(opened, tmp_path, script, warning):
+    page = opened(script=script)
     live = page.sheet(SHEET.name)
     live.type(CELL, FORMULA)
     live.wait_for_text("Kept only until this tab closes")
@@ -130,8 +143,9 @@ def test_a_file_that_cannot_be_kept_is_refused_with_the_cause(opened, tmp_path):
 
 def test_a_rearranged_file_with_shared_formulas_is_followed(opened, tmp_path):
     lesson = "04_gaussian_transitions"
-    book, draft = book_of(lesson), unfitted(lesson)
+    book, draft = book_of(lesson), draft_of(lesson)
     sheet = next(each for each in book.sheets if each.name == "Gaussian")
+    draft.sheets[sheet.name] = unfitted(lesson).sheets[sheet.name]
     draft.shares_formulas = True
     draft.insert(sheet.name, row=1, column=1)
     draft.insert(sheet.name, column=as_written(sheet).columns["k_i"][0] + 1)

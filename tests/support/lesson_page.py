@@ -1,5 +1,7 @@
 """Working in a lesson's web page as a student does, from disk and with no network."""
 
+import re
+
 from courseware.page.writing import page_bytes
 from courseware.sheets.addresses import a1
 from courseware.sheets.placement import as_written
@@ -19,13 +21,15 @@ def page_of(lesson_id):
 class LessonPage:
     """``faults`` gathers errors and requests, and ``warnings`` counts those against leaving, which are overruled."""
 
-    def __init__(self, context, path):
+    def __init__(self, context, path, script=""):
         self.tab, self.faults, self.warnings = context.new_page(), [], []
         self.tab.on("pageerror", self.faults.append)
         self.tab.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         own = (path.as_uri(), "data:", "blob:")
         self.tab.on("request", lambda request: request.url.startswith(own) or self.faults.append(request.url))
         self.tab.on("dialog", lambda dialog: (self.warnings.append(dialog.type), dialog.accept()))
+        if script:
+            self.tab.add_init_script(script)
         self.tab.goto(path.as_uri())
 
     def press(self, button):
@@ -65,6 +69,13 @@ class LessonPage:
         self.tab.wait_for_function("frame => !frame.isConnected", arg=old)
 
 
+def fit(live):
+    live.press("Fit")
+    notice = live.frame.get_by_text(re.compile("fell from|stays at"))
+    notice.wait_for(timeout=200_000)
+    return notice.inner_text()
+
+
 def to_type(sheet):
     """The first cell and the formula of each column to fill, with whether it is a block; then those of each result."""
     place = as_written(sheet)
@@ -75,13 +86,17 @@ def to_type(sheet):
         yield a1(*place.cells[result.symbol]), formula(result.rule, sheet, place).replace("_xlfn.", ""), 0
 
 
+def enter(live, text):
+    """Most of it goes in at once, since the grid is drawn again for every key."""
+    live.keyboard.type(text[0])
+    live.keyboard.insert_text(text[1:])
+    live.keyboard.press("Enter")
+
+
 def build(live, sheet):
-    """Most of each formula goes in at once, since the grid is drawn again for every key."""
     for number, (cell, text, width) in enumerate(to_type(sheet)):
         (live.walk_to if number else live.select)(cell)
-        live.keyboard.type(text[0])
-        live.keyboard.insert_text(text[1:])
-        live.keyboard.press("Enter")
+        enter(live, text)
         if width:
             live.keyboard.press("ArrowUp")
             live.frame.locator(".ironcalc-cell-handle").dblclick()

@@ -13,9 +13,10 @@ import { Help } from "./help";
 import { Hints } from "./hints";
 
 export function Guide({ copy, engine, tab, licences }: { copy: Copy; engine: Engine; tab: Tab; licences: string }) {
-  const { task, diagram, steps, student, parts, questions, challenge } = copy.lesson.guide;
+  const { task, diagram, steps, student, parts, notes, questions, challenge } = copy.lesson.guide;
   const [chosen, choose] = useState("Task");
   const desk = { copy, engine };
+  const note = notes[tab.described ?? ""];
   const picture = diagram && <Diagram {...diagram} />;
   const panels: Record<string, ComponentChildren> = {
     Task: (
@@ -24,7 +25,7 @@ export function Guide({ copy, engine, tab, licences }: { copy: Copy; engine: Eng
         {picture}
         {student && <Student {...desk} student={student} />}
         <p class="aside">
-          Follow the steps above. <b>Build</b> has the rules and hints for the sheet that is open. When you are done,
+          Follow the numbered steps. <b>Build</b> has the rules and hints for the sheet that is open. When you are done,
           press <b>Download</b> and hand in that file.
         </p>
       </>
@@ -32,6 +33,7 @@ export function Guide({ copy, engine, tab, licences }: { copy: Copy; engine: Eng
     Build: (
       <>
         {picture}
+        {note && <p class="aside">{note}</p>}
         <Parts sheet={tab.name} parts={parts[tab.described ?? ""] ?? []} />
         <Inputs inputs={tab.view.inputs} />
         {tab.view.objective && (
@@ -81,7 +83,10 @@ function Step({ steps, place }: { steps: string[]; place: string }) {
         {button("Back", index - 1)}
         {button("Next", index + 1)}
       </div>
-      <p aria-live="polite">{steps[index]}</p>
+      <p aria-live="polite">
+        {steps[index]}
+        {steps[index]?.includes("Solver") && <i> Here, Solver is the Fit button above the sliders.</i>}
+      </p>
     </section>
   );
 }

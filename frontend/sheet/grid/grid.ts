@@ -162,6 +162,8 @@ export class Grid {
     const follow = (event: Event) => {
       const { target } = event;
       if (event.type === "blur" && target !== window) return;
+      // The grid cancels the click that would bring the keys back to this frame, so they would go on to the host's page.
+      if (event.type === "pointerdown" && !document.hasFocus()) window.focus();
       this.isInUse = target instanceof Element && !target.closest("header, footer, .notices");
       if (target instanceof HTMLTextAreaElement) this.shapeEditor();
     };
