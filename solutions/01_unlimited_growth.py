@@ -1,9 +1,16 @@
-# %% [markdown]
+# %% [markdown] data="usual"
 # # Lesson 1: Unlimited growth
 #
 # In late February 2020, the United States was reporting a handful of COVID-19 cases a day. Three weeks later,
 # schools were closing across the country.
+
+# %% [markdown] data="own"
+# # Lesson 1: Unlimited growth
 #
+# Your instructor has chosen an outbreak: **{{place}}**. Within {{days}} days of {{first}}, its new {{kind}} had
+# climbed to {{most}}.
+
+# %% [markdown]
 # **How does a handful become an emergency?** By the end (about 90 minutes) you will be able to
 #
 # - build an epidemic in a spreadsheet, one row at a time;
@@ -203,18 +210,28 @@ k_from_doubling = doubling_time(1) / 5
 # $N_0$ cancelled, so every doubling takes the same **doubling time**, $t_d = \ln 2 / k_i$ days. Equal factors in equal
 # times make a straight line on a **semi-log plot**, one with a logarithmic axis. That is how to spot exponential growth.
 
-# %% [markdown]
+# %% [markdown] data="usual"
 # ## 5. Real cases (25 minutes)
 #
 # Day 0 is now 26 February 2020, and we take the US reports for days 1 to 19.
 #
 # **Predict.** In those weeks, reported cases were doubling about every
 
-# %% answer="predict_us"
+# %% answer="predict_us" data="usual"
 predict_us = "c"
 
+# %% [markdown] data="own"
+# ## 5. Your outbreak (25 minutes)
+#
+# Day 0 is now {{first}}, and we take the {{quantity}} that followed, up to {{last}}. {{caveats}}
+#
+# **Predict.** In that period, the time that new {{kind}} took to double was
+
+# %% answer="predict_pace" data="own"
+predict_pace = "b"
+
 # %% [markdown]
-# Reports count *new cases per day*, so we compare them with the model's rate. This sheet has its own $k_i$ and $N_0$.
+# The counts are *new ones per day*, so we compare them with the model's rate. This sheet has its own $k_i$ and $N_0$.
 #
 # 1. Fill `R_i`, by putting your exact solution into your rule for the rate.
 # 2. Fill `residual`, the report minus the model, and `square`, its square (`^2`). Squares stop misses above and below
@@ -225,14 +242,23 @@ predict_us = "c"
 # %% sheet="Fit"
 
 # %% [markdown]
-# **Apply.** According to your fit, how many days did cases take to double?
+# **Apply.** According to your fit, how many days did the counts take to double?
 
-# %% answer="us_doubling"
+# %% answer="us_doubling" data="usual"
 from courseware.fitting.exponential import fit_exponential
 
 us_doubling = doubling_time(fit_exponential(lesson.cases).parameters["k_i"])
 
-# %% [markdown] reveal="Name it" prediction="predict_us"
+# %% answer="fitted_doubling" data="own"
+from courseware.fitting.exponential import fit_exponential
+
+fitted_doubling = doubling_time(fit_exponential(lesson.cases).parameters["k_i"])
+
+# %% [markdown] reveal="Name it" prediction="predict_pace" data="own"
+# Making the **sum of squares** as small as possible is a **least-squares fit**. Take care: yours says how fast the
+# *reports* doubled. If the search for cases was growing too, the disease itself spread more slowly.
+
+# %% [markdown] reveal="Name it" prediction="predict_us" data="usual"
 # Making the **sum of squares** as small as possible is a **least-squares fit**. Yours says that reports doubled every two
 # or three days. Take care: testing was growing too, so the virus itself may have spread at a different rate.
 
@@ -256,8 +282,8 @@ lesson.show("trendline")
 on_logarithms = "c"
 
 # %% [markdown]
-# **Apply.** A friend's trendline disagrees with your fit, and they think that one of you has made a mistake.
-# Explain the difference in two or three sentences. Which days steer each fit?
+# **Apply.** A friend thinks that if a trendline and a fit disagree, one of them must be a mistake.
+# Explain how they can differ, in two or three sentences. Which days steer each fit?
 
 # %% [markdown] written="two_fits" points=2
 # Neither is a mistake: they make different things small. My fit counts misses in cases, so the last days, with
@@ -288,10 +314,14 @@ lesson.sheet("Start")
 #   $\ln 2 / k_i$ days.
 # - Least squares finds the inputs that bring a model closest to the data. "Best" depends on how you keep score.
 
-# %% [markdown]
+# %% [markdown] data="own"
+# Left alone, the curve that you fitted infects {{everyone}} by day {{day_of_everyone}}, and goes on growing.
+
+# %% [markdown] data="usual"
 # Left alone, the curve that you fitted infects more people than live in the United States before day 70, early
 # in May.
-#
+
+# %% [markdown]
 # That did not happen, and it could not. **What has the model forgotten?**
 #
 # *This way of teaching the model follows P. H. Nelson, "Introductory models of COVID-19 in the United States",

@@ -20,6 +20,7 @@ POINTS_PER_PARAMETER = 1.5
 FEWEST_GROWTH_STEPS = 3  # after day 0, for two parameters
 # A 7-day mean lowers a wave that is this many days across, at half its height, by under 3%.
 NARROWEST_SMOOTHED = 21
+SIZEABLE = 300  # cases, for a wave to count as the first although later ones dwarf it
 # A wave stands out from the dips beside it by these shares of the tallest wave and of itself, and from the noise.
 OF_TALLEST, OF_ITSELF, NOISES = 0.08, 0.4, 5.0
 
@@ -69,7 +70,7 @@ def outbreak(series: Series) -> Series:
 
 def first_wave(series: Series) -> Series:
     """The first wave that rises within the series, from its first steady count to the dip after it."""
-    waves = _some_waves(series)
+    waves = _waves_from_the_start(series)
     wave = next((wave for wave in waves if wave.peak - wave.first > 1), waves[0])
     return _part(series, wave.first, wave.last)
 
@@ -82,8 +83,9 @@ def early_growth(series: Series) -> Series:
     >>> early_growth(Series.numbered("Town", "cases", 1, (0, 1, 2, 4, 8, 16, 32, 64, 90, 70, 40, 9))).counts
     (1, 2, 4, 8, 16, 32, 64)
     """
-    trend, end = _trend(series)[0], len(series.counts) - 1
-    for first, peak, _, _ in _some_waves(series):
+    waves, end = _waves_from_the_start(series), len(series.counts) - 1
+    trend = _trend(series)[0]
+    for first, peak, _, _ in waves:
         half = first + int(np.argmax(trend[first : peak + 1] >= (trend[first] + trend[peak]) / 2))
         still_growing = peak == end and end - half <= (end - first) / 3
         last = end if still_growing else max(half, first + FEWEST_GROWTH_STEPS)
@@ -134,6 +136,22 @@ def _some_waves(series: Series) -> list[_Wave]:
     if waves := _waves(series):
         return waves
     raise CoursewareError(f"In {series.place}, no count is above zero, so there is no outbreak to fit.")
+
+
+def _waves_from_the_start(series: Series) -> list[_Wave]:
+    """The waves; or, if the first dwarfs earlier ones that rose and fell in their own right, those."""
+    waves, trend = _some_waves(series), _trend(series)[0]
+    quiet = np.flatnonzero(trend[: waves[0].peak] < 2 * OF_TALLEST * trend.max())
+    for end in quiet[-1:].tolist():
+        before = _part(series, 0, end)
+        if _counts(before).sum() >= SIZEABLE:
+            earlier = _waves_from_the_start(before)
+            first, peak, last, _ = earlier[0]
+            before_peak, after_peak = trend[first : peak + 1].min(), trend[peak : last + 1].min()
+            is_whole = trend[peak] > max(5 * before_peak, 2 * after_peak)
+            if is_whole and _counts(before)[first : last + 1].sum() >= SIZEABLE:
+                return earlier
+    return waves
 
 
 def _waves(series: Series) -> list[_Wave]:

@@ -53,7 +53,7 @@ class Lesson:
     def adapted(self, outbreak: Outbreak) -> "Edition":
         """The lesson on an instructor's own outbreak; refused, with the reason, if the two do not suit each other."""
         if not self.adaptation:
-            subject = "the United States' daily cases of 2020" if callable(self.content) else "its own examples"
+            subject = "the United States' daily cases of 2020" if callable(self.content) else "particular examples"
             raise CoursewareError(f"The text and the answers are built on {subject}.")
         cases, chosen = self.adaptation.choose(outbreak)
         return Edition(self, cases, chosen={name: float(value) for name, value in chosen.items()})

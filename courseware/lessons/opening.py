@@ -46,7 +46,7 @@ def open_lesson(lesson_id: str, answers: Mapping[str, Any], edition: str = "", f
 
         return recognising.check_workbook(path, lessons=[folder], editions=[found])
 
-    return Session(found.content, answers, folder, check_workbook, found.cases, check_file)
+    return Session(found.content, answers, folder, check_workbook, found.cases, check_file, found.chosen)
 
 
 def data_file(lesson_id: str) -> str:

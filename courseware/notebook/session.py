@@ -63,6 +63,8 @@ class Session:
     ----------
     cases
         The reported cases that the lesson was built on, from day 0, if it uses any.
+    chosen
+        If those are the instructor's own outbreak, the numbers that the lesson chose for it.
     """
 
     def __init__(
@@ -73,12 +75,13 @@ class Session:
         check_workbook: Callable[[], Report | None],
         cases: Series | None,
         check_file: Callable[[Path], Report] | None = None,
+        chosen: Mapping[str, float] | None = None,
     ) -> None:
         self._verdicts = Verdicts(self.check, content.points, answers)
         self._verdicts.watch()
         self._content, self._answers, self._folder = content, answers, folder
         self._check_workbook, self.cases = check_workbook, cases
-        self._check_file = check_file
+        self._check_file, self.chosen = check_file, chosen
 
     def show(self, name: str) -> None:
         """Show a diagram, a figure or an explorer."""
@@ -135,6 +138,10 @@ class Session:
         if not (self.student_id and self._content.book.challenge):
             raise CoursewareError(NO_ID.message)
         return self._content.book.challenge.numbers_for(self.student_id)
+
+    def inputs(self, sheet: str) -> dict[str, float]:
+        """The inputs of that sheet as they were handed out, by symbol."""
+        return {each.name: each for each in self._content.book.sheets}[sheet].values
 
     def show_numbers(self) -> None:
         """Print your own numbers for the challenge."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from courseware.data.places import UNITED_STATES
+from courseware.data.places import meanings
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.lessons.lesson import DAY_ZERO, Edition, Lesson
@@ -53,8 +53,8 @@ def on_outbreak(lessons: Sequence[Lesson], outbreak: Outbreak) -> tuple[list[Edi
 def _usual_cases(outbreak: Outbreak) -> Series | None:
     """Another publisher's count of the epidemic that the lessons are written for changes only their numbers."""
     cases = outbreak.allowed
-    is_usual = (cases.place, cases.quantity) == (UNITED_STATES, "daily cases") and cases.start <= DAY_ZERO <= cases.end
-    return cases if is_usual and outbreak.start in (None, DAY_ZERO) else None
+    is_usual = (meanings(cases.place).get("country"), cases.quantity) == ("US", "daily cases")
+    return cases if is_usual and cases.start <= DAY_ZERO <= cases.end and outbreak.start in (None, DAY_ZERO) else None
 
 
 def _remarks_on(edition: Edition, outbreak: Outbreak) -> list[str]:

@@ -150,17 +150,17 @@ def transition_columns(count: int) -> tuple[Column, ...]:
 
 def solve(values: Values, series: Series, last_fitted: int) -> dict[str, Any]:
     """The reference for the columns above, with one row for each day of the series."""
-    table = _solve_model(values, len(series.counts) - 1)
+    table = solve_model(values, len(series.counts) - 1)
     residual = series.values - table["R_i"]
     return table | {"residual": residual, "SS": np.sum(residual[1 : last_fitted + 1] ** 2)}
 
 
 def _solve_by_week(values: Values, series: Series) -> dict[str, Any]:
-    table = _solve_model(values, int(series.days[-1]))
+    table = solve_model(values, int(series.days[-1]))
     return table | counts.solve_comparison(series, series.step, N_i=table["N_i"], N_s=table["N_s"])
 
 
-def _solve_model(values: Values, steps: int) -> dict[str, Any]:
+def solve_model(values: Values, steps: int) -> dict[str, Any]:
     table = gaussian_transitions(**values, steps=steps)
     _, days, widths = transition_names(_count(values))
     shares = {

@@ -5,9 +5,16 @@ from functools import partial
 import numpy as np
 
 from courseware.data.series import Series
-from courseware.fitting.exponential import trendline
-from courseware.lessons.common.exponential import best_fit, compare
-from courseware.lessons.lesson_01_unlimited_growth.workbook import DAYS, GUESS, K_I
+from courseware.lessons.common.daily_rates import count_dots, time_label
+from courseware.lessons.common.exponential import best_fit
+from courseware.lessons.lesson_01_unlimited_growth.workbook import (
+    DAYS,
+    GUESS,
+    K_I,
+    compare,
+    least_squares,
+    through_logarithms,
+)
 from courseware.models.sir import Growth, doubling_time, exponential, unlimited_growth
 from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Picture, Plot, Slider
 
@@ -15,7 +22,7 @@ __all__: list[str] = []
 
 
 LAST_DAY = 19
-SINCE_DAY_ZERO = "days since 26 February 2020"
+FITTED = slice(1, None)
 
 
 def month(k_i: float = K_I, dt: float = 1.0) -> Growth:
@@ -60,12 +67,8 @@ def draw_doubling(day: int, k_i: float, N_0: int) -> Picture:
     return Picture([Plot("time (days)", "infectious (people)", curves)], readout)
 
 
-def reports(cases: Series) -> Curve:
-    return Curve("reported", np.arange(1, LAST_DAY + 1), cases.values[1:], "dots", look=5)
-
-
-def rate_curve(label: str, look: int, *, k_i: float, N_0: float) -> Curve:
-    t = np.linspace(1, LAST_DAY, 73)
+def rate_curve(cases: Series, label: str, look: int, *, k_i: float, N_0: float) -> Curve:
+    t = np.linspace(cases.step, cases.days[-1], 73)
     return Curve(label, t, k_i * exponential(t, k_i=k_i, N_0=N_0), look=look)
 
 
@@ -75,35 +78,36 @@ def draw_fit(cases: Series, k_i: float, N_0: float) -> Picture:
     strokes = np.column_stack([cases.values, fit["R_i"], np.full(LAST_DAY + 1, np.nan)])[1:].ravel()
     curves = [
         Curve("misses", np.repeat(np.arange(1, LAST_DAY + 1), 3), strokes, "guide"),
-        reports(cases),
-        rate_curve("your model", 1, k_i=k_i, N_0=N_0),
+        *count_dots(cases, FITTED),
+        rate_curve(cases, "your model", 1, k_i=k_i, N_0=N_0),
     ]
     score = fit["SS"] / best_fit(cases).sum_of_squares
     cheer = " Well done!" if score < 1.1 else ""
     readout = f"Sum of squared misses: {fit['SS']:,.0f}, which is {score:,.2f} times the least possible.{cheer}"
-    return Picture([Plot(SINCE_DAY_ZERO, "new cases per day", curves)], readout, cases.attribution)
+    return Picture([Plot(time_label(cases), "new cases per day", curves)], readout, cases.attribution)
 
 
 def draw_best(cases: Series) -> Picture:
     fit = best_fit(cases)
-    curves = [reports(cases), rate_curve("least squares", 1, **fit.parameters)]
+    curves = [*count_dots(cases, FITTED), rate_curve(cases, "least squares", 1, **fit.parameters)]
     readout = (
         f"k_i = {fit.parameters['k_i']:.9g} per day and N_0 = {fit.parameters['N_0']:.9g} people. "
         f"Sum of squares: {fit.sum_of_squares:,.0f}."
     )
-    return Picture([Plot(SINCE_DAY_ZERO, "new cases per day", curves)], readout, cases.attribution)
+    return Picture([Plot(time_label(cases), "new cases per day", curves)], readout, cases.attribution)
 
 
 def draw_trendline(cases: Series) -> Picture:
-    fits = {"least squares": best_fit(cases).parameters, "trendline": trendline(cases)}
-    curves = [reports(cases), *(rate_curve(name, look, **fits[name]) for look, name in enumerate(fits, start=1))]
+    fits = {"least squares": least_squares(cases), "trendline": through_logarithms(cases)}
+    curves = count_dots(cases, FITTED)
+    curves += [rate_curve(cases, name, look, **fits[name]) for look, name in enumerate(fits, start=1)]
     panels = [
-        Plot(SINCE_DAY_ZERO, "new cases per day", curves, "Ordinary axis", scale="linear"),
-        Plot(SINCE_DAY_ZERO, "new cases per day", curves, "Logarithmic axis", scale="log"),
+        Plot(time_label(cases), f"new {cases.kind} per day", curves, "Ordinary axis", scale="linear"),
+        Plot(time_label(cases), f"new {cases.kind} per day", curves, "Logarithmic axis", scale="log"),
     ]
     lines = [
-        f"{name.capitalize()}: k_i = {values['k_i']:.4f} per day, N_0 = {values['N_0']:.1f} people, "
-        f"sum of squares {compare(cases, **values)['SS']:,.0f}."
+        f"{name.capitalize()}: k_i = {values['k_i']:.4f} per day, N_0 = {values['N_0']:.4g} people, "
+        f"sum of squares {compare(cases, **values)['SS']:,.1f}."
         for name, values in fits.items()
     ]
     return Picture(panels, "\n".join(lines), cases.attribution)
@@ -150,7 +154,7 @@ def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
         "best": Explorer(partial(draw_best, cases), "The reported cases with the best-fitting curve.", log=None),
         "trendline": Explorer(
             partial(draw_trendline, cases),
-            "The reported cases with the least-squares curve and the trendline, on ordinary and logarithmic axes.",
+            "The counts with the least-squares curve and the trendline, on ordinary and logarithmic axes.",
             log=None,
         ),
     }

@@ -111,37 +111,38 @@ MODEL_ITEMS = (
 )
 
 
-def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
+def fitted_doubling(name: str, cases: Series, guess: float) -> Number:
     def k_i() -> float:
         return best_fit(cases).parameters["k_i"]
 
-    data_items = (
-        Prediction("predict_us", {"a": "two weeks;", "b": "week;", "c": "two or three days."}),
-        Number(
-            "us_doubling",
-            lambda: doubling_time(k_i()),
-            "Take the k_i of the best fit. How long does the exact solution take to double with it?",
-            tolerance=0.025,
-            traps={
-                "That is k_i itself. Turn it into a time.": k_i,
-                "That leaves out ln 2.": lambda: 1 / k_i(),
-                "That is for the k_i that the sheet came with. Press Fit first.": lambda: doubling_time(GUESS["k_i"]),
-                "That comes from k_trend. Use the input k_i, after Fit.": lambda: doubling_time(
-                    trendline(cases)["k_i"]
-                ),
-            },
-        ),
-        Choice(
-            "on_logarithms",
-            "c",
-            {
-                "a": "That is so when misses are counted in cases. How far apart are 10 and 20 on a logarithmic axis?",
-                "b": "On a logarithmic axis, equal factors are equal distances. What is the factor in each miss?",
-            },
-            "Both are out by a factor of two, and a factor is all that a logarithm sees.",
-        ),
+    return Number(
+        name,
+        lambda: doubling_time(k_i()),
+        "Take the k_i of the best fit. How long does the exact solution take to double with it?",
+        tolerance=0.025,
+        traps={
+            "That is k_i itself. Turn it into a time.": k_i,
+            "That leaves out ln 2.": lambda: 1 / k_i(),
+            "That is for the k_i that the sheet came with. Press Fit first.": lambda: doubling_time(guess),
+            "That comes from k_trend. Use the input k_i, after Fit.": lambda: doubling_time(trendline(cases)["k_i"]),
+        },
     )
-    return (*MODEL_ITEMS, *data_items)
+
+
+ON_LOGARITHMS = Choice(
+    "on_logarithms",
+    "c",
+    {
+        "a": "That is so when misses are counted in cases. How far apart are 10 and 20 on a logarithmic axis?",
+        "b": "On a logarithmic axis, equal factors are equal distances. What is the factor in each miss?",
+    },
+    "Both are out by a factor of two, and a factor is all that a logarithm sees.",
+)
+
+
+def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
+    pace = Prediction("predict_us", {"a": "two weeks;", "b": "week;", "c": "two or three days."})
+    return (*MODEL_ITEMS, pace, fitted_doubling("us_doubling", cases, GUESS["k_i"]), ON_LOGARITHMS)
 
 
 RETIRED = (

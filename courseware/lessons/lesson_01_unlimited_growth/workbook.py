@@ -1,16 +1,18 @@
 """Lesson 1's workbook: a growth table beside the exact solution, and a fit to the first US cases."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from courseware.data.series import Series
-from courseware.fitting.exponential import trendline
+from courseware.fitting.exponential import counted, trendline
 from courseware.lessons.common.basics import FIRST_CASES, TIME, TIME_STEP, infection_constant
-from courseware.lessons.common.exponential import sheet_to_fit
+from courseware.lessons.common.exponential import best_fit, sheet_to_fit
 from courseware.models.sir import exponential, unlimited_growth
 from courseware.sheets import Book, Challenge, Chart, Column, PersonalNumber, Question, Result, Sheet
+from courseware.sheets.description import Values
 
 __all__: list[str] = []
 
@@ -20,7 +22,7 @@ K_I = 0.25
 GUESS = {"k_i": 0.2, "N_0": 30}
 
 
-def solve(values: Mapping[str, float]) -> dict[str, Any]:
+def solve(values: Values) -> dict[str, Any]:
     table = unlimited_growth(**values, steps=DAYS)
     N_exact = exponential(table.t, k_i=values["k_i"], N_0=values["N_0"])
     return vars(table) | {"N_exact": N_exact, "reached": table.N_i[-1] / N_exact[-1]}
@@ -96,26 +98,49 @@ GROWTH = Sheet(
 )
 
 
-def fit_sheet(cases: Series) -> Sheet:
+def as_rate(cases: Series, fitted: Values) -> dict[str, float]:
+    """A fit to the counts, with the N_0 that makes the model's rate match them per day."""
+    k_i = fitted["k_i"]
+    return {"k_i": k_i, "N_0": float(counted(cases, **fitted)[0]) / cases.step / k_i}
+
+
+def least_squares(cases: Series) -> dict[str, float]:
+    return as_rate(cases, best_fit(cases).parameters)
+
+
+def through_logarithms(cases: Series) -> dict[str, float]:
+    return as_rate(cases, trendline(cases))
+
+
+def compare(cases: Series, *, k_i: float, N_0: float) -> dict[str, Any]:
+    R_i = k_i * exponential(cases.days, k_i=k_i, N_0=N_0)
+    residual = cases.values / cases.step - R_i
+    return {"R_i": R_i, "residual": residual, "square": residual**2, "SS": np.sum(residual[1:] ** 2)}
+
+
+def fit_sheet(cases: Series, guess: Values = GUESS) -> Sheet:
     """The fit, with a trendline worked out beside it: a chart refuses to draw one through a day of no cases."""
-    sheet = sheet_to_fit(cases, GUESS)
-    logarithms = [None, *(math.log(count) if count > 0 else None for count in cases.counts[1:])]
+    sheet, rates = sheet_to_fit(cases, guess), (cases.values[1:] / cases.step).tolist()
+    logarithms = [None, *(math.log(rate) if rate > 0 else None for rate in rates)]
     points = f"ln_reported[1:{sheet.steps}], t[1:{sheet.steps}]"
     results = (
         Result("k_trend", "k_i from a line through the logarithms", "per day", f"SLOPE({points})"),
         Result("N_trend", "N_0 from the same line", "people", f"EXP(INTERCEPT({points})) / k_trend"),
     )
 
-    def solve_with_trendline(values: Mapping[str, float]) -> dict[str, Any]:
-        line = trendline(cases)
-        return {**sheet.solve(values), "k_trend": line["k_i"], "N_trend": line["N_0"]}
+    def solve_with_trendline(values: Values) -> dict[str, Any]:
+        line = through_logarithms(cases)
+        return compare(cases, **values) | {"k_trend": line["k_i"], "N_trend": line["N_0"]}
 
-    date, *columns = sheet.columns  # The date goes to the right, so that a laptop shows a yellow column.
+    date, t, reported, *to_fill = sheet.columns  # The date goes to the right, so that a laptop shows a yellow column.
+    data = replace(t, data=cases.days.tolist()), replace(reported, data=(None, *rates))
+    assert sheet.fit
     return replace(
         sheet,
-        columns=(*columns, date, Column("ln_reported", "logarithm of the report", "", data=logarithms)),
+        columns=(*data, *to_fill, date, Column("ln_reported", "logarithm of the report", "", data=logarithms)),
         results=(*sheet.results, *results),
         solve=solve_with_trendline,
+        fit=replace(sheet.fit, best=lambda _: least_squares(cases)),
     )
 
 
@@ -180,14 +205,14 @@ QUESTIONS = (
         retired=3,
     ),
     Question(
-        "On Fit, what k_i makes SS least? Use your finding in question 5: how many days did cases take to double?",
+        "On Fit, what k_i makes SS least? Use your finding in question 5: how many days did the counts take to double?",
         "The value that Solver leaves on the sheet Fit. The doubling time is ln 2 divided by it.",
         added=3,
     ),
     Question(
         "A chart's exponential trendline is a straight line through the logarithms; k_trend and N_trend are what "
-        "it gives. Try them as the inputs, note SS, and undo. Why do the two methods disagree?",
-        "SS is larger. Least squares counts misses in cases, so the late, large counts steer it. Logarithms count "
+        "it gives. Try them as the inputs, note SS, and undo. Why can the two methods disagree?",
+        "SS is no smaller. Least squares counts misses in cases, so the late, large counts steer it. Logarithms count "
         "misses as ratios, so the early, small counts matter just as much.",
     ),
 )
@@ -201,17 +226,17 @@ CHALLENGE = Challenge(
 )
 
 
-def book(cases: Series) -> Book:
+def book(fit: Sheet, data: str = "the cases reported in the United States early in 2020") -> Book:
     return Book(
         id=ID,
         title=f"Lesson 1: {TITLE}",
         task=(
             "A new disease arrives. Each infectious person infects k_i others a day, nobody recovers, and there is "
             "no end of people to infect. Build a table that follows the number infectious, N_i, one time step dt "
-            "at a time. Then fit the model to the cases reported in the United States early in 2020."
+            f"at a time. Then fit the model to {data}."
         ),
         instructions=INSTRUCTIONS,
-        sheets=(GROWTH, fit_sheet(cases)),
+        sheets=(GROWTH, fit),
         questions=QUESTIONS,
         challenge=CHALLENGE,
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from courseware.data.series import Series
 from courseware.lessons.common.basics import level
+from courseware.lessons.common.daily_rates import count_dots
 from courseware.lessons.common.transitions import fit_until
 from courseware.lessons.lesson_04_gaussian_transitions.workbook import GUESS, HELD, LABOR_DAY, MEMORIAL_DAY, STEP
 from courseware.models.transitions import (
@@ -51,7 +52,7 @@ def share_changed(day: float | np.ndarray, t_12: float, sigma_12: float) -> np.n
 
 def beside_data(cases: Series, R_i: np.ndarray, *more: Curve, label: str = "model", top: float = 6e4) -> Plot:
     t = np.arange(len(R_i))
-    curves = [Curve("reported", t, cases.values[t], "dots", look=5), Curve(label, t, R_i, look=0), *more]
+    curves = [*count_dots(cases, slice(len(t))), Curve(label, t, R_i, look=0), *more]
     return Plot(DAYS, CASES, curves, y_covers=(top,))
 
 
@@ -125,14 +126,17 @@ def draw_summer(cases: Series, k_3: float) -> Picture:
     return Picture([beside_data(cases, table.R_i, top=1e5), late_k(table, 0.2)], readout, cases.attribution)
 
 
+DIAGRAM = Diagram(
+    [Box("$N_s$", "susceptible", 0), Box("$N_i$", "infectious", 1), Box("$N_r$", "recovered", 2)],
+    [Arrow("$N_s$", "$N_i$", r"$R_i = k_i(t)\, N_i s$"), Arrow("$N_i$", "$N_r$", r"$R_r = N_i / \tau_i$")],
+    "The three boxes of the SIR model, with an infection rate constant that depends on time.",
+)
+
+
 def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
     first_cases = Menu("N_0", "number infectious on day 0", (5, 2, 20, 100))
     return {
-        "diagram": Diagram(
-            [Box("$N_s$", "susceptible", 0), Box("$N_i$", "infectious", 1), Box("$N_r$", "recovered", 2)],
-            [Arrow("$N_s$", "$N_i$", r"$R_i = k_i(t)\, N_i s$"), Arrow("$N_i$", "$N_r$", r"$R_r = N_i / \tau_i$")],
-            "The three boxes of the SIR model, with an infection rate constant that depends on time.",
-        ),
+        "diagram": DIAGRAM,
         "step": Explorer(
             partial(draw_step, cases),
             "Reported daily cases in the spring of 2020, and a model whose infection rate constant changes in one day.",

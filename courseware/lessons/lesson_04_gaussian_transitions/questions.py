@@ -1,5 +1,7 @@
 """The autograded questions of lesson 4."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from courseware.data.series import Series
@@ -12,7 +14,7 @@ from courseware.lessons.lesson_04_gaussian_transitions.figures import (
     stepped,
     summer_fit,
 )
-from courseware.lessons.lesson_04_gaussian_transitions.workbook import HELD, early_sheet, summer_sheet
+from courseware.lessons.lesson_04_gaussian_transitions.workbook import HELD, NELSON, Plan, early_sheet, summer_sheet
 from courseware.models.transitions import transition_density
 from courseware.notebook import Choice, Function, Number, Prediction
 
@@ -28,13 +30,13 @@ def best_step_day(cases: Series) -> int:
     return min(STEP_DAYS, key=lambda day: abs(stepped(day)[MAY].mean() - cases.values[MAY].mean()))
 
 
-def early_k(cases: Series) -> float:
-    return early_sheet(cases).solved_values()["k_i"]
+def early_k(cases: Series, plan: Plan = NELSON) -> float:
+    return early_sheet(cases, plan).solved_values()["k_i"]
 
 
-def herd_with(cases: Series, tau_i: float) -> float:
+def herd_with(cases: Series, tau_i: float, plan: Plan = NELSON) -> float:
     """The herd immunity threshold for another infectious time, if the early growth is to stay as it was fitted."""
-    k_i = early_k(cases) - 1 / HELD["tau_i"] + 1 / tau_i
+    k_i = early_k(cases, plan) - 1 / plan.held["tau_i"] + 1 / tau_i
     return 1 - 1 / (k_i * tau_i)
 
 
@@ -48,61 +50,103 @@ def faulty_level(cases: Series) -> float:
     return fitted["k_1"] + fitted["k_3"] - fitted["k_2"]
 
 
+PREDICT_EARLY = Prediction(
+    "predict_early",
+    {
+        "a": "The same: it is the same disease, and the same data.",
+        "b": "Smaller, because recovery now helps to explain the data.",
+        "c": "Larger.",
+    },
+    added=3,
+)
+
+
+K_FROM_GROWTH = Function(
+    "k_from_growth",
+    lambda factor, tau_i: factor - 1 + 1 / tau_i,
+    [(1.3, 8.0), (1.1, 4.0), (1.0, 5.0), (0.95, 10.0)],
+    "Write N_i(new) in terms of N_i(old), with s = 1 and dt = 1, and divide by N_i(old).",
+    traps={
+        "That would do if nobody recovered. With a factor of 1, must anyone be infected?": (
+            lambda factor, tau_i: factor - 1
+        ),
+        "Does recovery help N_i to grow, or must infection make up for it?": (
+            lambda factor, tau_i: factor - 1 - 1 / tau_i
+        ),
+        "The factor includes those who were infectious already.": lambda factor, tau_i: factor + 1 / tau_i,
+        "That is for vanishingly short steps. The sheet's last a whole day.": (
+            lambda factor, tau_i: np.log(factor) + 1 / tau_i
+        ),
+    },
+    added=3,
+)
+
+
+PREDICT_STEP = Prediction(
+    "predict_step",
+    {
+        "a": "Bend over smoothly and level off.",
+        "b": "Climb for about another week, until those already infected recover.",
+        "c": "Plunge overnight.",
+    },
+)
+
+
+PREDICT_SHAPE = Prediction(
+    "predict_shape",
+    {
+        "a": "A slide that starts gently, steepens and flattens out.",
+        "b": "An upside-down bell, which dips and comes back.",
+        "c": "A straight ramp with a corner at each end.",
+    },
+)
+
+
+SHARE_NEEDED = Function(
+    "share_needed",
+    lambda k_1, k_2, tau_i: (k_1 - 1 / tau_i) / (k_1 - k_2),
+    [(0.6, 0.12, 8.0), (0.5, 0.05, 4.0), (0.3, 0.0, 10.0)],
+    "Find the k_i at which infections just balance recoveries. Set your rule for k_i equal to it.",
+    traps={
+        "That is the share who may carry on as before.": (lambda k_1, k_2, tau_i: (1 / tau_i - k_2) / (k_1 - k_2)),
+        "That would do if those who change infected nobody, but they still have k_2.": (
+            lambda k_1, k_2, tau_i: 1 - 1 / (k_1 * tau_i)
+        ),
+        "A share cannot be negative: check the order of each subtraction.": (
+            lambda k_1, k_2, tau_i: (k_1 - 1 / tau_i) / (k_2 - k_1)
+        ),
+    },
+    added=3,
+)
+
+
+def shorter_herd(cases: Series, plan: Plan = NELSON) -> Number:
+    tau_i = plan.held["tau_i"]
+    return Number(
+        "shorter_herd",
+        lambda: herd_with(cases, tau_i / 2, plan),
+        "The cases must grow as fast as before, so k_i changes too. Find the new k_i first.",
+        margin=0.02,
+        fraction=True,
+        traps={
+            f"That is the threshold for {tau_i:g} days.": lambda: herd_with(cases, tau_i, plan),
+            "That keeps the old k_i, with which the model would no longer follow the data.": (
+                lambda: 1 - 2 / (tau_i * early_k(cases, plan))
+            ),
+            "That is the share still susceptible at the threshold.": lambda: 1 - herd_with(cases, tau_i / 2, plan),
+        },
+        praise="The same data allow quite different thresholds. If you changed tau_i, put it back and fit again.",
+        points=2,
+        added=3,
+    )
+
+
 def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
     return (
-        Prediction(
-            "predict_early",
-            {
-                "a": "The same as in lesson 1: it is the same virus, and the same data.",
-                "b": "Smaller, because recovery now helps to explain the data.",
-                "c": "Larger.",
-            },
-            added=3,
-        ),
-        Function(
-            "k_from_growth",
-            lambda factor, tau_i: factor - 1 + 1 / tau_i,
-            [(1.3, 8.0), (1.1, 4.0), (1.0, 5.0), (0.95, 10.0)],
-            "Write N_i(new) in terms of N_i(old), with s = 1 and dt = 1, and divide by N_i(old).",
-            traps={
-                "That would do if nobody recovered. With a factor of 1, must anyone be infected?": (
-                    lambda factor, tau_i: factor - 1
-                ),
-                "Does recovery help N_i to grow, or must infection make up for it?": (
-                    lambda factor, tau_i: factor - 1 - 1 / tau_i
-                ),
-                "The factor includes those who were infectious already.": lambda factor, tau_i: factor + 1 / tau_i,
-                "That is for vanishingly short steps. The sheet's last a whole day.": (
-                    lambda factor, tau_i: np.log(factor) + 1 / tau_i
-                ),
-            },
-            added=3,
-        ),
-        Number(
-            "shorter_herd",
-            lambda: herd_with(cases, 4),
-            "The cases must grow as fast as before, so k_i changes too. Find the new k_i first.",
-            margin=0.02,
-            fraction=True,
-            traps={
-                "That is the threshold for 8 days.": lambda: herd_with(cases, HELD["tau_i"]),
-                "That keeps the old k_i, with which the model would no longer follow the data.": (
-                    lambda: 1 - 1 / (4 * early_k(cases))
-                ),
-                "That is the share still susceptible at the threshold.": lambda: 1 - herd_with(cases, 4),
-            },
-            praise="The same data allow quite different thresholds. If you changed tau_i, put it back and fit again.",
-            points=2,
-            added=3,
-        ),
-        Prediction(
-            "predict_step",
-            {
-                "a": "Bend over smoothly and level off.",
-                "b": "Climb for about another week, until those already infected recover.",
-                "c": "Plunge overnight.",
-            },
-        ),
+        PREDICT_EARLY,
+        K_FROM_GROWTH,
+        shorter_herd(cases),
+        PREDICT_STEP,
         Choice(
             "step_fault",
             "c",
@@ -112,33 +156,8 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
             },
             "The data have no such spike, so the sudden change must go.",
         ),
-        Prediction(
-            "predict_shape",
-            {
-                "a": "A slide that starts gently, steepens and flattens out.",
-                "b": "An upside-down bell, which dips and comes back.",
-                "c": "A straight ramp with a corner at each end.",
-            },
-        ),
-        Function(
-            "share_needed",
-            lambda k_1, k_2, tau_i: (k_1 - 1 / tau_i) / (k_1 - k_2),
-            [(0.6, 0.12, 8.0), (0.5, 0.05, 4.0), (0.3, 0.0, 10.0)],
-            "Find the k_i at which infections just balance recoveries. Set your rule for k_i equal to it.",
-            traps={
-                "That is the share who may carry on as before.": (
-                    lambda k_1, k_2, tau_i: (1 / tau_i - k_2) / (k_1 - k_2)
-                ),
-                "That would do if those who change infected nobody, but they still have k_2.": (
-                    lambda k_1, k_2, tau_i: 1 - 1 / (k_1 * tau_i)
-                ),
-                "A share cannot be negative: check the order of each subtraction.": (
-                    lambda k_1, k_2, tau_i: (k_1 - 1 / tau_i) / (k_2 - k_1)
-                ),
-            },
-            praise="With 0.6, 0.12 and 8 it is 99%: the spring's change was only just enough.",
-            added=3,
-        ),
+        PREDICT_SHAPE,
+        replace(SHARE_NEEDED, praise="With 0.6, 0.12 and 8 it is 99%: the spring's change was only just enough."),
         Choice(
             "pinned_down",
             "b",

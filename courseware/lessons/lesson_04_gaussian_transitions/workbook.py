@@ -1,11 +1,12 @@
 """The workbook of lesson 4: an infection rate constant that stays, steps, slides, and slides again."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from courseware.data.series import Series
+from courseware.fitting.transitions import K_RANGE, SIGMA_RANGE
 from courseware.lessons.common import transitions as parts
 from courseware.lessons.common.transitions import Values
 from courseware.models.transitions import gaussian_transitions, sir_v, step_change, transition_density
@@ -19,6 +20,26 @@ HELD = {"N": 8.25e7, "tau_i": 8.0, "N_0": 5.0}
 STEP = {"k_1": 0.51, "k_2": 0.118, "t_12": 31.0}
 GUESS = {"k_1": 0.6, "k_2": 0.12, "t_12": 26.0, "sigma_12": 12.0}
 SUMMER_GUESS = {"k_2": 0.12, "k_3": 0.14, "t_23": 100.0, "sigma_23": 8.0}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The days that the sheets cover, the inputs that they hold or start from, and the bounds of the fitted ones."""
+
+    early_days: int
+    last_day: int
+    held: Values
+    early_guess: float
+    step: Values
+    guess: Values
+    k_range: tuple[float, float] = K_RANGE
+    sigma_range: tuple[float, float] = SIGMA_RANGE
+
+    def inputs(self, values: Values, last_day: int) -> tuple[Parameter, ...]:
+        return parts.inputs({**values, **self.held}, last_day, self.k_range, self.sigma_range)
+
+
+NELSON = Plan(EARLY_DAYS, MEMORIAL_DAY, HELD, 0.45, STEP, GUESS)
 
 # Written without a column of residuals, which the student has yet to make on the sheet Gaussian.
 GIVEN_SQUARES = replace(parts.SUM_OF_SQUARES, rule="SUMXMY2(reported[1:last], R_i[all])")
@@ -51,27 +72,29 @@ THRESHOLD_RESULTS = (
 )
 
 
-def early_sheet(cases: Series) -> Sheet:
-    early = parts.first_days(cases, EARLY_DAYS)
-    k_i = Parameter("k_i", "infection rate constant", "per day", 0.45, 0.01, 1)
+def early_sheet(cases: Series, plan: Plan = NELSON) -> Sheet:
+    early = parts.first_days(cases, plan.early_days)
+    k_i = Parameter("k_i", "infection rate constant", "per day", plan.early_guess, 0.01, max(1, 2 * plan.early_guess))
 
     def solve(values: Values) -> dict[str, Any]:
-        table, R_0 = sir_v(**values, steps=EARLY_DAYS), values["k_i"] * values["tau_i"]
+        table, R_0 = sir_v(**values, steps=plan.early_days), values["k_i"] * values["tau_i"]
         return vars(table) | {"SS": np.sum((early.values - table.R_i)[1:] ** 2), "R_0": R_0, "herd": 1 - 1 / R_0}
 
     def best(values: Values) -> Values:
         from scipy.optimize import minimize_scalar
 
-        found = minimize_scalar(
-            lambda k: solve({**values, "k_i": k})["SS"], bounds=(k_i.low, k_i.high), options={"xatol": 1e-10}
-        )
-        return {"k_i": float(found.x)}
+        def squares(k: float) -> float:
+            return float(solve({**values, "k_i": k})["SS"])
+
+        # A model that peaks too early can look better than one that only climbs too fast, so stay near the guess.
+        bounds = k_i.low, min(k_i.high, 2.25 * plan.early_guess)
+        return {"k_i": float(minimize_scalar(squares, bounds=bounds, options={"xatol": 1e-10}).x)}
 
     return Sheet(
         name="Early",
-        title="SIR and the first 19 days",
-        steps=EARLY_DAYS,
-        parameters=(k_i, *parts.inputs(HELD, EARLY_DAYS)),
+        title=f"SIR and the first {plan.early_days} days",
+        steps=plan.early_days,
+        parameters=(k_i, *plan.inputs({}, plan.early_days)),
         columns=(*parts.data_columns(early), *parts.SIR_COLUMNS),
         results=(GIVEN_SQUARES, *THRESHOLD_RESULTS),
         charts=(parts.CASES_CHART,),
@@ -82,9 +105,9 @@ def early_sheet(cases: Series) -> Sheet:
     )
 
 
-def step_sheet(spring: Series) -> Sheet:
+def step_sheet(spring: Series, plan: Plan = NELSON) -> Sheet:
     def solve(values: Values) -> dict[str, Any]:
-        table = step_change(**values, steps=MEMORIAL_DAY)
+        table = step_change(**values, steps=plan.last_day)
         return vars(table) | {"highest": np.nanmax(table.R_i)}
 
     k_i = Column(
@@ -105,10 +128,10 @@ def step_sheet(spring: Series) -> Sheet:
     return Sheet(
         name="Step",
         title="A sudden change",
-        steps=MEMORIAL_DAY,
+        steps=plan.last_day,
         parameters=tuple(
             replace(cell, meaning="day of the change") if cell.symbol == "t_12" else cell
-            for cell in parts.inputs(STEP | HELD, MEMORIAL_DAY)
+            for cell in plan.inputs(plan.step, plan.last_day)
         ),
         columns=(date, t, k_i, reported, *parts.SIR_COLUMNS),
         results=(Result("highest", "the model's highest infection rate", "people/day", "MAX(R_i[all])"),),
@@ -158,9 +181,9 @@ def gaussian_columns() -> tuple[Column, ...]:
     )
 
 
-def gaussian_sheet(spring: Series) -> Sheet:
+def gaussian_sheet(spring: Series, plan: Plan = NELSON) -> Sheet:
     def solve(values: Values) -> dict[str, Any]:
-        table = parts.solve(values, spring, MEMORIAL_DAY)
+        table = parts.solve(values, spring, plan.last_day)
         density = transition_density(table["t"], mean=values["t_12"], sigma=values["sigma_12"])
         return table | {"p_12": density, "total": np.nansum(table["R_i"]) * values["dt"]}
 
@@ -173,19 +196,19 @@ def gaussian_sheet(spring: Series) -> Sheet:
     squares = replace(
         parts.SUM_OF_SQUARES,
         points=1,
-        hint="Square each residual first, then add: days 1 to 89.",
+        hint=f"Square each residual first, then add: days 1 to {plan.last_day}.",
         hints=("Why would a plain sum of the residuals hide a bad fit?", "SUMSQ adds up the squares of a range."),
     )
     date, t, reported = parts.data_columns(spring)
     return Sheet(
         name="Gaussian",
         title="A gradual change",
-        steps=MEMORIAL_DAY,
-        parameters=parts.inputs(GUESS | HELD, MEMORIAL_DAY),
+        steps=plan.last_day,
+        parameters=plan.inputs(plan.guess, plan.last_day),
         columns=(date, t, *gaussian_columns(), reported, *parts.SIR_COLUMNS, residual),
         results=(
             squares,
-            Result("total", "the model's cases, days 1 to 89", "people", "SUM(R_i[all]) * dt"),
+            Result("total", f"the model's cases, days 1 to {plan.last_day}", "people", "SUM(R_i[all]) * dt"),
         ),
         charts=(
             parts.CASES_CHART,
@@ -195,7 +218,7 @@ def gaussian_sheet(spring: Series) -> Sheet:
             parts.RESIDUAL_CHART,
         ),
         solve=solve,
-        fit=parts.solver_task(spring, MEMORIAL_DAY, tuple(GUESS), "If you changed N_0, put it back first."),
+        fit=parts.solver_task(spring, plan.last_day, tuple(GUESS), "If you changed N_0, put it back first."),
         note=spring.attribution,
     )
 
@@ -206,13 +229,13 @@ def summer_columns() -> tuple[Column, ...]:
         replace(
             first,
             points=1,
-            hint="This column climbs from nearly 0 to 1 in the spring.",
+            hint="This column climbs from nearly 0 to 1 during the first change.",
             hints=("Where have you worked out this share before?", "Use your rule for F_12 from the sheet Gaussian."),
         ),
         replace(
             second,
             points=1,
-            hint="This column stays near 0 all spring, and is one half on day t_23.",
+            hint="This column stays near 0 at first, and is one half on day t_23.",
             hints=(
                 "Which two inputs say when the second change comes, and how long it takes?",
                 "It is like F_12, with the second change's own middle day and width.",
@@ -224,7 +247,7 @@ def summer_columns() -> tuple[Column, ...]:
             hint="It must give k_2 between the two changes, and k_3 once both are over.",
             hints=(
                 "Where has k_i got to when the second change begins, and how far has it then to go?",
-                "Keep the spring's rule, and add the share F_23 of the change from the second level to the third.",
+                "Keep your earlier rule, and add the share F_23 of the change from the second level to the third.",
             ),
         ),
     )
@@ -249,6 +272,12 @@ def summer_sheet(cases: Series) -> Sheet:
     )
 
 
+BELL_QUESTION = Question(
+    "On Gaussian, compare the charts of p_12 and F_12. What is F_12 doing where p_12 is highest? What does "
+    "doubling sigma_12 do to each? (Put it back.)",
+    "F_12 passes one half and is at its steepest: p_12 is its slope. Doubling sigma_12 makes the bell twice as "
+    "wide and half as high, and the climb twice as long.",
+)
 QUESTIONS = (
     Question(
         "On Early, compare the fitted k_i with lesson 1's, from the same days. Give a reason for the difference. Then "
@@ -269,12 +298,7 @@ QUESTIONS = (
         "It has a spike far above any reported count, then a cliff. R_i is proportional to k_i, so it drops "
         "overnight, and must start very high to land on the later data.",
     ),
-    Question(
-        "On Gaussian, compare the charts of p_12 and F_12. What is F_12 doing where p_12 is highest? What does "
-        "doubling sigma_12 do to each? (Put it back.)",
-        "F_12 passes one half and is at its steepest: p_12 is its slope. Doubling sigma_12 makes the bell twice as "
-        "wide and half as high, and the climb twice as long.",
-    ),
+    BELL_QUESTION,
     Question(
         "After Solver has run, note total. Make t_12 three days earlier, note it again, and undo. At 0.0595 deaths "
         "per reported case, how many lives is the difference? Name two assumptions behind your number.",
@@ -308,6 +332,17 @@ CHALLENGE = Challenge(
     hint="Set k_1 and k_2 as well as your own two numbers, in case Solver has moved them, and read the cell total.",
 )
 
+FIRST_INSTRUCTIONS = (
+    "The sheet Early holds lesson 3's model. Fill the result cells R_0 and herd with formulas. Move k_i until "
+    "the curve meets the dots, then run Solver, and answer question 1.",
+    "Make the prediction in question 2. On the sheet Step, k_i is k_1 before day t_12, and k_2 from that day "
+    "on. Fill it with IF(test, value if true, value if false), and answer question 3.",
+    "On the sheet Gaussian, people change on different days, spread in a bell curve around t_12. "
+    "NORM.DIST(x, mean, standard deviation, cumulative) gives the bell's height at x if the last argument is "
+    "FALSE, and its area up to x if it is TRUE. Work out and fill p_12, F_12, k_i, residual and the result "
+    "cell SS. Answer question 4, and do your own challenge.",
+)
+
 
 def book(cases: Series) -> Book:
     spring = parts.first_days(cases, MEMORIAL_DAY)
@@ -321,14 +356,7 @@ def book(cases: Series) -> Book:
             "reported, so the model's N is a quarter of the real population."
         ),
         instructions=(
-            "The sheet Early holds lesson 3's model. Fill the result cells R_0 and herd with formulas. Move k_i until "
-            "the curve meets the dots, then run Solver, and answer question 1.",
-            "Make the prediction in question 2. On the sheet Step, k_i is k_1 before day t_12, and k_2 from that day "
-            "on. Fill it with IF(test, value if true, value if false), and answer question 3.",
-            "On the sheet Gaussian, people change on different days, spread in a bell curve around t_12. "
-            "NORM.DIST(x, mean, standard deviation, cumulative) gives the bell's height at x if the last argument is "
-            "FALSE, and its area up to x if it is TRUE. Work out and fill p_12, F_12, k_i, residual and the result "
-            "cell SS. Answer question 4, and do your own challenge.",
+            *FIRST_INSTRUCTIONS,
             "Run Solver, and answer questions 5 and 6. Leave the sheet with N_0 = 5 and Solver's values.",
             "On the sheet Summer, add a second change yourself, to a third level k_3. The spring's inputs there come "
             "from a longer fit, so they differ from yours: leave them. Run Solver, answer question 7, and save.",
