@@ -38,8 +38,12 @@ def _vocabulary() -> dict[str, dict[str, re.Pattern[str]]]:
     return {name: {k: pattern(v, name == "whole") for k, v in table.items()} for name, table in tables.items()}
 
 
+def _parted(text: str) -> str:
+    return re.sub(r"\b(new|total|cum|num|casos|obitos)(?=cases|deaths|conf\b|novos|acumulado)", r"\1 ", words(text))
+
+
 def _first(table: str, text: str) -> str | None:
-    plain = words(text)
+    plain = _parted(text)
     return next((name for name, pattern in _vocabulary()[table].items() if pattern.search(plain)), None)
 
 
@@ -81,7 +85,7 @@ def subject_of(heading: str) -> str:
     >>> subject_of("Total_cases_SierraLeone"), subject_of("Number of new cases")
     ('Sierra Leone', '')
     """
-    known, plain = _vocabulary(), words(heading)
+    known, plain = _vocabulary(), _parted(heading)
     for pattern in [*known["kind"].values(), *known["counting"].values(), *map(known["hint"].get, ["count", "filler"])]:
         plain = pattern.sub("", plain) if pattern else plain
     return " ".join(plain.split()).title()

@@ -19,12 +19,13 @@ __all__: list[str] = []
 
 Stamp = tuple[int | None, int, int]
 """A year as written, which may have two digits or be absent; a month; a day."""
-Days = tuple[dict[str, int], str]
-"""The ordinal of each text that could be read, and what was assumed."""
+Days = tuple[dict[str, int], str, str]
+"""The ordinal of each text that could be read; what was assumed; and what comes first, if the order matters."""
 
 _LANGUAGES = "en en_GB fr de de_AT es pt it nl ca pl cs sv da nb fi ro hu el ru uk tr"
 _TIME = re.compile(r"([T ,]+\d{1,2}:\d\d[\d:.+\- a-zA-Z]*|\.0)$")
 _IN_FIGURES = re.compile(r"\d{1,4}([-/.年月] ?\d{1,4}){2}[.日]?|\d\d?/\d\d?|\d\d?\.\d\d?\.")
+_DASH = re.compile(r" (?:to|au|bis|al?|-) |–|(?<=\d)-(?=[^\W\d]+\.? \d)|(?<=[^\W\d])-(?=\d\d? [^\W\d])")
 _SERIAL = re.compile(r"([2-5]\d{4})([.,]\d+(e0)?)?")
 # A month that was spelt out has become M3.
 _FORMATS = ["%Y %m %d", "%d M%m %Y", "M%m %d %Y", "%Y M%m %d", "%d M%m", "M%m %d"]
@@ -52,25 +53,34 @@ def _names() -> dict[str, str]:
     return names | {"sept": "M9", "feira": "", "mrz": "M3"}
 
 
+def _spelt(text: str) -> list[str]:
+    """The parts of a date that names its month. The names take 25 MB, so they are not loaded for a mere heading."""
+    numbers = [int(part) for part in re.findall(r"\d+", text)]
+    if len(numbers) not in (1, 2) or min(numbers) > 31 or "_" in text or not re.search(r"[^\W\d]{3}", text):
+        return []
+    parts = [_names().get(part, part) for part in re.findall(r"\d+|[^\d ]+", words(text))]
+    months = [n for n, part in enumerate(parts) if part.startswith("M")]
+    return [part for n, part in enumerate(parts) if part and months and n not in months[:-1]]  # "mar" is Tuesday too.
+
+
 @lru_cache(maxsize=20_000)
 def _stamp(text: str, order: str) -> Stamp | None:
     """
     >>> {_stamp(text, "dmy") for text in ["2020-03-01", "1.3.2020", "Sun, March 1st, 2020", "1 de março de 2020"]}
     {(2020, 3, 1)}
+    >>> _stamp("Feb 24 - Mar 1", "dmy")
+    (None, 3, 1)
     """
+    if len(text) > 60:
+        return None
+    for dash in _DASH.finditer(text):
+        if _stamp(text[: dash.start()], order) and (last := _stamp(text[dash.end() :], order)):
+            return last
     text = re.sub(r"^([12]\d{3})(\d\d)(\d\d)$", r"\1-\2-\3", _TIME.sub("", text))
     if serial := _SERIAL.fullmatch(text):
         return (date(1899, 12, 30) + timedelta(days=int(serial[1]))).timetuple()[:3]
-    parts = re.findall(r"\d+", text)
-    if not _IN_FIGURES.fullmatch(text):
-        if len(parts) not in (1, 2) or not re.search(r"[^\W\d]{3}", text):
-            return None
-        parts = [_names().get(part, part) for part in re.findall(r"\d+|[^\d ]+", words(text))]
-        months = [n for n, part in enumerate(parts) if part.startswith("M")]
-        parts = [part for n, part in enumerate(parts) if part and n not in months[:-1]]  # "mar" is Tuesday too.
-        if not months:
-            return None
-    for form in _FORMATS + _ORDERS[order]:
+    parts = re.findall(r"\d+", text) if _IN_FIGURES.fullmatch(text) else _spelt(text)
+    for form in _FORMATS + _ORDERS[order] if parts else ():
         with suppress(ValueError):
             lacks_year = "y" not in form.lower()
             day = datetime.strptime(" ".join(parts) + "|2000" * lacks_year, form + "|%Y" * lacks_year)
@@ -125,20 +135,23 @@ def _order(texts: Collection[str], name: str) -> str:
     return "mdy" if month_first else "dmy"
 
 
+def _full_years(years: dict[str, int], hints: Hints) -> tuple[dict[str, int], str]:
+    short, full = [year for year in years.values() if year < 100], [year for year in years.values() if year >= 100]
+    if not short:
+        return years, ""
+    first, near = _opening(short, 100), hints.year or (full[0] if full else date.today().year - 48)
+    start = near - 50 + (first - near + 50) % 100
+    note = f"The year {first:02} is taken as {start}; for another century add, say, --year {start - 100}."
+    years = {text: year if year >= 100 else start + (year - first) % 100 for text, year in years.items()}
+    return years, "" if hints.year or full else note
+
+
 def _dates(texts: Collection[str], heading: str, hints: Hints, name: str) -> Days:
     order = hints.date_order or _order(texts, name)
     stamps = {text: stamp for text in texts if (stamp := _stamp(text, order))}
     if wrong := [text for text in texts if text not in stamps and is_date(text)]:
         raise CoursewareError(f"{wrong[0]} in {name} is no date with --date-order {order}; drop that flag.")
-    years, note = {text: year for text, (year, _, _) in stamps.items() if year is not None}, ""
-    if short := [year for year in years.values() if year < 100]:
-        first, latest = _opening(short, 100), date.today().year + 1
-        full = [year for year in years.values() if year >= 100]
-        near = hints.year or (full[0] if full else latest - 49)
-        start = near - 50 + (first - near + 50) % 100
-        years = {text: year if year >= 100 else start + (year - first) % 100 for text, year in years.items()}
-        if not hints.year and not full:
-            note = f"The year {first:02} is taken as {start}; for another century add, say, --year {start - 100}."
+    years, note = _full_years({text: year for text, (year, _, _) in stamps.items() if year is not None}, hints)
     if bare := {text: 31 * month + day for text, (year, month, day) in stamps.items() if year is None}:
         if not hints.year or years:
             cure = "write it as the others are" if years else "add --year with the year in which the table begins"
@@ -149,7 +162,8 @@ def _dates(texts: Collection[str], heading: str, hints: Hints, name: str) -> Day
     for text, (_, month, day) in stamps.items():
         with suppress(ValueError):  # 29 February, in a year without one.
             days[text] = date(years[text], month, day).toordinal()
-    return days, note
+    matters = any(_stamp(text, "dmy") != _stamp(text, "mdy") for text in stamps)
+    return days, note, {"dmy": "day", "mdy": "month", "ymd": "year"}[order] * matters
 
 
 def _last_days(weeks: dict[str, tuple[int, int]], heading: str, hints: Hints) -> Days:
@@ -164,7 +178,8 @@ def _last_days(weeks: dict[str, tuple[int, int]], heading: str, hints: Hints) ->
     system = hints.weeks or max(readings, key=lambda each: (merit[each][0], each in said, merit[each][1]))
     other, last = ("mmwr", "Sunday") if system == "iso" else ("iso", "Saturday")
     doubt = "" if hints.weeks else f"; --weeks {other} gives the other kind"
-    return readings[system], f"Weeks are taken as {system.upper()} weeks, each dated by its last day, a {last}{doubt}."
+    note = f"Weeks are taken as {system.upper()} weeks, each dated by its last day, a {last}{doubt}."
+    return readings[system], note, ""
 
 
 def _weeks(texts: Collection[str], heading: str, hints: Hints, name: str) -> Days:
@@ -174,14 +189,17 @@ def _weeks(texts: Collection[str], heading: str, hints: Hints, name: str) -> Day
 def _week_numbers(texts: Collection[str], heading: str, hints: Hints, name: str) -> Days:
     numbers = {text: n for text in texts if (n := row_number(text)) is not None}
     if not hints.year or not numbers:
-        return {text: ROW_ZERO.toordinal() + 7 * n for text, n in numbers.items()}, ""
+        return {text: ROW_ZERO.toordinal() + 7 * n for text, n in numbers.items()}, "", ""
     first = _opening(list(numbers.values()), max(52, *numbers.values()))
     return _last_days({text: (hints.year + (n < first), n) for text, n in numbers.items()}, heading, hints)
 
 
 def _day_numbers(texts: Collection[str], heading: str, hints: Hints, name: str) -> Days:
     days = {text: ROW_ZERO.toordinal() + n for text in texts if (n := row_number(text)) is not None}
-    return days, f"'{heading}' is taken to count days." if key(heading) in ("t", "time") else ""
+    unsaid = key(heading) in ("t", "time")
+    if unsaid and min(days.values(), default=0) > ROW_ZERO.toordinal() + 1000:
+        raise CoursewareError(f"'{heading}' in {name} seems to hold years; use daily or weekly counts.")
+    return days, f"'{heading}' is taken to count days." * unsaid, ""
 
 
 CALENDARS: dict[str, Callable[[Collection[str], str, Hints, str], Days]] = {

@@ -75,7 +75,7 @@ def _clash(reports: Reports, rows: Sequence[int], day: int) -> CoursewareError:
     )
     return CoursewareError(
         f"Rows {rows[0]} and {rows[1]} of {table.name} are both for {reports.when(day)}; {choose}, "
-        "or add --add-rows if no row repeats or totals others."
+        "add --add-rows if no row repeats or totals others, or give --column the dates if each row is a person."
     )
 
 
@@ -119,28 +119,37 @@ def step_of(reports: Reports, records: Sequence[pd.DataFrame], counting: str) ->
     # A blank among new counts is a day without news; among totals it is a day without a figure.
     listed = np.unique(np.concatenate([record.index for record in (figures if sparse else records)]))
     gaps = np.diff(listed)
-    if "week" in layout.calendar or not len(gaps):
-        return 7 if "week" in layout.calendar else 1
+    unit = 7 if "week" in layout.calendar else 1
+    if not len(gaps):
+        return unit
     usual = np.median(gaps)
-    if layout.counts and ((gaps.min() == 7 and not (gaps % 7).any()) or (not sparse and usual == 7 and gaps.min() > 4)):
-        return 7
-    if layout.counts and (usual > 14 if sparse else usual >= 5 or (len(gaps) > 2 and gaps.min() == gaps.max() > 1)):
+    if (gaps.min() == 7 and not (gaps % 7).any()) or (not sparse and usual == 7 and gaps.min() > 4):
+        unit = 7 if layout.counts else unit
+    wider = usual > 14 * unit if sparse else usual >= 5 * unit or (len(gaps) > 2 and gaps.min() == gaps.max() > unit)
+    if layout.counts and wider and not (unit == 7 and layout.publisher):
         raise NoPace(
             f"The figures in {name} are about {usual:.0f} days apart, not daily or weekly; "
             "check --date-order, or use a table that is."
         )
-    if gaps.max() > _LONGEST_GAP * (1 if layout.counts and not sparse else 3) and not layout.publisher:
+    if unit == 1 and gaps.max() > _LONGEST_GAP * (1 if layout.counts and not sparse else 3) and not layout.publisher:
         before, after = map(reports.when, listed[gaps.argmax() :][:2])
         raise NoPace(
             f"{name} has nothing between {before} and {after}; correct the dates, or keep one side of the gap."
         )
-    return 1
+    return unit
 
 
 def _from_totals(reports: Reports, totals: pd.Series, unit: str, from_outset: bool) -> Counts:
+    known = totals.dropna()
+    # Surveillance tables count from the start of each year.
+    falls = known.index[known < known.shift() / 2]
+    restarts = [day for day in falls if date.fromordinal(day).timetuple().tm_yday <= 14 and reports.dated]
+    for day in restarts if not reports.layout.publisher else ():
+        totals = totals + known.shift()[day] * (totals.index >= day)
     counts = totals.interpolate().diff().fillna(totals.iloc[0])
     reported = totals.notna() & totals.shift(fill_value=0).notna()
     notes = [f"{'Daily' if unit == 'day' else 'Weekly'} counts are differences of running totals."]
+    notes += ["The totals begin again with each year."] * bool(restarts and not reports.layout.publisher)
     if missing := totals.isna().sum():
         notes.append(
             f"{unit.title()}s without a total ({missing}) share the next rise evenly with the {unit} that reports it."

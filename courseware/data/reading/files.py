@@ -10,17 +10,19 @@ from typing import Any
 
 import pandas as pd
 
-from courseware.data.headings import key, role_of
+from courseware.data.headings import key, role_of, subject_of
 from courseware.data.places import UNITED_STATES, Place, bundled_population, find, label, matches, meanings
 from courseware.data.reading.counts import NoPace, by_day, counting_in, regular, step_of, summed, weekly_if_so
 from courseware.data.reading.lookup import populations_beside
 from courseware.data.reading.reports import Reports
+from courseware.data.reading.tables import quoted
 from courseware.data.series import Series, runs_of
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
 
 _STATES = 50
+_MEANINGS = {"daily": "new counts", "cumulative": "running totals"}
 
 
 @dataclass
@@ -71,6 +73,10 @@ class DataFile:
         return int(self.reports.figures.day.min())
 
     @cached_property
+    def _has_fractions(self) -> bool:
+        return bool((self.reports.figures["count"] % 1 > 0).any())
+
+    @cached_property
     def _lookup(self) -> dict[Place, float]:
         return populations_beside(self.path)
 
@@ -102,14 +108,37 @@ class DataFile:
         return bundled_population(names[0], unit) if len(names) == 1 else None
 
     def _origin(self, place: Place) -> str:
-        table, layout = self.reports.table, self.reports.layout
-        columns = [n for n, name in layout.counts.items() if not name or (name,) == place]
-        times = f"{layout.calendar.capitalize()} are from {table.listed(layout.times) or 'the headings'}"
-        counts = f"counts from {table.listed(columns)}" if columns else "each row is counted as one person"
-        places = f"places from {table.listed(layout.places)}" * bool(layout.places)
-        added = "rows that share a date are added up" * self.reports.hints.add_rows
-        rivals = f" --column could choose {table.listed(layout.rivals, 4)} instead." * bool(layout.rivals)
-        return "; ".join(filter(None, [times, counts * bool(layout.times), places, added])) + f".{rivals}"
+        reports, table, layout = self.reports, self.reports.table, self.reports.layout
+        columns = table.listed([n for n, name in layout.counts.items() if not name or (name,) == place])
+        meaning = "those ill at the time" if reports.kind == "ill" else _MEANINGS[self._counting]
+        sentences = {
+            f"{layout.calendar.capitalize()} are from {table.listed(layout.times) or 'the headings'}"
+            + f", with the {reports.order} first" * bool(reports.order): True,
+            f"Counts are from {columns if layout.times else 'the cells below'}, read as {meaning}": layout.counts,
+            "Each row is counted as one person": not layout.counts,
+            f"Places are from {table.listed(layout.places)}": layout.places,
+            f"No column of places was found, so {reports.hints.place} is only a label": reports.hints.place
+            and not (place or any(subject_of(table.headings[n]) for n in layout.counts)),
+            f"The rows are those for {quoted(reports.labels)}": reports.labels,
+            "Rows that share a date are added up": reports.hints.add_rows,
+            f"--column could choose {table.listed(layout.rivals, 4)} instead": layout.rivals,
+            f"--date-column could choose {table.listed(layout.clocks, 4)} instead": layout.clocks,
+        }
+        return " ".join(f"{sentence}." for sentence, applies in sentences.items() if applies)
+
+    def _doubts(self, place: Place, values: pd.Series) -> list[str]:
+        reports, layout = self.reports, self.reports.layout
+        apart = place in self.places[place] and any(other[:-1] == place for other in self.places if other)
+        guessed = not (reports.hints.counts or layout.counting or reports.kind == "ill")
+        shape, own = self._counting.replace("daily", "new counts"), not layout.publisher
+        lowest = f"{values.min():,.0f} ({reports.when(values.idxmin())})"
+        doubts = {
+            "Places listed separately under it, such as territories, are not included.": apart and layout.counts,
+            f"The figures were taken as {shape} from their shape; --counts overrides that.": guessed,
+            f"Counts below 0, down to {lowest}, are kept as corrections.": own and values.min() < 0,
+            "Some figures are not whole numbers, so they may be rates or estimates.": own and self._has_fractions,
+        }
+        return [doubt for doubt, applies in doubts.items() if applies]
 
     def all_series(self) -> dict[str, Series]:
         """The series of every place that has one. If none has, the reason."""
@@ -132,12 +161,7 @@ class DataFile:
         parts = [regular(reports, record, counting, step, anchor, self._opening) for record in records]
         counts = summed(parts, step, whole=not layout.counts)
         counts, step = weekly_if_so(reports, counts) if step == 1 else (counts, step)
-        notes = [*counts.notes, *reports.notes]
-        if layout.counts and place in self.places[place] and any(other[:-1] == place for other in self.places if other):
-            notes.append("Places listed separately under it, such as territories, are not included.")
-        if not reports.hints.counts and not layout.counting and reports.kind != "ill":
-            shape = counting.replace("daily", "new counts")
-            notes.append(f"The figures were taken as {shape} from their shape; --counts overrides that.")
+        notes = [*counts.notes, *reports.notes, *self._doubts(place, counts.values)]
         return Series(
             label(place) or name or self.path.stem,
             reports.kind,

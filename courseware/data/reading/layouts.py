@@ -32,6 +32,8 @@ class Layout:
     """A cumulative column that can supply what the daily one leaves blank."""
     rivals: list[int] = field(default_factory=list)
     """Other columns that --column might have named."""
+    clocks: list[int] = field(default_factory=list)
+    """Other columns that --date-column might have named."""
 
 
 def other_kind(table: Table, held: str, kind: str) -> CoursewareError:
@@ -68,7 +70,8 @@ def _times(table: Table, dates: list[int], hints: Hints) -> tuple[str, list[int]
     else:
         # Separate columns survive a spreadsheet's swapping of day and month.
         split = [n for n in table.having("day") if key(table.headings[n]) == "day" and table.having("year")]
-        dates = sorted(dates, key=lambda n: (key(table.headings[n]) != "date", -len(set(table.values(n)))))
+        # The day of the export is the same in every row.
+        dates = sorted(dates, key=lambda n: (key(table.headings[n]) != "date", len(set(table.values(n))) < 3))
         weeks = [n for n in table.sample if table.mostly(n, year_and_week if hints.weeks else is_week)]
         days = [n for n in table.having("day") if set(table.values(n)) - set("01234567") or not table.having("week")]
         columns = [*(split if table.having("month") else []), *dates, *weeks, *days[:1], *table.having("week")]
@@ -76,53 +79,57 @@ def _times(table: Table, dates: list[int], hints: Hints) -> tuple[str, list[int]
         return found
     raise CoursewareError(
         f"{table.name} has no column of dates, weeks or day numbers among {table.listed(columns or [*table.sample])}; "
-        "give it days such as 2020-03-01, or name a column of day numbers with --date-column."
+        "name day numbers with --date-column, or use a table with a row for each day, week or person."
     )
+
+
+def _tallies(table: Table, clocks: list[int]) -> list[int]:
+    """Columns that are headed as counts, and hold more than a person's yes or no."""
+    named = [n for n in table.having(None, *KINDS) if kind_of(table.headings[n]) or says("count", table.headings[n])]
+    numeric = [n for n in named if n not in clocks and table.mostly(n, is_number)]
+    return [n for n in numeric if set(table.values(n)) - {"0", "1"} and not _numbers_rows(table, n)]
+
+
+def _numbers_rows(table: Table, column: int) -> bool:
+    cells = table.values(column)
+    return len(cells) > (2 if table.having("person") else 9) and cells == [str(n + 1) for n in range(len(cells))]
 
 
 def _is_line_list(table: Table, dates: list[int]) -> bool:
     """Whether each row is a person: nothing could be a count, or rows have their own id and a person's traits."""
     traits = table.having("person")
-
-    def is_id(n: int) -> bool:
-        cells = table.values(n)
-        in_turn = len(cells) > 2 and cells == [str(row + 1) for row in range(len(cells))]
-        return (n in table.having("id") and len(set(cells)) > 0.9 * len(cells)) or (
-            in_turn and role_of(table.headings[n]) == "cases" and bool(traits)
-        )
-
-    ids = [n for n in table.sample if is_id(n)]
-    labels = [*ids, *dates, *table.having("person", "index", "id", "year", "month", "week", "day", *LEVELS)]
-    figures = [n for n in table.sample if n not in labels and table.mostly(n, is_number)]
-    counted = [
-        n for n in table.sample if n not in labels and (n in table.having(*KINDS) or says("count", table.headings[n]))
-    ]
-    if not figures:
-        repeats = any(len(set(table.values(n))) < len(table.values(n)) for n in dates)
-        return bool(traits or ids or repeats) and (bool(traits or ids) or not counted)
-    onsets = [n for n in dates if says("onset", table.headings[n])]
-    tallies = [n for n in counted if n in figures and set(table.values(n)) - {"0", "1"}]
-    return bool(ids and (traits or onsets)) and not tallies
+    ids = [n for n in table.having("id") if len(set(table.values(n))) > 0.9 * len(table.values(n))]
+    ids += [n for n in table.having("cases") if _numbers_rows(table, n)]
+    free = [n for n in table.having(None, "derived", "other", "population", *KINDS) if n not in ids + dates]
+    if any(table.mostly(n, is_number) for n in free):
+        onsets = any(says("onset", table.headings[n]) for n in dates)
+        return bool(ids and (traits or onsets)) and not _tallies(table, dates)
+    repeats = any(len(set(table.values(n))) < len(table.values(n)) for n in dates)
+    counted = any(kind_of(table.headings[n]) or says("count", table.headings[n]) for n in free)
+    return bool(traits or ids or (repeats and not counted))
 
 
 def _line_list(layout: Layout, table: Table, columns: list[int], hints: Hints) -> Layout:
+    told = hints.column or hints.date_column
     events = {n: "deaths" if kind_of(table.headings[n]) == "deaths" else "cases" for n in columns}
-    events = {n: kind for n, kind in events.items() if len(columns) == 1 or not says("birth", table.headings[n])}
+    events = {n: kind for n, kind in events.items() if told or not says("birth", table.headings[n])}
     kind = hints.kind or min(events.values(), default="cases")
-    fitting = [n for n in events if events[n] == kind or (hints.column and events[n] == "cases" and kind != "ill")]
-    if hints.column and not fitting and kind == "cases":
-        fitting, kind = columns, "deaths"
+    kind = "deaths" if told and "deaths" in events.values() else kind
+    survivors = kind == "deaths" and table.position("outcome") is not None and not hints.where
+    fitting = [n for n in events if events[n] == kind or (told and kind != "ill" and not survivors)]
     if not fitting:
         raise CoursewareError(
             f"{table.name} lists people, with no column of dates for {kind} among {table.listed(columns)}; "
-            "change --series, or name the dates with --column."
+            "change --series, or name the dates with --column and the people with --where."
         )
-    fitting = [n for n in fitting if says("onset", table.headings[n])] or fitting
-    if len(fitting) > 1 or (not hints.column and says("birth", table.headings[fitting[0]])):
+    # Onsets come first, unless most of them are unknown.
+    fullest = max(len(table.values(n)) for n in fitting)
+    onsets = [n for n in fitting if says("onset", table.headings[n]) and 2 * len(table.values(n)) > fullest]
+    if len(onsets or fitting) > 1:
         raise CoursewareError(
             f"{table.name} lists people; give --column one of {table.listed(fitting)} to count them by."
         )
-    calendar, times = _times(table, [], replace(hints, date_column=table.headings[fitting[0]]))
+    calendar, times = _times(table, [], replace(hints, date_column=table.headings[(onsets or fitting)[0]]))
     rivals = [n for n in columns if n not in times]
     return replace(layout, calendar=calendar, times=times, kind=kind, counting="daily", rivals=rivals)
 
@@ -131,6 +138,10 @@ def _place_in(heading: str) -> str:
     """The state or country that a heading names, if any."""
     names = [heading, subject_of(heading)] if kind_of(heading) else [heading]
     return next((name for name in names if len(name) > 1 and meanings(name)), "")
+
+
+def _columns_for(table: Table, place: str | None) -> list[int]:
+    return [n for n, name in enumerate(table.headings) if place and matches(place, [(name,), (subject_of(name),)])]
 
 
 def _with_counts(layout: Layout, table: Table, columns: list[int], hints: Hints) -> Layout:
@@ -157,9 +168,7 @@ def _named_columns(layout: Layout, table: Table, columns: list[int], hints: Hint
         return layout
     names = [_place_in(table.headings[n]) for n in columns]
     if hints.place:
-        asked = [
-            n for n in table.sample if matches(hints.place, [(table.headings[n],), (subject_of(table.headings[n]),)])
-        ]
+        asked = _columns_for(table, hints.place)
         if wrong := [n for n, name in zip(columns, names, strict=True) if n not in asked and (len(name) > 2 or asked)]:
             raise CoursewareError(
                 f"{table.listed(wrong[:1])} in {table.name} is not for {hints.place}; drop --place or --column."
@@ -182,100 +191,125 @@ def _published_column(layout: Layout, table: Table, publisher: Publisher, kind: 
     raise CoursewareError(f"{table.name} has no column of {kind}; name one with --column.")
 
 
-def _own_column(layout: Layout, table: Table, dates: list[int], hints: Hints) -> Layout:
-    headings = table.headings
-    free = [n for n in table.having(None, *KINDS) if n not in layout.times + dates]
+def _candidates(table: Table, free: list[int], hints: Hints) -> tuple[str | None, list[int]]:
+    """The kind that headings name and its columns; failing any, every column of numbers."""
     numeric = [n for n in free if table.mostly(n, is_number)]
-    unnamed = [n for n in numeric if not kind_of(headings[n])]
-    usable = [n for n in free if n in numeric or not table.values(n) or not numeric]
-    held = {kind: found for kind in KINDS if (found := [n for n in usable if kind_of(headings[n]) == kind])}
+    usable = [n for n in free if table.mostly(n, lambda cell: cell.lstrip("<>-")[:1].isdigit()) or not table.values(n)]
+    usable = sorted({*usable, *numeric}) if numeric else free
+    held = {kind: found for kind in KINDS if (found := [n for n in usable if kind_of(table.headings[n]) == kind])}
+    if not held:
+        return None, numeric
+    stand_ins = {None: [*held], "ill": ["cases"], "cases": ["ill"] * bool(hints.counts)}.get(hints.kind, [])
+    if kind := next((kind for kind in [hints.kind, *stand_ins] if kind and kind in held), None):
+        return kind, held[kind]
     # "Sick" beside "Deaths" may well be the cases.
-    plain = [n for n in unnamed if says("count", headings[n])]
-    kind = hints.kind or next(iter(held), None)
-    if kind == "ill" and kind not in held and "cases" in held:
-        kind = "cases"
-    if held and kind not in held and not (kind == "cases" and "ill" in held and hints.counts):
-        if not plain:
-            raise other_kind(table, next(iter(held)), str(kind))
+    if plain := [n for n in numeric if not kind_of(table.headings[n]) and says("count", table.headings[n])]:
         raise CoursewareError(
-            f"No heading in {table.name} says {kind}; if {table.listed(plain)} does, give it to --column."
+            f"No heading in {table.name} says {hints.kind}; if {table.listed(plain)} does, give it to --column."
         )
-    found = held.get(kind or "") or held.get("ill") or unnamed
+    raise other_kind(table, next(iter(held)), str(hints.kind))
+
+
+def _columns_of_places(table: Table, found: list[int], hints: Hints) -> dict[int, str]:
+    """The place of each column, if the headings name places."""
+    headings = table.headings
+    places = {n: name for n in found if (name := _place_in(headings[n]))}
+    if not places or 2 * len(places) < len(found) or (len(places) == 1 and len(min(places.values())) <= 3):
+        return {}
+    names = {n: subject_of(headings[n]) or "Total" if kind_of(headings[n]) else headings[n] for n in found} | places
+    if len(set(names.values())) < len(names):  # New and total cases, for each place.
+        names = {n: names[n] for n in names if counting_of(headings[n]) == (hints.counts or "daily")}
+    return names if len(set(names.values())) == len(names) else {}
+
+
+def _best_column(table: Table, found: list[int], kind: str | None, hints: Hints) -> int:
+    """The column for everyone rather than a group, and of new counts rather than totals."""
+    headings, rank = table.headings, {hints.counts or "daily": 0, None: 1}
+    subjects = {n: subject_of(headings[n]) for n in found}
+    whole = [n for n in found if subjects[n] in ("", "Weekly") or len(set(subjects.values())) == 1]
+    ranks = {n: (subjects[n] != "", rank.get(counting_of(headings[n]), 2)) for n in whole}
+    ranks |= {n: (False, 1) for n in ranks if not kind and says("weekly", headings[n])}
+    best = [n for n in ranks if ranks[n] == min(ranks.values())]
+    said = bool(best and (kind or says("count", headings[best[0]]) or counting_of(headings[best[0]])))
+    # Beside an age or a sex, an unexplained number is as likely a weight as a count.
+    if len(best) == 1 and (said or (len(found) == 1 and not table.having("person"))):
+        return best[0]
+    problem = f"does not say which column holds the {kind or 'counts'} ({table.listed(best if said else found)})"
+    raise CoursewareError(
+        f"{table.name} {problem if found else f'has no column of counts among {table.listed([*table.sample])}'}; "
+        "choose with --column, repeated for a sum (if each row is a person, give it the dates)."
+    )
+
+
+def _own_column(layout: Layout, table: Table, dates: list[int], hints: Hints) -> Layout:
+    headings, free = table.headings, [n for n in table.having(None, *KINDS) if n not in layout.times + dates]
+    kind, found = _candidates(table, free, hints)
     if not layout.places:
-        places = {n: name for n in (found if held else free) if (name := _place_in(headings[n]))}
-        if places and 2 * len(places) >= len(found) and (len(places) > 1 or len(min(places.values())) > 3):
-            names = {n: subject_of(headings[n]) or "Total" if held else headings[n] for n in found} | places
-            if len(set(names.values())) < len(names):  # New and total cases, for each place.
-                names = {n: names[n] for n in names if counting_of(headings[n]) == (hints.counts or "daily")}
-            if names and len(set(names.values())) == len(names):
-                return replace(_with_counts(layout, table, [*names], hints), counts=dict(sorted(names.items())))
-        if hints.place:
-            found = [n for n in found if key(subject_of(headings[n])) == key(hints.place)] or found
-    best = found
-    if len(found) > 1:
-        whole = [n for n in found if not subject_of(headings[n]) or subject_of(headings[n]) == "Weekly"]
-        rank = {hints.counts or "daily": 0, None: 1}
-        ranks = {n: (subject_of(headings[n]) != "", rank.get(counting_of(headings[n]), 2)) for n in whole}
-        ranks |= {n: (False, 1) for n in ranks if not held and says("weekly", headings[n])}
-        best = [n for n in ranks if ranks[n] == min(ranks.values())] or found
-        best = best if held or best[0] in plain or counting_of(headings[best[0]]) else found
-    if len(best) != 1:
-        problem = f"several columns that could be the {kind or 'counts'} ({table.listed(best)})"
-        problem = problem if best else f"no column of counts among {table.listed([*table.sample])}"
-        raise CoursewareError(
-            f"{table.name} has {problem}; choose one with --column, or repeat it for a sum "
-            "(if each row is a person, give it the dates)."
-        )
-    layout = replace(_with_counts(layout, table, best, hints), rivals=[n for n in found if n not in best])
+        blank = [] if kind else [n for n in free if not table.values(n) and _place_in(headings[n])]
+        if names := _columns_of_places(table, sorted(found + blank), hints):
+            return replace(_with_counts(layout, table, [*names], hints), counts=names)
+        if asked := _columns_for(table, hints.place):
+            found = [n for n in found if n in asked] or [n for n in asked if not kind_of(headings[n])] or found
+    best = _best_column(table, found, kind, hints)
+    rivals = [n for n in free if n != best and table.mostly(n, is_number) and kind_of(headings[n]) in (kind, None)]
+    layout = replace(_with_counts(layout, table, [best], hints), rivals=rivals)
     # In a pair such as "Cases" and "Total cases", the heading of one tells what the other is.
-    own = set(words(headings[best[0]]).split())
-    twins = {
-        counting_of(headings[n])
-        for n in layout.rivals
-        if own < set(words(headings[n]).split()) and not subject_of(headings[n])
-    }
-    return replace(layout, counting="daily") if not layout.counting and twins == {"cumulative"} else layout
+    own = set(words(headings[best]).split())
+    twins = [headings[n] for n in found if own < set(words(headings[n]).split()) and not subject_of(headings[n])]
+    paired = not layout.counting and set(map(counting_of, twins)) == {"cumulative"}
+    return replace(layout, counting="daily") if paired else layout
+
+
+def _place_columns(table: Table, publisher: Publisher | None, hints: Hints) -> list[int]:
+    """By their headings, largest places first; else a column of countries or states, or one that has --place."""
+    if publisher:
+        return [n for name in publisher.places.split() if (n := table.position(name)) is not None]
+    if named := [n for level in LEVELS for n in table.having(level)]:
+        return sorted(named, key=lambda n: (role_of(table.headings[n]) != "country", table.sample[n].nunique()))
+    texts = {n: set(table.values(n)) for n in table.having(None, "index") if not table.mostly(n, is_number)}
+    known = [n for n in texts if sum(len(c) > 2 and bool(meanings(c)) for c in texts[n]) > 0.75 * len(texts[n])]
+    if hints.place and texts and not known:
+        known = [n for n, cells in table.read(texts).items() if key(hints.place) in map(key, set(cells))]
+    return sorted(known, key=lambda n: -max(map(len, texts[n]), default=0))[:1]
+
+
+def _across(table: Table, publisher: Publisher | None, times: list[int]) -> Layout:
+    """A column for each day or week."""
+    names = [n for n in range(times[0]) if not table.mostly(n, is_number) and not table.mostly(n, kind_of)]
+    places = _place_columns(table, publisher, Hints()) or names[:1]
+    calendar = "weeks" if is_week(table.headings[times[0]]) else "dates"
+    counting = publisher.counting if publisher else None
+    return Layout(publisher, places, calendar, [], dict.fromkeys(times, ""), counting=counting)
 
 
 def layout_of(table: Table, hints: Hints) -> Layout:
     """Find the columns of ``table``. With no kind asked for, take the first of `KINDS` that it holds."""
     if table.sample.empty:
         raise CoursewareError(f"{table.name} has headings but no rows below them; export it again.")
+    if table.position("combinedkey") is not None and key(table.headings[-1]) == "population":
+        raise CoursewareError(f"{table.name} holds populations only; give --data a file of counts beside it.")
     publisher = publisher_of(table.headings)
     across = [n for n, heading in enumerate(table.headings) if is_date(heading) or is_week(heading)]
-    if publisher and publisher.counting and not across:
-        publisher = None  # Reshaped by someone else, so nothing is known about its counts.
-    places = [n for level in LEVELS for n in table.having(level)]
-    if publisher:
-        places = [n for name in publisher.places.split() if (n := table.position(name)) is not None]
-    layout = Layout(publisher, places)
     if across and (len(across) > 1 or not _date_columns(table)):
-        names = [n for n in range(across[0]) if not table.mostly(n, is_number) and not table.mostly(n, kind_of)]
-        calendar = "weeks" if is_week(table.headings[across[0]]) else "dates"
-        counting = publisher.counting if publisher else None
-        return Layout(publisher, places or names[:1], calendar, [], dict.fromkeys(across, ""), counting=counting)
-    dates = _date_columns(table)
+        return _across(table, publisher, across)
+    if publisher and publisher.counting:
+        publisher = None  # Reshaped by someone else, so nothing is known about its counts.
+    layout, dates = Layout(publisher, _place_columns(table, publisher, hints)), _date_columns(table)
     columns = list(dict.fromkeys(table.named(heading, "--column") for heading in hints.listed("column")))
-    people = not publisher and _is_line_list(table, dates)
     clocks = dates or [n for n in table.sample if n in table.having("day", "week") or table.mostly(n, is_week)]
+    clocks = [table.named(hints.date_column, "--date-column")] if hints.date_column else clocks
     if set(columns) & set(clocks):
-        if not people and (
-            held := [
-                n
-                for n in table.having(*KINDS)
-                if n not in clocks and table.mostly(n, is_number) and set(table.values(n)) - {"0", "1"}
-            ]
-        ):
+        if held := [n for n in _tallies(table, clocks + dates) if kind_of(table.headings[n])]:
             raise CoursewareError(
                 f"{table.name} has counts in {table.listed(held)}, so its rows are not people; "
                 "give --column the counts, and --date-column the dates."
             )
         return _line_list(layout, table, columns, hints)
-    if people and not columns and (clocks or hints.date_column):
-        chosen = [table.named(hints.date_column, "--date-column")] if hints.date_column else clocks
-        return _line_list(layout, table, chosen, hints)
+    if clocks and not columns and not publisher and _is_line_list(table, dates):
+        return _line_list(layout, table, clocks, hints)
     calendar, times = _times(table, dates, hints)
-    layout = replace(layout, calendar=calendar, times=times)
+    others = [n for n in dates if n not in times and not publisher]
+    layout = replace(layout, calendar=calendar, times=times, clocks=others)
     if columns:
         return _named_columns(layout, table, columns, hints)
     if publisher and publisher.columns:

@@ -3,7 +3,7 @@
 import codecs
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice, zip_longest
@@ -26,6 +26,10 @@ _TOP, _SAMPLE = 60, 1000
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850"]
 # What other scripts look like when read as Windows-1252.
 _GARBLED = re.compile(r"[^\0-~]{3}|ƒ|\w[^\0-~\w\s‘’–—]\w")
+
+
+def quoted(names: Collection[str], most: int = 8) -> str:
+    return ", ".join(f"'{name[:70]}'" for name in islice(names, most)) + ", ..." * (len(names) > most)
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class Table:
         if found is None:
             listed = self.listed(range(len(self.headings)), 20)
             raise CoursewareError(f"{self.name} has no column '{heading}'; give {flag} one of {listed}.")
+        if self.headings.count(self.headings[found]) > 1:
+            raise CoursewareError(f"{self.name} has several columns headed '{heading}'; give each its own heading.")
         return found
 
     def having(self, *roles: str | None) -> list[int]:
@@ -65,7 +71,7 @@ class Table:
         return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
     def listed(self, columns: Sequence[int], most: int = 8) -> str:
-        return ", ".join(f"'{self.headings[n]}'" for n in columns[:most]) + ", ..." * (len(columns) > most)
+        return quoted([self.headings[n] for n in columns], most)
 
     def read(self, columns: Iterable[int]) -> pd.DataFrame:
         """Those columns, by the row numbers that a spreadsheet shows. `read_csv` would pass over surplus cells."""
@@ -118,6 +124,9 @@ def _table(name: str, rows: Rows, separator: str = "", note: str = "") -> Table 
     headings = max(reversed(above), key=_merit, default=[])
     if _merit(headings)[0] > bool(data):
         first = top.index(headings) + 1
+        if role_of(headings[0]) in ("day", "week") and len(headings) > 3 and all(map(is_number, headings[1:])):
+            turned = list(zip_longest(*filter(any, top[first - 1 :]), fillvalue=""))
+            return _table(name, partial(_sheet_rows, turned), note=note)
         title, below = top[: first - 1], (top[first:] or [[]])[0]
         if not any(map(_is_figure, below)) and any(b and not a for a, b in zip_longest(headings, below)):
             # Two rows of headings, the upper of which has merged cells.
@@ -209,7 +218,7 @@ def _cell_text(value: Any) -> str:
     return str(value)
 
 
-def _sheet_rows(cells: list[list[Any]]) -> Iterator[list[str]]:
+def _sheet_rows(cells: Sequence[Sequence[Any]]) -> Iterator[list[str]]:
     return (list(map(_cell_text, row)) for row in cells)
 
 

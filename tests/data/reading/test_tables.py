@@ -8,6 +8,7 @@ import pytest
 
 from courseware.data.sources import load_all_places, load_series
 from courseware.errors import CoursewareError
+from tests.support.libreoffice import convert
 
 START = date(2020, 3, 10)
 COUNTS = (3, 1200, 40, -2, 12345, 700)
@@ -16,16 +17,6 @@ COUNTS = (3, 1200, 40, -2, 12345, 700)
 def table(counts=COUNTS, heading="Date,Cases", row="{day},{count}", start=START, step=1):
     rows = [row.format(day=start + timedelta(days=n * step), count=count) for n, count in enumerate(counts)]
     return "\n".join([heading, *rows])
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(text, *arguments, encoding="utf-8", **options):
-        path = tmp_path / "mine.csv"
-        path.write_bytes(text.encode(encoding))
-        return load_series(path, *arguments, **options)
-
-    return load
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -86,6 +77,13 @@ def test_a_workbook_with_a_cover_sheet(tmp_path):
     book.save(tmp_path / "mine.xlsx")
     series = load_series(tmp_path / "mine.xlsx")
     assert (series.start, series.counts) == (START, (1.234, 2500))
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_other_workbooks_as_libreoffice_saves_them(tmp_path, soffice, suffix):
+    (path := tmp_path / "mine.csv").write_text("Outbreak\n\n" + table(), encoding="utf-8")
+    series = load_series(convert(soffice, [path], tmp_path, suffix)[0])
+    assert (series.start, series.counts) == (START, COUNTS)
 
 
 def test_doubt_about_day_and_month_asks_for_the_flag(load):

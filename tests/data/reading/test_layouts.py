@@ -1,0 +1,126 @@
+"""Tables in the shapes in which outbreaks are published, with invented numbers."""
+
+from datetime import date
+
+import pytest
+
+from courseware.errors import CoursewareError
+from tests.support.outbreak_tables import CASES, DEATHS, START, counts_table, line_list
+
+BY_COUNTRY = counts_table("Date,Cases_Ghana,Cases_SierraLeone,Deaths_Ghana", "{d},{c},{x},{x}")
+GROUPS = counts_table("date,cases_home,cases_work", "{d},{c},{c}")
+BRAZIL = counts_table(
+    "estado;data;casosNovos;casosAcumulados;obitosNovos", "SP;{d:%d/%m/%Y};{c};{C};{x}", "RJ;{d:%d/%m/%Y};1;{n};0"
+)
+ITALY = counts_table("data,stato,totale_positivi,nuovi_positivi,deceduti,totale_casi", "{d}T17:00:00,ITA,9,{c},{X},{C}")
+BY_AGE = counts_table("Meldedatum,Altersgruppe,Faelle_gesamt,Faelle_neu", "{d},00+,{C},{c}", "{d},00-04,{X},{x}")
+ZIKA = counts_table(
+    "report_date,location,data_field,value,unit",
+    "{d},Bahia,zika_reported,{C},cases",
+    "{d},Bahia,microcephaly_confirmed,{X},cases",
+)
+INDICATORS = counts_table(
+    "Indicator,Country,Date,value", "Cumulative Ebola cases,Guinea,{d},{C}", "Cumulative Ebola deaths,Guinea,{d},{X}"
+)
+MPOX = line_list("ID,Status,Age,Date_onset,Date_confirmation", "N{i},{status},{age},{rare},{d}")
+OUTCOMES = line_list("case_id,date_of_onset,date_of_outcome,outcome", "{i},{d},{later},{status}")
+ACROSS = "\n".join(",".join(map(str, row)) for row in [("Day", *range(1, 15)), ("Cases", *CASES)])
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        (counts_table("date,onset,death", "{d},{c},{x}"), {}),
+        (counts_table("rownames,date,attacks,deaths", "{n},{d},{c},{x}"), {}),
+        (counts_table("date,newCasesBySpecimenDate,cumCasesBySpecimenDate", "{d},{c},{C}"), {}),
+        (counts_table("Date,Male,Female,Total", "{d},{x},1,{c}"), {}),
+        (counts_table("Data;Liczba zachorowań;Zgony", "{d:%d.%m.%Y};{c};{x}"), {}),
+        (counts_table("Statistikdatum,Totalt_antal_fall,Blekinge", "{d},99,{c}"), {"place": "Blekinge"}),
+        (counts_table("provincia_iso,fecha,num_casos", "M,{d},{c}", "B,{d},{x}"), {"place": "M"}),
+        (counts_table("exported,Meldedatum,AnzahlFall", "2022-01-01,{d},{c}"), {}),
+        (counts_table("date,sex,cases", "{d},f,{c}", "{d},m,0"), {"add_rows": True}),
+        (BY_COUNTRY, {"place": "Ghana"}),
+        (BRAZIL, {"place": "SP"}),
+        (BRAZIL.upper(), {"place": "SP"}),
+        (ITALY, {"place": "Italy"}),
+        (BY_AGE, {"where": "Altersgruppe=00+"}),
+        (ZIKA, {"where": "data_field=zika_reported", "counts": "cumulative"}),
+        (INDICATORS, {}),
+        (line_list("id,onset_date,age,sex", "{i},{d},{age},f"), {}),
+        (line_list("case_id,date_of_onset,age", "{i},{d},{age}"), {}),
+        (line_list("onset", "{d}"), {}),
+        (line_list("Case,Onset,Ward", "{i},{d},{age}"), {}),
+        (line_list("case_ID,infector,date_of_prodrome,date_of_rash,age,x_loc", "{i},45,{d},{later},7,142.5"), {}),
+        (line_list("Nr;Alter;Meldedatum;Erkrankungsbeginn", "{i};{age};{later:%d.%m.%Y};{d:%d.%m.%Y}"), {}),
+        (line_list("date,age,weight", "{d},{age},7{n}"), {"column": "date"}),
+        (MPOX, {"column": "Date_confirmation", "where": ["Status=confirmed", "Status=discarded"]}),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
+)
+def test_cases_are_found(load, text, flags):
+    series = load(text, kind=None, **flags)
+    assert (series.quantity, series.start, series.counts) == ("daily cases", START, CASES)
+
+
+@pytest.mark.parametrize("heading", ["décédés", "Todesfälle", "fallecidos", "óbitos", "decessi", "overleden", "zgony"])
+def test_deaths_are_known_in_other_languages(load, heading):
+    series = load(counts_table(f"date;{heading}", "{d};{c}"), kind=None)
+    assert (series.kind, sum(series.counts)) == ("deaths", 362)
+
+
+@pytest.mark.parametrize(("text", "place"), [(BY_COUNTRY, "Ghana"), (BRAZIL, "SP"), (INDICATORS, "Guinea")])
+def test_deaths_are_found_beside_cases(load, text, place):
+    series = load(text, place, "deaths")
+    assert (series.place, series.counts) == (place, DEATHS)
+
+
+def test_a_table_without_places_is_named_after_its_file(load):
+    assert load(counts_table("date,new cases", "{d},{c}"), usual_place="United States").place == "mine"
+
+
+def test_a_line_list_has_zeros_between_its_people(load):
+    rows = [f"{n},2024-03-0{day},{n + 30},f" for n, day in enumerate([1, 3, 4, 6, 7, 9], 1)]
+    series = load("\n".join(["id,onset_date,age,sex", *rows, "7,,50,m"]))
+    assert (series.start, series.counts) == (date(2024, 3, 1), (1, 0, 1, 1, 0, 1, 1, 0, 1))
+    assert series.reported.all()
+    assert "without a date (1)" in series.note
+
+
+def test_those_in_bed_are_no_new_cases(load):
+    series = load(counts_table("date,in_bed,convalescent", "{d},{c},{x}"), kind=None)
+    assert (series.quantity, series.counts) == ("number ill", CASES)
+
+
+def test_columns_are_summed(load):
+    assert sum(load(GROUPS, column=["cases_home", "cases_work"]).counts) == 724
+
+
+@pytest.mark.parametrize("text", [counts_table("day,cases", "{n},{c}"), ACROSS, line_list("id,sex,day", "{i},f,{n}")])
+def test_numbered_days(load, text):
+    series = load(text)
+    assert (series.labels, series.counts) == (list(range(1, 15)), CASES)
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [
+        (GROUPS, {}, "'cases_home', 'cases_work'.*--column"),
+        (BY_COUNTRY, {"place": "Ghana", "column": "Cases_SierraLeone"}, "not for Ghana"),
+        (BY_COUNTRY, {}, "--place"),
+        (ITALY, {"place": "France"}, "no 'France'"),
+        (BY_AGE, {}, '--where "Altersgruppe=00'),
+        (ZIKA, {"counts": "cumulative"}, '--where "data_field=zika_reported"'),
+        (MPOX, {}, "--column one of 'Date_onset', 'Date_confirmation'"),
+        (MPOX, {"column": "Date_confirmation"}, '--where "Status=confirmed"'),
+        (OUTCOMES, {"kind": "deaths", "column": "date_of_outcome"}, "--where"),
+        (counts_table("date,age,weight", "{d},30,{c}"), {}, "each row is a person"),
+        (counts_table("date,in_bed", "{d},{c}"), {}, "--series ill"),
+        (counts_table("Day,Cases per million", "{d},{c}.5"), {}, "no column of counts"),
+        (counts_table("Date,Cases,Date,Cases", "{d},{c},{later},{x}"), {"column": "Cases"}, "several columns"),
+        (counts_table("Date,n", "{d},{c}") + counts_table("Deaths", "{d},{x}", start=date(2020, 3, 19)), {}, "another"),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
+)
+def test_a_doubt_is_named_with_its_cure(load, text, flags, message):
+    with pytest.raises(CoursewareError, match=message):
+        load(text, **flags)
