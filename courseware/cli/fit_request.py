@@ -30,6 +30,11 @@ _TRANSITION_DAYS = {1: 89, 2: 129, 3: 194}
 _LONGEST_TRANSITION_DAYS = 274
 _OUTBREAK_WEEK_CASES = 10
 _SUITED = {"exponential": scale.early_growth, "transitions": scale.outbreak, "sir": scale.first_wave}
+_BY_WEEK = (
+    "Many days have no count, so the counts were added up by week, and dated by each week's last day; "
+    "give both --start and --end to fit the days as they stand."
+)
+_NO_OUTBREAK = "These counts rise and fall no more than chance could make them, so the fit may describe only noise."
 
 
 def _day(series: Series, flag: str, text: str | None) -> date | None:
@@ -77,25 +82,20 @@ class Request:
 
     def fit(self, whole: Series, *, for_workbook: bool = False) -> tuple[Series, FitResult]:
         """The days that were fitted, and the fit."""
+        by_week = self._needs_weeks(whole)
+        whole = scale.in_weeks(whole) if by_week else whole
         series = self.window(whole)
         module = importlib.import_module(f"courseware.fitting.{self.model}")
         fit = getattr(module, f"fit_{self.model}")(series, held=self.held, **self.choices)
-        notes = []
-        if (
-            not self._takes_papers_days(whole)
-            and not self.end
-            and whole.values[whole.dates.index(series.end) + 1 :].any()
-        ):
-            part = "early growth" if self.model == "exponential" else "first wave"
-            notes.append(
-                f"The counts go on to {whole.when(whole.end)}, but only the {part} is fitted; "
-                f"--start and --end choose other {whole.period}s."
-            )
+        notes = [_BY_WEEK * by_week, self._left_out(whole, series)]
         if for_workbook and self.model == "sir":
             from courseware.lessons.common.sir import agreement
 
             notes.append(agreement(series, fit))
-        return series, replace(fit, notes=(*notes, *fit.notes))
+        # Some stretch of mere noise will always look like a rise, so it is the whole series that is judged.
+        doubts = () if scale.shows_outbreak(whole) else (_NO_OUTBREAK,)
+        notes = [*filter(None, notes), *fit.notes, *doubts]
+        return series, replace(fit, notes=tuple(notes), warnings=(*fit.warnings, *doubts))
 
     def sheet(self, series: Series, fit: FitResult) -> Sheet:
         return importlib.import_module(f"courseware.lessons.common.{self.model}").fitted_sheet(series, fit)
@@ -114,6 +114,19 @@ class Request:
         if not result.fits:
             raise CoursewareError(f"No place could be fitted. {next(iter(result.failures.values()), '')}")
         return result
+
+    def _needs_weeks(self, series: Series) -> bool:
+        as_given = (self.start and self.end) or "smooth" in self.choices or self.model == "oscillators"
+        return series.dated and not as_given and not scale.follows_papers(series) and scale.comes_in_lumps(series)
+
+    def _left_out(self, whole: Series, fitted: Series) -> str:
+        """The note that later counts were not fitted, unless that was asked for or is the papers' choice."""
+        later = whole.values[whole.dates.index(fitted.end) + 1 :]
+        part = "early growth" if self.model == "exponential" else "first wave"
+        return (
+            f"The counts go on to {whole.when(whole.end)}, but only the {part} is fitted; "
+            f"--start and --end choose other {whole.period}s."
+        ) * bool(later.any() and not self.end and not self._takes_papers_days(whole))
 
     def _takes_papers_days(self, series: Series) -> bool:
         """Waves and oscillators start at the first count of any series, so theirs suit any outbreak."""

@@ -19,7 +19,9 @@ def judged(fit: FitResult, series: Series, advice: str, warnings: Iterable[str])
     is_poor = bool(advice) and fit.r_squared < POOR_R_SQUARED
     poor = f"The fit is poor: R² is only {fit.r_squared:.2f}. {advice}" * is_poor
     found = tuple(filter(None, [poor, *warnings]))
-    return replace(fit, notes=(*filter(None, fit.notes), *found), warnings=found, series=series)
+    flattered = "Most of these counts were spread or filled in, so the fit looks surer than the reports allow."
+    notes = filter(None, [*fit.notes, flattered * bool(series.reported.mean() < 0.5)])
+    return replace(fit, notes=(*notes, *found), warnings=found, series=series)
 
 
 def at_limit(names: Sequence[str], x: Array, bounds: tuple[Array, Array], consequence: str) -> str:
@@ -30,8 +32,11 @@ def at_limit(names: Sequence[str], x: Array, bounds: tuple[Array, Array], conseq
 
 
 def not_pinned(errors: Mapping[str, float], sizes: Mapping[str, float]) -> str:
-    """A warning for the parameters whose standard error is over half of their size."""
-    loose = [name for name, error in errors.items() if not error <= abs(sizes[name]) / 2]
+    """A warning for the parameters whose standard error is over half of their size.
+
+    ``N_0`` is passed over: it is a handful of people, which even a sound fit places only roughly.
+    """
+    loose = [name for name, error in errors.items() if name != "N_0" and not error <= abs(sizes[name]) / 2]
     return (
         f"The counts do not pin down {', '.join(loose)}: quite different values fit about as well. "
         "Hold what you know with --set."

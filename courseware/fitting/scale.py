@@ -1,6 +1,7 @@
 """What an outbreak's own counts say about how to fit it: its waves, its early growth, and how much it can bear."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from courseware.data.reading.publishers import CREDITS
-from courseware.data.series import Series
+from courseware.data.series import Series, runs_of
 from courseware.errors import CoursewareError
 from courseware.models.sampling import window_mean
 from courseware.models.sir import Array
@@ -23,6 +24,10 @@ NARROWEST_SMOOTHED = 21
 SIZEABLE = 300  # cases, for a wave to count as the first although later ones dwarf it
 # A wave stands out from the dips beside it by these shares of the tallest wave and of itself, and from the noise.
 OF_TALLEST, OF_ITSELF, NOISES = 0.08, 0.4, 5.0
+# Cases before a long silence are strays if they are no more than this many, or this share of the rise.
+FEW_STRAYS, STRAY_SHARE = 3, 0.1
+# Chance hardly ever gives a zero where the daily mean is this high. So many zeros there are days without a report.
+BUSY, SILENT_SHARE, FEWEST_WEEKS = 5, 0.25, 8
 
 
 class _Wave(NamedTuple):
@@ -95,6 +100,31 @@ def early_growth(series: Series) -> Series:
     raise CoursewareError(
         f"In {series.place}, the counts never rise for {FEWEST_GROWTH_STEPS + 1} {series.period}s before a peak, "
         "so they show no early growth to fit; use counts that begin earlier in the outbreak."
+    )
+
+
+def shows_outbreak(series: Series) -> bool:
+    """Whether the counts rise or fall by more than their scatter would by chance."""
+    trend, noise = _trend(series)
+    return bool(np.ptp(np.sqrt(trend)) > NOISES * noise)
+
+
+def comes_in_lumps(series: Series) -> bool:
+    """Whether many days in the thick of a long outbreak have no count, their cases being reported on other days."""
+    if series.step > 1 or series.kind == "ill" or len(series.counts) < FEWEST_WEEKS * WEEK:
+        return False
+    counts = _counts(series)
+    busy = counts[window_mean(counts, WEEK) >= BUSY]
+    return bool(busy.size >= 4 * WEEK and np.mean(busy == 0) > SILENT_SHARE)
+
+
+def in_weeks(series: Series) -> Series:
+    """Daily counts as the totals of whole weeks, counted back from the last day and dated by their last days."""
+    skipped = len(series.counts) % WEEK
+    totals = series.values[skipped:].reshape(-1, WEEK).sum(axis=1)
+    filled = runs_of(~series.reported[skipped:].reshape(-1, WEEK).all(axis=1))
+    return replace(
+        series, start=series.dates[skipped + WEEK - 1], counts=tuple(totals.tolist()), step=WEEK, filled=filled
     )
 
 
@@ -180,11 +210,13 @@ def _waves(series: Series) -> list[_Wave]:
 
 
 def _steady_from(counts: Array, trend: Array, low: int, peak: int, step: int) -> int:
-    """The first count of a rise: after any fall that precedes it, and after the last long silence."""
+    """The first count of a rise: after any fall that precedes it, and after any stray cases."""
     if trend[low] > 2 * trend[low : peak + 1].min() + 2:
         low += int(trend[low : peak + 1].argmin())
     seen = low + np.flatnonzero(counts[low : peak + 1])
     if not seen.size:
         return low
-    silences = np.flatnonzero(np.diff(seen) > (WEEK if step == 1 else 3))
+    so_far = counts[seen].cumsum()
+    strays = so_far[:-1] <= max(FEW_STRAYS, STRAY_SHARE * so_far[-1])
+    silences = np.flatnonzero((np.diff(seen) > (WEEK if step == 1 else 3)) & strays)
     return int(seen[silences[-1] + 1] if silences.size else seen[0])

@@ -9,21 +9,23 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting.least_squares import as_cases, counts_to_fit, known_held, quantity_of, uncertainty
-from courseware.fitting.quality import at_limit, judged, not_pinned
+from courseware.fitting.quality import POOR_R_SQUARED, at_limit, judged, not_pinned
 from courseware.fitting.result import FitResult
 from courseware.models.limits import require_population, require_positive
 from courseware.models.sir import Array
 
 __all__ = ["fit_sir"]
 
-NAMES = ("k_i", "tau_i", "N_0")
+NAMES = ("k_i", "tau_i", "N_0", "N")
 FASTEST_K, SHORTEST_TAU, FEWEST_AT_FIRST = 10.0, 0.25, 1e-6
+EVERYONE = 1e10
 # Below this R², the first count of the ill is not trusted as N_0.
 GOOD_FROM_FIRST_COUNT = 0.95
-ADVICE = (
-    "Constant rates suit one wave in a closed group. Fit fewer days, give as N only those who could be infected "
-    "and counted, or fit transitions."
+REMEDY = (
+    "Give as N only those who could be infected and counted, or give tau_i alone to have that number fitted, "
+    "or fit transitions."
 )
+ADVICE = "Constant rates suit one wave in a closed group."
 
 
 def fit_sir(series: Series, *, held: Mapping[str, float] | None = None) -> FitResult:
@@ -36,7 +38,8 @@ def fit_sir(series: Series, *, held: Mapping[str, float] | None = None) -> FitRe
         cases are compared with the infections since the count before, so day 0 is left out of their sum.
     held
         Values to keep fixed, among ``k_i``, ``tau_i``, ``N_0`` and ``N``. ``N`` is otherwise the series'
-        population. ``N_0`` is the first count of the ill if that gives an R² of 0.95, and is otherwise fitted.
+        population. With ``k_i`` or ``tau_i`` held, it is fitted if that is unknown or does not suit the wave.
+        ``N_0`` is the first count of the ill if that gives an R² of 0.95, and is otherwise fitted.
 
     Examples
     --------
@@ -46,10 +49,21 @@ def fit_sir(series: Series, *, held: Mapping[str, float] | None = None) -> FitRe
     >>> round(fit.parameters["k_i"], 2), round(fit.parameters["tau_i"], 2), round(fit.r_squared, 3)
     (1.7, 2.24, 0.974)
     """
-    held = known_held(held, (*NAMES, "N"))
+    held = known_held(held, NAMES)
     counts_to_fit(series, 0)
-    notes = [] if "N" in held else [f"N is held at the population, {_population(series):,.0f}."]
-    held["N"] = held["N"] if "N" in held else _population(series)
+    if "N" in held:
+        return _from_first_count(series, held, [])
+    # The counts can hardly tell a large N from a short tau_i, so one of the two must be given.
+    can_fit_N = bool(held.keys() & {"k_i", "tau_i"})
+    if series.population or not can_fit_N:
+        N = _population(series)
+        fit = _from_first_count(series, held | {"N": N}, [f"N is held at the population, {N:,.0f}."])
+        if not (can_fit_N and (fit.r_squared < POOR_R_SQUARED or _few_infected(series, fit.parameters))):
+            return fit
+    return _from_first_count(series, held, ["N is fitted, as the number who could be infected and counted."])
+
+
+def _from_first_count(series: Series, held: dict[str, float], notes: list[str]) -> FitResult:
     _require_possible(series, held)
     first = series.counts[0]
     if series.kind == "ill" and "N_0" not in held and first > 0:
@@ -59,26 +73,37 @@ def fit_sir(series: Series, *, held: Mapping[str, float] | None = None) -> FitRe
     return _fit(series, held, notes)
 
 
-def ranges(series: Series, N: float) -> dict[str, tuple[float, float]]:
+def ranges(series: Series, held: Mapping[str, float]) -> dict[str, tuple[float, float]]:
     """The bounds of the search. The slow ends follow the length of the series."""
-    span = float(series.days[-1])
-    return {"k_i": (0.01 / span, FASTEST_K), "tau_i": (SHORTEST_TAU, 10 * span), "N_0": (FEWEST_AT_FIRST, N)}
+    span, fewest = float(series.days[-1]), max(_infected(series), held.get("N_0", 1))
+    return {
+        "k_i": (0.01 / span, FASTEST_K),
+        "tau_i": (SHORTEST_TAU, 10 * span),
+        "N_0": (FEWEST_AT_FIRST, held.get("N", fewest)),
+        "N": (fewest, max(series.population or EVERYONE, 2 * fewest)),
+    }
+
+
+def _infected(series: Series) -> float:
+    """The fewest people who can have been infected."""
+    return float(series.values.max() if series.kind == "ill" else series.values[1:].sum())
 
 
 def _population(series: Series) -> float:
     if not series.population:
         raise CoursewareError(
             f"The population of {series.place} is not known; give the number of people who could be infected "
-            "with --set N=..."
+            "with --set N=..., or the mean infectious time in days with --set tau_i=..."
         )
     return float(series.population)
 
 
 def _require_possible(series: Series, held: Mapping[str, float]) -> None:
     require_positive(**held)
+    if "N" not in held:
+        return
     require_population(held["N"], held.get("N_0", 0))
-    ill = series.kind == "ill"
-    most = series.values.max() if ill else series.values[1:].sum()
+    ill, most = series.kind == "ill", _infected(series)
     if most > held["N"]:
         raise CoursewareError(
             f"These {series.period}s have {most:,.0f} {'ill at once' if ill else series.kind}, too many for "
@@ -89,11 +114,11 @@ def _require_possible(series: Series, held: Mapping[str, float]) -> None:
 def _fit(series: Series, held: Mapping[str, float], notes: list[str]) -> FitResult:
     free = [name for name in NAMES if name not in held]
     observed = counts_to_fit(series, len(free), with_day_0=series.kind == "ill")
-    low, high = np.log([ranges(series, held["N"])[name] for name in free]).reshape(-1, 2).T
+    low, high = np.log([ranges(series, held)[name] for name in free]).reshape(-1, 2).T
 
     def named(logs: Array) -> dict[str, float]:
         values = {**held, **dict(zip(free, np.exp(logs).tolist(), strict=True))}
-        return {name: values[name] for name in (*NAMES, "N")}
+        return {name: values[name] for name in NAMES}
 
     def misses(logs: Array) -> Array:
         return (_curve(series, **named(logs)) - observed) / observed.max()
@@ -116,7 +141,9 @@ def _fit(series: Series, held: Mapping[str, float], notes: list[str]) -> FitResu
         parameters, dates, observed, fitted, quantity_of(series), errors, correlations, (*notes, series.note)
     )
     limit = at_limit(free, logs, (low, high), "the values are not estimates")
-    return judged(fit, series, ADVICE, [limit, not_pinned(errors, parameters), _few_infected(series, parameters)])
+    few = _few_infected(series, parameters)
+    advice = f"{ADVICE} Fit fewer {series.period}s." if "N" in free else f"{ADVICE} {REMEDY}"
+    return judged(fit, series, ADVICE if few else advice, [limit, not_pinned(errors, parameters), few])
 
 
 def _few_infected(series: Series, parameters: Mapping[str, float]) -> str:
@@ -124,8 +151,8 @@ def _few_infected(series: Series, parameters: Mapping[str, float]) -> str:
     R_0, counts = parameters["k_i"] * parameters["tau_i"], series.values
     turned = max(counts[0], counts[-1]) < counts.max() / 2
     return (
-        "R_0 is forced close to 1, and tau_i is too short, if this wave was ended by anything but immunity or most "
-        "cases went uncounted. Give as N only those who could be infected and counted, or fit transitions."
+        "So few of N were counted that R_0 is forced close to 1, which misleads if this wave was ended by anything "
+        f"but immunity or most cases went uncounted. {REMEDY}"
     ) * bool(turned and R_0 < 1.1)
 
 
@@ -159,7 +186,7 @@ def _guesses(series: Series, held: Mapping[str, float]) -> Iterator[dict[str, fl
     top, peak_day = counts.max(), float(series.days[counts.argmax()])
     # A logistic wave's area is four times its height over its growth rate.
     usual_growth = 4 * top / (counts.sum() * series.step)
-    share = min(counts.sum() / held["N"], 0.99)
+    share = min(counts.sum() / held.get("N", 2 * counts.sum()), 0.99)
     final_size_R_0 = max(-math.log1p(-share) / share, 1.001)
     for R_0 in (final_size_R_0, 1.1, 1.5, 2.5, 5, 15):
         for growth in usual_growth * np.array([0.5, 1, 2, 4]):
@@ -167,5 +194,8 @@ def _guesses(series: Series, held: Mapping[str, float]) -> Iterator[dict[str, fl
             k_i = held.get("k_i", growth + 1 / tau_i)
             ill_at_peak = top if series.kind == "ill" else top / series.step / k_i
             N_0 = ill_at_peak * min(1, 4 * math.exp(-min(growth * peak_day, 100)))
-            yield {"k_i": k_i, "tau_i": tau_i, "N_0": N_0}
-    yield {"k_i": usual_growth / 10, "tau_i": 2 / usual_growth, "N_0": top}  # for counts that only fall
+            infected = counts.sum() * (series.step / tau_i if series.kind == "ill" else 1)
+            attacked = min(1, 2 * max(1 - 1 / (k_i * tau_i), 0.001))
+            yield {"k_i": k_i, "tau_i": tau_i, "N_0": N_0, "N": infected / attacked}
+    # For counts that only fall:
+    yield {"k_i": usual_growth / 10, "tau_i": 2 / usual_growth, "N_0": top, "N": 10 * counts.sum()}

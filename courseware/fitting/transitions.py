@@ -24,6 +24,7 @@ DEFAULT_N_0, DEFAULT_TAU_I = 5.0, 8.0
 US_POPULATION = 3.3e8  # Rounded as Nelson has it.
 K_RANGE, SIGMA_RANGE = (0.0, 2.0), (0.5, 60.0)
 MOST_TRANSITIONS = 20
+ENDLESS = 1_000  # A population this many times the cases hardly runs short of susceptibles.
 # Daily cases that five people could not believably cause, over the first three days and the first week.
 MOST_AT_FIRST, MOST_IN_FIRST_WEEK = 20, 100
 
@@ -43,7 +44,8 @@ def fit_transitions(series: Series, *, count: int | None = None, held: Mapping[s
         one to begin each after the first, as far as the counts can bear; 1 for the publishers' COVID-19 counts.
     held
         Values to keep fixed, among ``k_1``..., ``t_12``..., ``sigma_12``..., ``N_0``, ``N`` and ``tau_i``.
-        Unless given, ``tau_i`` is 8 days and ``N`` is 25% of the population (20% from four transitions on).
+        Unless given, ``tau_i`` is 8 days and ``N`` is 25% of the population (20% from four transitions on),
+        all of one that is hard hit, or too large to matter if it is unknown.
         ``N_0`` is fitted, but is 5 where the publishers' COVID-19 counts start small. The notes say which.
 
     Examples
@@ -113,17 +115,8 @@ def _defaults(series: Series, count: int, held: Mapping[str, float]) -> tuple[di
     """Values for what the counts cannot determine, and the sentences that own up to them."""
     defaults, notes = {}, []
     if "N" not in held:
-        people = US_POPULATION if meanings(series.place).get("country") == "US" else series.population
-        if not people:
-            raise CoursewareError(
-                f"The population of {series.place} is not known; give the model population with --set N=... "
-                "(Nelson uses 20 to 25% of the real one)."
-            )
-        share = 0.25 if count < 4 else 0.20
-        if not follows_papers(series) and series.values[1:].sum() > share * people / 2:
-            share = 1.0  # Nelson's share allows for uncounted cases, and here there cannot be so many.
-        defaults["N"] = share * people
-        notes.append(f"N is held at {defaults['N']:,.0f}, which is {share:.0%} of {people:,.0f} people.")
+        defaults["N"], note = _model_population(series, count)
+        notes.append(note)
     if "tau_i" not in held:
         defaults["tau_i"] = DEFAULT_TAU_I
         origin = ", Nelson's value for COVID-19; --set tau_i=... gives another" * (not follows_papers(series))
@@ -139,6 +132,26 @@ def _defaults(series: Series, count: int, held: Mapping[str, float]) -> tuple[di
         defaults["N_0"] = DEFAULT_N_0
         notes.append(f"N_0 is held at {DEFAULT_N_0:g}; k_1 and the first transition depend on that choice.")
     return defaults, [*notes, as_cases(series), series.note]
+
+
+def _model_population(series: Series, count: int) -> tuple[float, str]:
+    people = US_POPULATION if meanings(series.place).get("country") == "US" else series.population
+    total, covid = np.nansum(np.maximum(series.values[1:], 0)), follows_papers(series)
+    if not people and covid:
+        raise CoursewareError(
+            f"The population of {series.place} is not known; give the model population with --set N=... "
+            "(Nelson uses 20 to 25% of the real one)."
+        )
+    if not people:
+        N = ENDLESS * 10.0 ** len(f"{total:.0f}")
+        return N, (
+            f"The population is not known, so N is held at {N:,.0f}, where immunity plays no part and every turn "
+            "is put down to k_i; --set N=... gives the real one."
+        )
+    # Nelson's share allows for uncounted cases, and in a hard-hit group there cannot be so many.
+    share = 0.25 if count < 4 else 0.20
+    share = 1.0 if not covid and total > share * people / 2 else share
+    return share * people, f"N is held at {share * people:,.0f}, which is {share:.0%} of {people:,.0f} people."
 
 
 def _under_way(counts: Array) -> bool:

@@ -3,7 +3,7 @@
 import json
 import re
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
@@ -65,6 +65,37 @@ def test_transitions_are_recovered_from_weekly_totals():
     weeks = gaussian_transitions(**true, steps=175).R_i[1:].reshape(-1, 7).sum(axis=1)
     fit = fitted("transitions", dated((15, *weeks), 7), held={"N": 1e6})[1]
     assert (fit.parameters, fit.quantity) == (approx(true, rel=1e-4), "cases per week")
+
+
+def test_transitions_need_no_population_where_immunity_plays_no_part():
+    true = {"k_1": 0.25, "k_2": 0.06, "t_12": 35, "sigma_12": 8, "N_0": 20}
+    days = gaussian_transitions(**true, N=1e12, tau_i=8, steps=90).R_i[1:]
+    fit = fitted("transitions", dated((4, *days)))[1]
+    assert {name: fit.parameters[name] for name in true} == approx(true, rel=0.005)
+    assert "population is not known" in fit.notes[0] and "--set N=" in fit.notes[0]
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("seed", range(3))
+def test_noise_is_never_passed_off_as_an_outbreak(model, seed):
+    try:
+        warnings = fitted(model, dated(noisy(np.full(60, 6.0), seed), population=1e4))[1].warnings
+    except CoursewareError as error:
+        assert re.search("do not grow|never rise", str(error))
+    else:
+        assert "only noise" in warnings[-1]
+
+
+def test_counts_that_come_in_lumps_are_fitted_by_the_week():
+    totals = noisy(bells(280, (60, 150, 25))).cumsum()
+    told = np.random.default_rng(0).random(280) < 0.5
+    lumps = dated(np.diff(np.maximum.accumulate(totals * told), prepend=0))
+    series, fit = fitted("exponential", lumps)
+    assert fit.quantity == "cases per week" and "added up by week" in fit.notes[0]
+    assert series.counts[-1] == lumps.between(series.end - timedelta(days=6), series.end).values.sum()
+    # The wave grows at 1 / 25 a day at first, and at 0.7 of that when it has half its height.
+    assert 0.7 / 25 < fit.parameters["k_i"] < 1 / 25
+    assert fitted("waves", lumps, "2019-06-01", "2019-12-01")[1].quantity == "cases per day"
 
 
 def test_ten_years_of_weeks_have_their_five_waves_in_days():
@@ -156,3 +187,32 @@ def test_the_command_fits_sir_and_asks_for_a_population(tmp_path):
     fit = json.loads(run("fit", "sir", *flags.split(), cwd=tmp_path).stdout)
     assert fit["r_squared"] > 0.99 and fit["warnings"] == []
     assert (tmp_path / "sir.png").exists() and "Model" in values_in(tmp_path / "sir.xlsx")
+
+
+def fit_file(folder, kind, first, counts, *flags):
+    rows = (f"{first + timedelta(days=day)},{count}" for day, count in enumerate(counts))
+    (folder / "table.csv").write_text("\n".join([f"date,new {kind}", *rows]), encoding="utf-8")
+    return json.loads(run("fit", *flags, "--data", "table.csv", "--json", cwd=folder).stdout)
+
+
+def test_a_table_of_two_weeks(tmp_path):
+    growth = fit_file(tmp_path, "cases", date(2019, 5, 1), FLU, "exponential")
+    assert (growth["parameters"]["k_i"], growth["dates"][-1]) == (approx(0.693, abs=5e-4), "2019-05-07")
+    wave = fit_file(tmp_path, "cases", date(2019, 5, 1), FLU, "waves", "--plot", "wave.svg")
+    assert len(wave["parameters"]) == 4 and wave["reported"] == wave["observed"] == list(FLU)
+    assert (max(wave["fitted"]), np.argmax(wave["fitted"])) == (approx(87, abs=1), 7)
+    assert "mean" not in (tmp_path / "wave.svg").read_text(encoding="utf-8")
+
+
+def test_a_table_from_before_1900_has_dates_that_excel_can_show(tmp_path):
+    counts = [count + extra for count in FLU for extra in (0, 1)]
+    fit_file(tmp_path, "deaths", date(1866, 7, 1), counts, "waves", "--count", "1", "--workbook", "old.xlsx")
+    cells = set(values_in(tmp_path / "old.xlsx")["Added"].values())
+    assert {"1866-07-01", "1866-07-28"} <= cells and not any(isinstance(cell, date) for cell in cells)
+
+
+def test_a_table_of_weeks_on_daily_rows_is_fitted_by_the_week(tmp_path):
+    counts = [0] * 28 + [count for week in (10, 25, 60, 140, 300, 200, 90) for count in (week, *[0] * 6)]
+    fit = fit_file(tmp_path, "cases", date(2022, 5, 1), counts, "exponential")
+    assert (fit["quantity"], fit["dates"][0], fit["observed"]) == ("cases per week", "2022-06-05", [25, 60, 140])
+    assert fit["parameters"]["k_i"] == approx(np.log(140 / 60) / 7, rel=0.02)

@@ -54,3 +54,9 @@ def test_no_growth_is_refused(counts, cause):
 def test_zeros_bear_nothing():
     assert [most_parameters(dated(counts)) for counts in (FLU, (1, 2, 4), (0,) * 50)] == [9, 2, 0]
     assert most_parameters(dated((*(0,) * 50, 3, 9, 2, *(0,) * 50))) == 3
+
+
+def test_a_silence_in_the_middle_of_a_rise_does_not_hide_its_start():
+    counts = bells(200, (80, 120, 20)).round()
+    counts[90:99] = 0
+    assert outbreak(dated(counts)).values.sum() == counts.sum()

@@ -21,6 +21,15 @@ def test_the_boarding_school():
     assert (round(fit.r_squared, 3), fit.quantity, fit.warnings) == (0.974, "number ill", ())
 
 
+def test_scipy_alone_finds_the_same_for_the_boarding_school():
+    def curve(_, k_i, tau_i):
+        return scipy_sir(14, 1, "ill", N=763, k_i=k_i, tau_i=tau_i, N_0=3).values
+
+    best, fit = curve_fit(curve, None, SCHOOL.values, [1, 1], epsfcn=1e-10)[0], fit_sir(SCHOOL)
+    assert [fit.parameters["k_i"], fit.parameters["tau_i"]] == approx(best, rel=1e-4)
+    assert fit.fitted == approx(curve(None, *best), rel=1e-3)
+
+
 @pytest.mark.parametrize("kind", ["cases", "ill"])
 @pytest.mark.parametrize(("true", "length", "step"), [(FAST, 25, 1), (SLOW, 80, 7)], ids=["daily", "weekly"])
 def test_scipys_epidemic_is_recovered(true, length, step, kind):
@@ -47,7 +56,8 @@ def test_standard_errors_agree_with_scipy():
     def curve(_, k_i, tau_i, N_0):
         return scipy_sir(25, 1, "cases", N=1000, k_i=k_i, tau_i=tau_i, N_0=N_0).values[1:]
 
-    best, covariance = curve_fit(curve, None, fit.observed, [1.2, 2.5, 2], epsfcn=1e-10)
+    # Without bounds SciPy tries negative values, at which its solver never finishes.
+    best, covariance = curve_fit(curve, None, fit.observed, [1.2, 2.5, 2], bounds=(0.1, 10), diff_step=1e-5)
     assert list(fit.parameters.values())[:3] == approx(best, rel=1e-3)
     assert list(fit.standard_errors.values()) == approx(np.sqrt(covariance.diagonal()), rel=0.01)
 
@@ -55,6 +65,15 @@ def test_standard_errors_agree_with_scipy():
 def test_a_small_outbreak_in_a_large_population_is_owned_up_to():
     warnings = " ".join(fit_sir(dated(FLU, population=1e6)).warnings)
     assert "The fit is poor" in warnings and "limit for" in warnings
+
+
+@pytest.mark.parametrize("kind", ["cases", "ill"])
+@pytest.mark.parametrize("population", [None, 1e6])
+@pytest.mark.parametrize("given", ["k_i", "tau_i"])
+def test_one_rate_is_enough_to_find_how_many_could_be_infected(given, population, kind):
+    fit = fit_sir(replace(scipy_sir(25, 1, kind, **FAST), population=population), held={given: FAST[given]})
+    assert (fit.parameters, fit.warnings) == (approx(FAST, rel=1e-4), ())
+    assert "N" in fit.standard_errors and fit.notes[0].startswith("N is fitted")
 
 
 def test_a_rise_alone_does_not_pin_down_recovery():

@@ -29,8 +29,8 @@ def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
     """A live sheet at the values that `fit_sir` found, with Solver set up for those that were free."""
     per_day, free = _rows_per_day(series, fit), tuple(fit.standard_errors)
     rows, dt = per_day * series.step, 1 / per_day
-    cells = (infection_constant(0), Parameter("tau_i", "mean infectious time", "days", 0), FIRST_CASES)
-    low_high = ranges(series, fit.parameters["N"])
+    cells = (infection_constant(0), Parameter("tau_i", "mean infectious time", "days", 0), FIRST_CASES, POPULATION)
+    low_high = ranges(series, {name: value for name, value in fit.parameters.items() if name not in free})
     # Beyond these, one step would move more people out of a box than it holds.
     low_high["k_i"] = low_high["k_i"][0], min(low_high["k_i"][1], per_day)
     low_high["tau_i"] = max(low_high["tau_i"][0], dt), low_high["tau_i"][1]
@@ -40,7 +40,7 @@ def fitted_sheet(series: Series, fit: FitResult) -> Sheet:
         title="SIR with constant rates",
         steps=rows * (len(series.counts) - 1),
         parameters=(
-            *(holding(cell, fit.parameters[cell.symbol]) for cell in (*inputs, POPULATION)),
+            *(holding(cell, fit.parameters[cell.symbol]) for cell in inputs),
             replace(TIME_STEP, meaning=f"time step: {rows} rows to a count", value=dt, low=dt, high=dt),
         ),
         columns=(*counts.comparison_columns(series, rows), replace(TIME, meaning="the model's own time"), *SIR_COLUMNS),
