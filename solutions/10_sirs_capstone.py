@@ -9,7 +9,7 @@
 #
 # - build a model in which immunity fades, and follow it for a year and more;
 # - test someone else's model, and write a fair report on it;
-# - fit a place of your own choice, and referee yourself.
+# - fit an outbreak, and referee yourself.
 
 # %% setup
 
@@ -237,7 +237,7 @@ sum_fault = "b"
 # Rubric: 1 point for each of three faults, with evidence and a remedy; 1 point for a real strength and a fair tone.
 # Other real faults count, such as immunity that lasts 10 days, or matching those infectious to a running total.
 
-# %% [markdown]
+# %% [markdown] data="usual"
 # ## 5. A place of your own (15 minutes)
 #
 # Now fit the model to deaths yourself. We keep the report's $\gamma$, $b$ and $d$, and assume that immunity lasts 200
@@ -247,20 +247,20 @@ sum_fault = "b"
 # **Predict.** We start with New York's first wave. By the end of June, about 2 in 100 residents had
 # tested positive. How many infections per 100 residents will the fitted model have?
 
-# %% answer="predict_new_york"
+# %% answer="predict_new_york" data="usual"
 predict_new_york = "c"
 
-# %% [markdown]
+# %% [markdown] data="usual"
 # **Explore.** Fit New York by hand: $\beta$ sets the steepness, the seed the timing, and the toll the height. A poor
 # fit has $R^2$ below zero. When it passes 0.9, show the least-squares fit.
 
-# %%
+# %% data="usual"
 lesson.show("state")
 
-# %% [markdown]
+# %% [markdown] data="usual"
 # For New York from March to June 2020, how many infections per 100 residents does the **least-squares** fit imply?
 
-# %% answer="new_york_infections"
+# %% answer="new_york_infections" data="usual"
 from dataclasses import replace
 from datetime import date
 from courseware.data.bundled import state_deaths
@@ -271,24 +271,100 @@ deaths = state_deaths()["New York"].between(date(2020, 3, 1), date(2020, 6, 30))
 rates = replace(REPORT_RATES, alpha=1 / 200)
 new_york_infections = 100 * run_for(deaths, rates, **fit_sirs(deaths, rates).parameters).N_c[-1] / deaths.population
 
-# %% [markdown] reveal="Name it" prediction="predict_new_york"
+# %% [markdown] reveal="Name it" prediction="predict_new_york" data="usual"
 # With constant rates, a wave can turn round only by running short of susceptible people. To stop so steep a
 # rise, the fit must infect nearly everyone, some of them twice. New York had in fact locked down. Leaving that out is
 # a **structural error**: no choice of constants can mend it.
 
-# %% [markdown]
-# **Apply.** Choose another state. Fit it over both periods, and referee yourself. Give your constants and $R^2$, one
-# thing that the fit gets right, and one consequence that you doubt. What would you borrow from an earlier lesson to
-# improve it, and how would you test the result?
+# %% [markdown] data="usual"
+# **Apply.** Now fit a place of your own. Either choose another state above, and fit it over both periods; or bring a
+# table of any outbreak to the panel below, and fit it over two ranges of days. Both can earn full marks.
 
-# %% [markdown] written="own_place" points=4
+# %% data="usual"
+lesson.own_table()
+
+# %% [markdown] data="usual"
+# Referee yourself. Name the place, and give your constants and $R^2$ for both fits, one thing that the model gets
+# right, and one consequence that you doubt. What would you borrow from an earlier lesson to improve it, and how would
+# you test the result?
+
+# %% [markdown] written="own_place" points=4 data="usual"
 # For Maryland from March to June, beta = 0.18, toll = 4.1 and seed = 4.2 give an R² of 0.94, and follow the rise and
 # fall well. But they imply about one infection per resident, which I doubt. Over the longer period the best R² is only
 # 0.3, because the model cannot make a second wave as large as the first. I would let beta change with behaviour, as
 # in lesson 4, fit up to a cut-off day, and compare the forecast with later deaths and with a guess of no change.
 #
-# Rubric: 1 point for constants and R² over both periods; 1 point for a strength and a doubtful consequence; 1 point
-# for a change that addresses it; 1 point for a test on data not used in the fit.
+# Rubric: 1 point for constants and R² over two periods, for a state or for a table of the student's own; 1 point for a
+# strength and a doubtful consequence; 1 point for a change that addresses it; 1 point for a test on data not used in
+# the fit.
+
+# %% [markdown] data="own"
+# ## 5. An outbreak to fit (20 minutes)
+#
+# Now leave the report, and fit a model yourself. The picture shows the {{counts}}.
+
+# %% data="own"
+lesson.show("counts")
+
+# %% [markdown] data="own"
+# For one wave, we leave births, other deaths and waning out of the model. {{held}} {{counted}} You choose $N$, $\beta$
+# and the `seed`: a seed of 2 means that $10^2$ of those $N$ are infectious at the start.
+#
+# **Predict.** The model's rate constants never change. What will make its wave turn round?
+
+# %% answer="predict_turn" data="own"
+predict_turn = "c"
+
+# %% [markdown] data="own"
+# **Fit.** First by hand: `beta` sets the steepness, `seed` the timing, and `N` the height. When the curve is near the
+# dots, press **Fit**. Then fill the result `infected`. What has happened to `N_s` by the top of the curve?
+
+# %% sheet="Outbreak" data="own"
+
+# %% [markdown] reveal="Name it" prediction="predict_turn" data="own"
+# The best fit has $R^2$ = {{R_squared}}, and infects {{infected}} of its $N$ people. With constant rates, a wave can
+# turn round only by running short of susceptible people, so the fit picks an $N$ that runs short at the right time.
+# {{size}} But control measures, caution or the season can turn a wave too. If they did here, leaving them out is a
+# **structural error**: no choice of constants can mend it, and a high $R^2$ does not rule it out.
+
+# %% [markdown] data="own"
+# **Derive.** A rival says that people stay infectious for another number of `days`. Early on, while nearly everyone is
+# susceptible, the rival's $N_i$ grows exactly as fast as yours. What is the rival's $\mathcal{R}_0$, in terms of your
+# $\beta$ and $\gamma$?
+
+# %% [markdown] hints=true data="own"
+# With $s$ near 1, by what fraction does $N_i$ grow in a day?
+#
+# The rival's $\gamma$ is 1 / `days`. What must the rival's $\beta$ be, to give the same growth?
+
+
+# %% answer="rival_R_0" data="own"
+def rival_R_0(beta, gamma, days):
+    """R_0 of a model with the same early growth as yours, in which people are infectious for that many days."""
+    return 1 + (beta - gamma) * days
+
+
+# %% [markdown] data="own"
+# **Apply.** Make a second fit. Either halve `gamma` on your sheet and press **Fit** (afterwards, put {{gamma}} back and
+# press **Fit** again); or bring a table of any outbreak to the panel below. Both can earn full marks.
+
+# %% data="own"
+lesson.own_table()
+
+# %% [markdown] data="own"
+# Referee yourself. Give your constants, and say how close each fit is. Name one thing that the model gets right, and
+# one consequence that you doubt. What would you borrow from an earlier lesson to improve it, and how would you test
+# the result?
+
+# %% [markdown] written="own_place" points=4 data="own"
+# With gamma = {{gamma}}, the fit has {{fit}}, and an R² of {{R_squared}}. It rises and falls as the counts do. But it
+# ends the wave only by infecting {{infected}} of N, which I doubt without a survey of antibodies. Its basic reproduction
+# number, {{R_0}}, rests on gamma: the second fit gives another. I would let beta change with behaviour, as in lesson 4,
+# fit up to a cut-off day, and compare the forecast with later counts and with a guess of no change.
+#
+# Rubric: 1 point for the constants and closeness of two fits, the second with another gamma or to a table of the
+# student's own; 1 point for a strength and a doubtful consequence; 1 point for a change that addresses it; 1 point for
+# a test on data not used in the fit.
 
 # %% [markdown]
 # ## Your workbook
@@ -302,7 +378,7 @@ lesson.sheet("Start")
 # %% [markdown] reveal="What you found"
 # - When immunity wanes and $\mathcal{R}_0$ is above 1, the disease settles at a stable endemic equilibrium.
 # - A plausible model can fail on its bookkeeping, its units or its algebra, and simple checks reveal each.
-# - A close fit, your own included, can rest on the wrong mechanism.
+# - A close fit, even one of your own, can rest on the wrong mechanism.
 
 # %% [markdown]
 # You began this course with one box and one rule: the new row is the old row plus what changed. Everything since has

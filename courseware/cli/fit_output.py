@@ -6,45 +6,13 @@ from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
-import numpy as np
-
 from courseware.data.series import Series
 from courseware.fitting.result import FitResult
-from courseware.notebook import Curve, Picture, Plot
-from courseware.sheets import Book, Sheet
-from courseware.sheets.stamp import FITTED_ID
+from courseware.lessons.common.fitted import fitted_book
+from courseware.notebook.own_table.pictures import fitted_picture
+from courseware.sheets import Sheet
 
 __all__: list[str] = []
-
-
-def fitted_picture(series: Series, fit: FitResult) -> Picture:
-    """The counts themselves as dots, apart from any that were filled in; the mean, if that was fitted; and the fit."""
-    counts = series.values.cumsum() if fit.quantity.startswith("cumulative") else series.values
-    kinds = [("reported", series.reported, 5), ("spread or filled in", ~series.reported, 4)]
-    curves = [
-        Curve(label, series.labels, np.where(chosen, counts, np.nan), "dots", look)
-        for label, chosen, look in kinds
-        if chosen.any()
-    ]
-    if not np.array_equal(np.maximum(fit.observed, 0), np.maximum(fit.counts, 0)):
-        curves.append(Curve("centred mean", fit.labels, fit.observed, "guide", look=0))
-    curves.append(Curve("fitted", fit.labels, fit.fitted, look=1))
-    place = series.place.replace("$", r"\$")  # or it would be typeset as mathematics
-    title = f"{place}: R² = {fit.r_squared:.3f}" if math.isfinite(fit.r_squared) else place
-    plot = Plot("date" if series.dated else series.period, fit.quantity, curves, title)
-    return Picture([plot], note=" ".join([*fit.warnings, series.attribution]))
-
-
-def fitted_book(series: Series, fit: FitResult, sheet: Sheet) -> Book:
-    """A live workbook around one sheet whose parameters are the fitted ones."""
-    first, last = series.when(fit.dates[0]), series.when(fit.dates[-1])
-    return Book(
-        id=FITTED_ID,
-        title=f"{sheet.title}: {series.place}",
-        task=" ".join([f"A fit to {fit.quantity} from {first} to {last}.", *fit.notes]),
-        instructions=(f"Change a blue cell on the sheet {sheet.name}, and the table and the charts follow.",),
-        sheets=(sheet,),
-    )
 
 
 def fit_summary(series: Series, fit: FitResult) -> str:

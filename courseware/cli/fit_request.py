@@ -12,6 +12,7 @@ from courseware.errors import CoursewareError
 from courseware.fitting import scale
 from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, PlaceFits, fit_places
 from courseware.fitting.result import FitResult
+from courseware.lessons.common.fitted import sheet_of
 from courseware.lessons.lesson import DAY_ZERO
 from courseware.sheets import Sheet
 
@@ -98,7 +99,7 @@ class Request:
         return series, replace(fit, notes=tuple(notes), warnings=(*fit.warnings, *doubts))
 
     def sheet(self, series: Series, fit: FitResult) -> Sheet:
-        return importlib.import_module(f"courseware.lessons.common.{self.model}").fitted_sheet(series, fit)
+        return sheet_of(self.model, series, fit)
 
     def fit_each(self, places: Mapping[str, Series], progress: Callable[[str], object]) -> PlaceFits:
         """Oscillators for every place. One that cannot be fitted does not stop the rest."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from courseware.checking.report import Report
 from courseware.errors import CoursewareError
+from courseware.lessons.common.fitted import book_of_fit
 from courseware.lessons.lesson import Edition, Lesson
 from courseware.lessons.registry import find_lesson
 from courseware.notebook import colab
@@ -46,7 +47,7 @@ def open_lesson(lesson_id: str, answers: Mapping[str, Any], edition: str = "", f
 
         return recognising.check_workbook(path, lessons=[folder], editions=[found])
 
-    return Session(found.content, answers, folder, check_workbook, found.cases, check_file, found.chosen)
+    return Session(found.content, answers, folder, check_workbook, found.cases, check_file, found.chosen, book_of_fit)
 
 
 def data_file(lesson_id: str) -> str:

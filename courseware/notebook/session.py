@@ -9,6 +9,7 @@ from courseware.checking.answers import UNANSWERED, Item, Number, Outcome, Predi
 from courseware.checking.report import Report
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.fitting.result import FitResult
 from courseware.notebook import colab
 from courseware.notebook.figures import Diagram, Explorer
 from courseware.notebook.score import Score
@@ -76,12 +77,13 @@ class Session:
         cases: Series | None,
         check_file: Callable[[Path], Report] | None = None,
         chosen: Mapping[str, float] | None = None,
+        book_of_fit: Callable[[str, Series, FitResult], Book] | None = None,
     ) -> None:
         self._verdicts = Verdicts(self.check, content.points, answers)
         self._verdicts.watch()
         self._content, self._answers, self._folder = content, answers, folder
         self._check_workbook, self.cases = check_workbook, cases
-        self._check_file, self.chosen = check_file, chosen
+        self._check_file, self.chosen, self._book_of_fit = check_file, chosen, book_of_fit
 
     def show(self, name: str) -> None:
         """Show a diagram, a figure or an explorer."""
@@ -174,6 +176,15 @@ class Session:
             from courseware.notebook.live_sheet.showing import show_sheet
 
             show_sheet(self._folder, self._content.book, name, self._check_file)
+
+    def own_table(self) -> None:
+        """Upload or choose a table of your own, see how it is read, and fit a model to it."""
+        if self._book_of_fit and not is_being_graded():
+            from IPython.display import display
+
+            from courseware.notebook.own_table.panel import TablePanel
+
+            display(TablePanel(self._folder, self._content.book.id, self._book_of_fit).widget)
 
 
 def workbook_score(report: Report | None, points: int) -> Score:

@@ -26,6 +26,7 @@ from courseware.lessons.opening import frozen_edition
 from courseware.lessons.recognising import check_folder
 from courseware.lessons.registry import find_lesson
 from courseware.new_files import write_new
+from courseware.notebook.own_table.files import last_fit_file
 from courseware.notebook.score import Score
 from courseware.notebook.session import WORKBOOK, workbook_score
 from courseware.sheets.history import FORMAT_VERSION
@@ -111,6 +112,7 @@ def prepare(target: str) -> HandIn:
         if role(cell) == "written"
     }
     files = [path, *([folder / report.file] if report else []), *own]
+    files += [each for each in [last_fit_file(folder, lesson.id)] if each.is_file()]
     named = {cell_id.removeprefix(check_id("")): score for cell_id, score in scores.items()}
     return HandIn(named, written, report, run.result.notes, _pack(files, folder / f"{lesson.id}-hand-in.zip"))
 

@@ -15,6 +15,7 @@ from tests.conftest import needed
 from tests.support import colab
 from tests.support.commands import grades_in, run
 from tests.support.drafts import written
+from tests.support.outbreaks import FLU
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("colab")]
 OPEN = 'from courseware import open_lesson\nlesson = open_lesson("03_sir", globals(), format=3)'
@@ -117,6 +118,16 @@ def test_without_drive_each_sheet_warns_and_takes_the_workbook_back(kernel, tmp_
     (tmp_path / "mine.xlsx").write_bytes(written("03_sir", True))
     kernel.run(UPLOAD.format(path=str(tmp_path / "mine.xlsx")))
     assert kernel.value("lesson.check('workbook').state") == "right"
+
+
+def test_a_table_of_the_students_own_is_uploaded_and_fitted(kernel, tmp_path):
+    (tmp_path / "flu.csv").write_text("day,cases\n" + "".join(f"{day},{count}\n" for day, count in enumerate(FLU)))
+    kernel.run(OPEN + "\nlesson.own_table()")
+    kernel.run(UPLOAD.format(path=str(tmp_path / "flu.csv")).replace("mine.xlsx", "flu.csv"))
+    kernel.run("named = {getattr(each, 'description', ''): each for each in ipywidgets.Widget.widgets.values()}")
+    kernel.run("named['Columns'].value = ('cases',); named['Population'].value = '500'; named['Fit'].click()")
+    kernel.run("named['Save as a workbook'].click()")
+    assert (tmp_path / "content" / "own_tables" / "flu sir fit.xlsx").is_file()
 
 
 def test_what_is_handed_in_on_colab_earns_full_marks(kernel, course, tmp_path):

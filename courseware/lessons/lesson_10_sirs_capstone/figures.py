@@ -24,6 +24,7 @@ from courseware.models.sirs import (
     report_fractions,
 )
 from courseware.notebook import Arrow, Box, Curve, Diagram, Explorer, Menu, Picture, Plot, Slider
+from courseware.notebook.own_table.pictures import counts_picture
 
 __all__: list[str] = []
 
@@ -145,6 +146,10 @@ def draw_state(state: str, period: str, beta: float, toll: float, seed: float, b
     ]
     readout = f"Yours: {describe(deaths, own)}" + (f"\nLeast squares: {describe(deaths, fit)}" if fit else "")
     return Picture([Plot("date", "deaths per day", curves, state)], readout, deaths.attribution)
+
+
+def counts_figure(series: Series) -> Explorer:
+    return Explorer(lambda: counts_picture(series), f"The {series.quantity} in {series.place}, against time.", log=None)
 
 
 STATES = ["New York", *sorted(set(bundled.populations()) - {"New York", "United States", "Puerto Rico Commonwealth"})]

@@ -32,7 +32,7 @@ def new_york_infections(fitted: bool = True) -> float:
     return infections_per_100(deaths, state_fit("New York", SPRING) if fitted else hand_fit(deaths, **GUESS))
 
 
-ITEMS = (
+ON_THE_REPORT = (
     Prediction(
         "predict_waning",
         {
@@ -138,6 +138,9 @@ ITEMS = (
             ),
         },
     ),
+)
+
+ON_NEW_YORK = (
     Prediction(
         "predict_new_york", {"a": "About 2.", "b": "About 20, since most infections were missed.", "c": "100 or so."}
     ),
@@ -147,6 +150,31 @@ ITEMS = (
         "Choose New York and March to June 2020, show the least-squares fit, and read its line under the picture.",
         tolerance=0.04,
         traps={"That is from the line 'Yours'. Show the least-squares fit.": lambda: new_york_infections(fitted=False)},
+    ),
+)
+
+ITEMS = (*ON_THE_REPORT, *ON_NEW_YORK)
+
+ON_AN_OUTBREAK = (
+    Prediction(
+        "predict_turn",
+        {
+            "a": "The disease grows less infectious as it spreads.",
+            "b": "Time alone: every wave has a natural length.",
+            "c": "Too few people are left to infect.",
+        },
+    ),
+    Function(
+        "rival_R_0",
+        lambda beta, gamma, days: 1 + (beta - gamma) * days,
+        [(0.3, 0.1, 4), (0.9, 0.5, 6), (0.25, 0.2, 14)],
+        "While s is near 1, N_i grows at a rate set by both constants. Keep that rate, and find the rival's beta.",
+        traps={
+            "That keeps beta, so the rival's wave would rise at another rate.": lambda beta, gamma, days: beta * days,
+            "That is your own model's R_0. The rival has another gamma.": lambda beta, gamma, days: beta / gamma,
+            "That is the rival's beta. What is its R_0?": lambda beta, gamma, days: beta - gamma + 1 / days,
+            "The rival's beta must also make up for its recoveries.": lambda beta, gamma, days: (beta - gamma) * days,
+        },
     ),
 )
 

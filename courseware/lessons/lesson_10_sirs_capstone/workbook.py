@@ -1,12 +1,19 @@
-"""The workbook of lesson 10: SIRS in a town, then with births and deaths at the rates of the report under review."""
+"""The workbook of lesson 10: SIRS in a town, then with births and deaths at the rates of the report under review.
+
+With an instructor's own outbreak it has a third sheet, on which that is fitted.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from courseware.fitting.one_wave import FITTED, Wave
+from courseware.lessons.common import counts
 from courseware.lessons.common.basics import POPULATION, TIME, TIME_STEP
+from courseware.models.sir import sir
 from courseware.models.sirs import REPORT_RATES, REPORT_START, Rates, sirs
-from courseware.sheets import Book, Challenge, Chart, Column, Parameter, PersonalNumber, Question, Result, Sheet
+from courseware.sheets import Book, Challenge, Chart, Column, Fit, Parameter, PersonalNumber, Question, Result, Sheet
 
 __all__: list[str] = []
 
@@ -279,3 +286,92 @@ BOOK = Book(
         hint="Change both inputs in the workbook, and give the peak in people, not in millions.",
     ),
 )
+
+
+def solve_outbreak(handed_out: Wave, values: Mapping[str, float]) -> dict[str, Any]:
+    wave = Wave(handed_out.series, values["gamma"], handed_out.dt, *(values[name] for name in FITTED))
+    table = sir(N=wave.N, k_i=wave.beta, tau_i=1 / wave.gamma, N_0=10**wave.seed, dt=values["dt"], steps=wave.steps)
+    compared = counts.solve_comparison(wave.series, wave.rows, N_i=table.N_i, N_s=table.N_s)
+    return vars(table) | compared | {"R_0": wave.beta / wave.gamma, "infected": 1 - table.N_s[-1] / wave.N}
+
+
+def outbreak_sheet(guess: Wave, best: Wave) -> Sheet:
+    """Immunity lasts here, and the model is given: with waning, it would hold the answers to the sheet Town."""
+    series, limits = guess.series, guess.limits
+    step = f"time step: {guess.rows} row{'s' * (guess.rows > 1)} to a count"
+    sheet = Sheet(
+        name="Outbreak",
+        title="One wave, with constant rates",
+        steps=guess.steps,
+        parameters=(
+            Parameter("beta", BETA.meaning, BETA.unit, guess.beta, *limits["beta"]),
+            Parameter("seed", "infectious at the start, as a power of 10", "", guess.seed, *limits["seed"]),
+            Parameter("N", "people who would be counted if infected", "people", guess.N, *limits["N"]),
+            replace(GAMMA, value=guess.gamma, high=1 / guess.dt),
+            Parameter("dt", step, "days", guess.dt, guess.dt, guess.dt),
+        ),
+        columns=(
+            *counts.comparison_columns(series, guess.rows),
+            replace(TIME, meaning="the model's own time"),
+            flow("R_i", "infection rate", "beta * N_i[old] * N_s[old] / N"),
+            RECOVERY,
+            people("N_s", "susceptible", "N_s[old] - R_i * dt", "N - 10^seed"),
+            people("N_i", "infectious", "N_i[old] + (R_i - R_r) * dt", "10^seed"),
+        ),
+        results=(
+            Result(
+                "infected",
+                "fraction of N ever infected, by the last row",
+                "",
+                "1 - N_s[last] / N",
+                points=1,
+                hint="Count those who have recovered, and those infectious at the start, as well. Give a fraction.",
+                hints=(
+                    "Who has never been infected, at the foot of the table?",
+                    "Find the fraction of N who are susceptible in the last row. Everyone else has been infected.",
+                ),
+            ),
+            *counts.comparison_results(series),
+            Result("R_0", "people infected by one case at the start", "", "beta / gamma"),
+        ),
+        charts=(counts.comparison_chart(series), Chart("The model's boxes", "t", "people", lines=("N_s", "N_i"))),
+        solve=partial(solve_outbreak, guess),
+        fit=Fit(
+            "SS",
+            FITTED,
+            lambda _: {name: getattr(best, name) for name in FITTED},
+            hint=f"Keep gamma at {best.gamma:g}.",
+            negligible=1e-6 * best.spread,
+        ),
+        note=series.attribution,
+        keeps_values=True,
+    )
+    return counts.as_counted(sheet, series)
+
+
+def book_with_outbreak(guess: Wave, best: Wave, words: Mapping[str, str]) -> Book:
+    fitting = (
+        "The sheet Outbreak has the town's model, with immunity that lasts. {held} {counted} Move beta (steepness), "
+        "seed (timing) and N (height) until the curve meets the dots, then run Solver. Fill infected, and answer the "
+        "last two questions."
+    )
+    questions = (
+        Question(
+            "On Outbreak, what turns the fitted wave round? What else could have turned the real one?",
+            "Only the loss of susceptible people: {infected} of N are infected by the last row. {size} Control "
+            "measures, caution, the season or a change in reporting could also turn a wave, and the model has none.",
+        ),
+        Question(
+            "Halve gamma on Outbreak, and run Solver again. What happens to R_0 and to SS? What would you need to know "
+            f"before you quoted R_0? Put gamma back to {best.gamma:g}, and run Solver once more.",
+            "R_0 moves from {R_0}, because the rise fixes beta - gamma and not their ratio. Unless SS changes greatly, "
+            "the counts cannot choose between the two fits: the infectious time must be measured in patients.",
+        ),
+    )
+    return replace(
+        BOOK,
+        task=f"{BOOK.task} Then fit the {words['counts']}, and referee yourself.",
+        instructions=(*BOOK.instructions, fitting.format_map(words)),
+        sheets=(*BOOK.sheets, outbreak_sheet(guess, best)),
+        questions=(*BOOK.questions, *(replace(each, answer=each.answer.format_map(words)) for each in questions)),
+    )

@@ -33,7 +33,7 @@ class Server:
             os.dup2(os.open(os.devnull, os.O_RDWR), stream)
         self._shell, self._process = Shell.instance(), os.getpid()
         self._dumps, self._loads = json.dumps, json.loads
-        for name in ("show", "recall", "sheet", "workbook", "hand_in"):
+        for name in ("show", "recall", "sheet", "workbook", "own_table", "hand_in"):
             setattr(Session, name, lambda *_, **__: None)
         Session.check = lambda _, name: Score(*self.serve({"check": name}))  # type: ignore[method-assign,assignment]
 
