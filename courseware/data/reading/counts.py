@@ -79,6 +79,16 @@ def _clash(reports: Reports, rows: Sequence[int], day: int) -> CoursewareError:
     )
 
 
+def _refuse_totals(reports: Reports, counts: pd.Series, days: pd.Series | pd.Index) -> None:
+    """Refuse to add up figures of which one, day after day, is the sum of the others."""
+    each = counts[counts != 0].groupby(np.asarray(days)[counts != 0]).agg(["max", "sum", "size"])
+    if (each["size"] > 2).sum() > 2 and (each["sum"] == 2 * each["max"]).mean() > 0.9:
+        raise CoursewareError(
+            f"One of the series in {reports.table.name} is the total of the others, so adding them would count "
+            "everyone twice; choose with --where, --place or --column."
+        )
+
+
 def by_day(reports: Reports, record: pd.DataFrame) -> pd.DataFrame:
     """A record's figures, with one row for each day that it lists."""
     table, layout = reports.table, reports.layout
@@ -101,6 +111,8 @@ def by_day(reports: Reports, record: pd.DataFrame) -> pd.DataFrame:
             day = known.day[known.day.duplicated()].iloc[0]
             raise _clash(reports, known.row[known.day == day].tolist(), day)
         days = record.groupby("day", sort=False).sum(min_count=1)
+        if layout.counts and not layout.publisher:
+            _refuse_totals(reports, known["count"], known.day)
     if layout.counts and not reports.dated and len(set(np.sign(np.diff(days.index)))) > 1:
         raise CoursewareError(
             f"The {layout.calendar} in {table.name} are out of order; sort the rows, or if they pass a new year, "
@@ -199,12 +211,20 @@ def regular(reports: Reports, record: pd.DataFrame, counting: str, step: int, an
     return Counts(values, counts.reported.astype(float), notes)
 
 
-def summed(parts: Sequence[Counts], step: int, whole: bool) -> Counts:
-    """The sum of a place's parts, on every day that any covers. If ``whole``, days between parts had no case."""
+def summed(reports: Reports, parts: Sequence[Counts], step: int) -> Counts:
+    """The sum of a place's parts, on every day that any covers. In a line list, days between parts had no case."""
+    whole = not reports.layout.counts
+    if len(parts) > 2 and not whole and not reports.layout.publisher:
+        _refuse_totals(reports, together := pd.concat([part.values for part in parts]), together.index)
     days = range(min(part.values.index[0] for part in parts), max(part.values.index[-1] for part in parts) + 1, step)
     values = sum(part.values.reindex(days, fill_value=0) for part in parts)
     reported = pd.concat([part.reported for part in parts]).groupby(level=0).min()
     reported = reported.reindex(days, fill_value=float(whole))
+    if whole and not reports.hints.column and len(values) > 4 and values.nunique() == 1:
+        raise CoursewareError(
+            f"{reports.table.name} has as many rows for one date as for the next, so they may not be people; "
+            "give --column the counts, or the dates if they are."
+        )
     notes = parts[0].notes
     if len(parts) > 1 and not whole:
         notes = [f"The sum of {len(parts)} series in the file."]

@@ -159,7 +159,7 @@ class DataFile:
         records = [record for record in records if record["count"].notna().any()]
         anchor = (pd.concat(records).dropna(subset="count").index.to_series() % step).mode()[0]
         parts = [regular(reports, record, counting, step, anchor, self._opening) for record in records]
-        counts = summed(parts, step, whole=not layout.counts)
+        counts = summed(reports, parts, step)
         counts, step = weekly_if_so(reports, counts) if step == 1 else (counts, step)
         notes = [*counts.notes, *reports.notes, *self._doubts(place, counts.values)]
         return Series(

@@ -101,10 +101,11 @@ def _is_line_list(table: Table, dates: list[int]) -> bool:
     ids = [n for n in table.having("id") if len(set(table.values(n))) > 0.9 * len(table.values(n))]
     ids += [n for n in table.having("cases") if _numbers_rows(table, n)]
     free = [n for n in table.having(None, "derived", "other", "population", *KINDS) if n not in ids + dates]
-    if any(table.mostly(n, is_number) for n in free):
-        onsets = any(says("onset", table.headings[n]) for n in dates)
-        return bool(ids and (traits or onsets)) and not _tallies(table, dates)
     repeats = any(len(set(table.values(n))) < len(table.values(n)) for n in dates)
+    if any(table.mostly(n, is_number) for n in free):
+        onsets = repeats and any(says("onset", table.headings[n]) for n in dates)
+        people = onsets or any(len(set(table.values(n))) > 1 or repeats for n in traits)
+        return bool(ids) and people and not _tallies(table, dates)
     counted = any(kind_of(table.headings[n]) or says("count", table.headings[n]) for n in free)
     return bool(traits or ids or (repeats and not counted))
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from courseware.data.cells import BLANKS, decimal_mark, to_number
-from courseware.data.headings import counting_of, key, kind_in, subject_of
+from courseware.data.headings import counting_of, key, kind_in, says, subject_of
 from courseware.data.hints import Hints
 from courseware.data.places import Place, state_name
 from courseware.data.reading.calendars import CALENDARS
@@ -56,6 +56,8 @@ def _place(names: tuple[str, ...], layout: Layout) -> Place:
     # NA is Namibia, but only among countries.
     kept = [name for n, name in enumerate(names) if name.lower() not in BLANKS or (name, n) == ("NA", 0)]
     place = tuple(name.replace("_", " ").rstrip("*") for name in kept)
+    while len(place) > 1 and says("whole", place[-1]):
+        place = place[:-1]
     if place and layout.publisher and layout.publisher.unit == "state":
         return state_name(place[0]), *place[1:]
     return place

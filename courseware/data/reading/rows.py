@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from courseware.data.cells import is_number
-from courseware.data.headings import KINDS, kind_of, says
+from courseware.data.headings import KINDS, key, kind_of, says
 from courseware.data.hints import Hints
 from courseware.data.reading.calendars import CALENDARS
 from courseware.data.reading.layouts import Layout
@@ -32,9 +32,10 @@ def _labelling(table: Table, layout: Layout) -> list[int]:
     free = [n for n in table.sample if n not in [*layout.times, *layout.places, *layout.counts]]
     if not layout.counts:
         found = [n for n in free if any(says("no_case", cell) for cell in set(table.values(n)))]
+        found += [n for n in free if key(table.headings[n]) in ("case", "ill") and len(set(table.values(n))) == 2]
     else:
         found = [n for n in free if not layout.kind and table.mostly(n, lambda cell: len(cell) < 80 and kind_of(cell))]
-    return list(dict.fromkeys(table.having("measure") + found))
+    return [n for n in free if n in table.having("measure") + found]
 
 
 def _label(table: Table, layout: Layout, hints: Hints, column: int, labels: list[str]) -> list[str]:

@@ -24,6 +24,7 @@ INDICATORS = counts_table(
 )
 MPOX = line_list("ID,Status,Age,Date_onset,Date_confirmation", "N{i},{status},{age},{rare},{d}")
 OUTCOMES = line_list("case_id,date_of_onset,date_of_outcome,outcome", "{i},{d},{later},{status}")
+PARTS = ["north", "south", "both"]
 ACROSS = "\n".join(",".join(map(str, row)) for row in [("Day", *range(1, 15)), ("Cases", *CASES)])
 
 
@@ -39,6 +40,10 @@ ACROSS = "\n".join(",".join(map(str, row)) for row in [("Day", *range(1, 15)), (
         (counts_table("provincia_iso,fecha,num_casos", "M,{d},{c}", "B,{d},{x}"), {"place": "M"}),
         (counts_table("exported,Meldedatum,AnzahlFall", "2022-01-01,{d},{c}"), {}),
         (counts_table("date,sex,cases", "{d},f,{c}", "{d},m,0"), {"add_rows": True}),
+        (counts_table("ID,onset date,measles", "{n},{d},{c}"), {}),
+        (counts_table("date,country,region,new cases", "{d},Haiti,Nord,{x}", "{d},Haiti,Total,{c}"), {}),
+        (line_list("case no.,date,Age (yr),M/F", "{i},{d},{age},F"), {}),
+        (line_list("date,Age at onset", "{d},{age}"), {}),
         (BY_COUNTRY, {"place": "Ghana"}),
         (BRAZIL, {"place": "SP"}),
         (BRAZIL.upper(), {"place": "SP"}),
@@ -114,6 +119,10 @@ def test_numbered_days(load, text):
         (MPOX, {"column": "Date_confirmation"}, '--where "Status=confirmed"'),
         (OUTCOMES, {"kind": "deaths", "column": "date_of_outcome"}, "--where"),
         (counts_table("date,age,weight", "{d},30,{c}"), {}, "each row is a person"),
+        (counts_table("date,age group,positivity", "{d},0-4,{c}%", "{d},5-9,{x}%"), {}, "may not be people"),
+        (line_list("id,sex,case,onset", "{i},f,1,{d}") + "363,f,0,2020-03-06", {}, '--where "case=1"'),
+        (counts_table("date,sex,new cases", "{d},f,2", "{d},m,3", "{d},any,5"), {"add_rows": True}, "twice"),
+        (counts_table("date,north,south,both", "{d},2,3,5"), {"column": PARTS, "counts": "daily"}, "twice"),
         (counts_table("date,in_bed", "{d},{c}"), {}, "--series ill"),
         (counts_table("Day,Cases per million", "{d},{c}.5"), {}, "no column of counts"),
         (counts_table("Date,Cases,Date,Cases", "{d},{c},{later},{x}"), {"column": "Cases"}, "several columns"),
