@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 __all__: list[str] = []
@@ -12,6 +12,7 @@ KINDS = ("cases", "deaths", "vaccinations", "ill")
 LEVELS = ("country", "state", "county", "town")
 
 
+@lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """``text`` as plain lower-case words.
 

@@ -217,7 +217,7 @@ def summed(reports: Reports, parts: Sequence[Counts], step: int) -> Counts:
     if len(parts) > 2 and not whole and not reports.layout.publisher:
         _refuse_totals(reports, together := pd.concat([part.values for part in parts]), together.index)
     days = range(min(part.values.index[0] for part in parts), max(part.values.index[-1] for part in parts) + 1, step)
-    values = sum(part.values.reindex(days, fill_value=0) for part in parts)
+    values: pd.Series = sum(part.values.reindex(days, fill_value=0) for part in parts)
     reported = pd.concat([part.reported for part in parts]).groupby(level=0).min()
     reported = reported.reindex(days, fill_value=float(whole))
     if whole and not reports.hints.column and len(values) > 4 and values.nunique() == 1:
@@ -251,7 +251,8 @@ def weekly_if_so(reports: Reports, counts: Counts) -> tuple[Counts, int]:
             "weeks whose whole total falls on one day; those are not daily counts."
         )
         return counts._replace(notes=[note, *counts.notes]), 1
-    if not reports.hints.counts and any(says("weekly", reports.table.headings[n]) for n in reports.layout.counts):
+    headings = [reports.table.headings[n] for n in reports.layout.counts] if reports.layout.times else []
+    if not reports.hints.counts and any(says("weekly", heading) for heading in headings):
         raise CoursewareError(
             f"{reports.table.name} has weekly figures on daily rows, which may overlap; keep one row a week, "
             "or add --counts daily if each is that day's own."

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice, zip_longest
+from itertools import accumulate, chain, islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -116,6 +116,17 @@ def _merit(cells: Sequence[str]) -> tuple[int, int]:
     return 1 + (len(filled) > 1) * (1 + len(roles) + bool(across)), len(filled)
 
 
+def _two_rows(top: list[list[str]], first: int) -> tuple[list[list[str]], list[str], int]:
+    """The titles, the headings and their last row. Headings may take two rows, the upper with merged cells."""
+    named = [cell for cell in top[first - 1] if cell]
+    start = first - 1 - (first > 1 and len(set(named)) < len(named) and sum(map(bool, top[first - 2])) > 1)
+    pairs = list(zip_longest(*[*top[start : start + 2], []][:2], fillvalue=""))
+    if any(_is_figure(lower) for _, lower in pairs) or all(upper for upper, lower in pairs if lower):
+        return top[: first - 1], top[first - 1], first
+    spread: Iterable[str] = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
+    return top[:start], [f"{upper} {lower}".strip() for upper, (_, lower) in zip(spread, pairs, strict=True)], start + 2
+
+
 def _table(name: str, rows: Rows, separator: str = "", note: str = "") -> Table | None:
     """The table that begins near the top of ``rows``, below any titles."""
     top = [[tidy(cell) for cell in row] for row in islice(rows(), _TOP)]
@@ -127,12 +138,7 @@ def _table(name: str, rows: Rows, separator: str = "", note: str = "") -> Table 
         if role_of(headings[0]) in ("day", "week") and len(headings) > 3 and all(map(is_number, headings[1:])):
             turned = list(zip_longest(*filter(any, top[first - 1 :]), fillvalue=""))
             return _table(name, partial(_sheet_rows, turned), note=note)
-        title, below = top[: first - 1], (top[first:] or [[]])[0]
-        if not any(map(_is_figure, below)) and any(b and not a for a, b in zip_longest(headings, below)):
-            # Two rows of headings, the upper of which has merged cells.
-            upper = pd.Series([a or None for a, _ in zip_longest(headings, below)], dtype=object).ffill()
-            headings = [f"{a or ''} {b or ''}".strip() for a, b in zip_longest(upper, below)]
-            first += 1
+        title, headings, first = _two_rows(top, first)
     elif data:
         first, title = data[0], top[: data[0]]
         headings = [f"column {n + 1}" for n in range(len(top[first]))]

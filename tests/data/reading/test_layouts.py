@@ -44,6 +44,7 @@ ACROSS = "\n".join(",".join(map(str, row)) for row in [("Day", *range(1, 15)), (
         (counts_table("date,country,region,new cases", "{d},Haiti,Nord,{x}", "{d},Haiti,Total,{c}"), {}),
         (line_list("case no.,date,Age (yr),M/F", "{i},{d},{age},F"), {}),
         (line_list("date,Age at onset", "{d},{age}"), {}),
+        (counts_table(",Mali,,Togo,\nDate,Cases,Deaths,Cases,Deaths", "{d},{x},0,{c},1"), {"place": "Togo"}),
         (BY_COUNTRY, {"place": "Ghana"}),
         (BRAZIL, {"place": "SP"}),
         (BRAZIL.upper(), {"place": "SP"}),
