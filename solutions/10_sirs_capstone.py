@@ -316,8 +316,9 @@ lesson.show("counts")
 predict_turn = "c"
 
 # %% [markdown] data="own"
-# **Fit.** First by hand: `beta` sets the steepness, `seed` the timing, and `N` the height. When the curve is near the
-# dots, press **Fit**. Then fill the result `infected`. What has happened to `N_s` by the top of the curve?
+# **Fit.** The model is built. Fill the result `infected`, for its last row. Then fit by hand: `beta` sets the
+# steepness, `seed` the timing, and `N` the height. When the curve is near the dots, press **Fit**. What has happened to
+# `N_s` by the top of the curve?
 
 # %% sheet="Outbreak" data="own"
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
@@ -21,6 +22,8 @@ __all__ = ["DAY_ZERO", "Lesson"]
 
 DAY_ZERO = date(2020, 2, 26)
 """The day from which Nelson counts the United States' epidemic."""
+# As in "; --counts overrides that", which is for the instructor and means nothing to a student.
+_ADVICE_ON_A_FLAG = re.compile(r"; [^;.]*--[a-z][^;.]*")
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ class Lesson:
             subject = "the United States' daily cases of 2020" if callable(self.content) else "particular examples"
             raise CoursewareError(f"The text and the answers are built on {subject}.")
         cases, chosen = self.adaptation.choose(outbreak)
+        cases = replace(cases, note=_ADVICE_ON_A_FLAG.sub("", cases.note))
         return Edition(self, cases, chosen={name: float(value) for name, value in chosen.items()})
 
     @cached_property

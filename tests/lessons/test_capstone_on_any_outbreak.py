@@ -66,7 +66,9 @@ def test_the_fit_is_earned_by_fitting_from_the_guess_and_not_before(name, tmp_pa
     for symbol, value in solve_sheet(read_workbook(path), book, "Outbreak").values.items():
         workbook["Outbreak"].cell(*as_written(sheet).cells[symbol]).value = value
     workbook.save(path)
-    assert [(mark.item, mark.score) for mark in check_workbook(path).marks if mark.score] == [("fit", 2)]
+    report = check_workbook(path)
+    assert [(mark.item, mark.score) for mark in report.marks if mark.score] == [("fit", 2)]
+    assert {finding.kind for finding in report.findings if finding.sheet == "Outbreak"} == {"empty"}
 
 
 @pytest.mark.parametrize("name", ["ill", "old deaths", "exact"])
@@ -130,6 +132,8 @@ def test_a_weekly_table_is_exported_with_full_marks(tmp_path):
     run("export", "10", "--data", tmp_path / "weeks.csv", "--solved", "-o", tmp_path)
     report = check_workbook(tmp_path / f"{LESSON.id}.xlsx")
     assert (report.score, report.max_score, report.findings) == (18, 18, [])
+    note = load_workbook(tmp_path / f"{LESSON.id}.xlsx")["Outbreak"]["B5"].value
+    assert "a Saturday. " in note and "--" not in note
 
 
 @pytest.mark.slow

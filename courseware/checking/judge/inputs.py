@@ -68,7 +68,7 @@ def input_findings(work: Work, standing: Standing) -> Iterator[Finding]:
         found, given = standing.value(address), handed_out(column, entry)
         if found == given or (address[0], column.symbol) in lost or address[0] in shifted:
             continue
-        if not _is_same_datum(found, given, column):
+        if not _is_same_datum(found, given, column, entry.step):
             lost.add((address[0], column.symbol))
             what = "row numbers" if column.symbol == STEP else "data"
             message = f"{column.symbol} differs from the {what} handed out: copy the column back from a fresh workbook."
@@ -89,7 +89,9 @@ def row_findings(home: Located) -> Iterator[Finding]:
             yield Finding(home.saved.name, cell, "row_inserted", message, STEP)
 
 
-def _is_same_datum(found: Value, given: Value, column: Column) -> bool:
+def _is_same_datum(found: Value, given: Value, column: Column, step: int) -> bool:
+    if isinstance(found, str):  # as dates before 1900 are written
+        return column.data is not None and isinstance(day := column.data[step], date) and found == day.isoformat()
     if not (isinstance(found, float) and isinstance(given, float)):
         return False
     holds_dates = column.data is not None and isinstance(column.data[0], date)

@@ -321,7 +321,7 @@ def outbreak_sheet(guess: Wave, best: Wave) -> Sheet:
         results=(
             Result(
                 "infected",
-                "fraction of N ever infected, by the last row",
+                "fraction of N ever infected",
                 "",
                 "1 - N_s[last] / N",
                 points=1,
@@ -351,9 +351,9 @@ def outbreak_sheet(guess: Wave, best: Wave) -> Sheet:
 
 def book_with_outbreak(guess: Wave, best: Wave, words: Mapping[str, str]) -> Book:
     fitting = (
-        "The sheet Outbreak has the town's model, with immunity that lasts. {held} {counted} Move beta (steepness), "
-        "seed (timing) and N (height) until the curve meets the dots, then run Solver. Fill infected, and answer the "
-        "last two questions."
+        "The sheet Outbreak has the town's model, with immunity that lasts. {held} {counted} Fill infected, for the "
+        "last row. Move beta (steepness), seed (timing) and N (height) until the curve meets the dots, then run "
+        "Solver. Answer the last two questions."
     )
     questions = (
         Question(

@@ -131,7 +131,7 @@ def _described(model: Model, fit: FitResult) -> str:
     errors = {name: f" ± {error:.2g}" for name, error in fit.standard_errors.items() if math.isfinite(error)}
     values = ", ".join(f"{name} = {_brief(value)}{errors.get(name, '')}" for name, value in fit.parameters.items())
     closeness = f"R² = {fit.r_squared:.3f} with " * math.isfinite(fit.r_squared)
-    others = [text for text in fit.notes if text not in fit.warnings]
+    others = [text for text in fit.notes if text not in (*fit.warnings, fit.series and fit.series.note)]
     return (
         readout_html(f"{closeness}{values}.", f"The chosen counts, with the fitted curve of {model.label}.")
         + "".join(note(warning, ORANGE) for warning in fit.warnings)

@@ -25,7 +25,12 @@ class ReadingForm:
 
     def __init__(self, on_read: Callable[[Series | None], None]) -> None:
         self._on_read, self._path, self._headings = on_read, Path(), list[str]()
-        examples = {"place": "if it has several", "sheet": "if it has several", "year": "1918", "where": "sex=f; age=5"}
+        examples = {
+            "place": "if it has several",
+            "sheet": "if it has several",
+            "year": "such as 1918",
+            "where": "such as sex=f",
+        }
         self.controls: dict[str, Any] = {
             "column": labelled(widgets.SelectMultiple, "column", rows=4),
             "date-column": labelled(widgets.Dropdown, "date-column", options=[_UNSET]),

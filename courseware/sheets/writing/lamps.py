@@ -32,9 +32,10 @@ def result_lamp(cell: str, expected: float, inputs: str) -> str:
     return _lamp(cell, inputs, _near(f"{cell}*{_DISGUISE}", expected * _DISGUISE, abs(expected)))
 
 
-def fit_lamp(cell: str, least: float, tolerance: float) -> str:
+def fit_lamp(cell: str, least: float, tolerance: float, negligible: float = 0) -> str:
     """A sum below the least known may be a better fit, but one far below it is a wrong formula."""
-    within = f"AND({cell}>={least / 2:.6g},{cell}<={least * (1 + tolerance):.6g})"
+    low, high = min(least / 2, max(least - negligible, 0)), max(least * (1 + tolerance), least + negligible)
+    within = f"AND({cell}>={low:.6g},{cell}<={high:.6g})"
     return f'=IF(COUNT({cell})=0,"{EMPTY}",IF({within},"{RIGHT}","{WRONG}"))'
 
 

@@ -148,7 +148,7 @@ def _write_fit(draft: _Draft, row: int) -> None:
     least = sheet.solve(sheet.solved_values())[fit.objective]
     goal = f"fit: {fit.objective} within {fit.tolerance:.0%} of the least possible"
     put_text(draft.page, row, at.MEANING_COLUMN, goal, style.FITTED)
-    lamp = lamps.fit_lamp(a1(*draft.place.cells[fit.objective]), least, fit.tolerance)
+    lamp = lamps.fit_lamp(a1(*draft.place.cells[fit.objective]), least, fit.tolerance, fit.negligible)
     put(draft.page, row, at.LAMP_COLUMN, lamp, style.LAMP)
 
 
