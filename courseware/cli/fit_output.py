@@ -29,7 +29,7 @@ def fit_summary(series: Series, fit: FitResult) -> str:
         pairs = combinations(enumerate(fit.standard_errors), 2)
         tied = [f"{a} and {b} ({r:+.3f})" for (i, a), (j, b) in pairs if abs(r := fit.correlations[i, j]) > 0.95]
         lines += [f"The data can hardly tell these apart (correlation): {', '.join(tied)}."] * bool(tied)
-    return "\n".join([*lines, *fit.notes, f"Data: {series.credit}."])
+    return "\n".join([*lines, *fit.notes, *[f"Data: {series.credit}."] * bool(series.credit)])
 
 
 def places_table(fits: Mapping[str, FitResult]) -> str:

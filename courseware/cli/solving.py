@@ -13,7 +13,7 @@ __all__: list[str] = []
 
 
 def solve(
-    file: Annotated[Path, Argument(metavar="FILE", help="A lesson's workbook, with its formulas filled in.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A lesson's workbook, filled in, or one from 'fit'.")],
     output: Annotated[Path, Option("--output", "-o", metavar="OUT", help="The copy to write.")],
     sheet: Annotated[str | None, Option(metavar="NAME", help="Fit only this sheet.")] = None,
     vary: Annotated[

@@ -24,6 +24,7 @@ NARROWEST_SMOOTHED = 21
 SIZEABLE = 300  # cases, for a wave to count as the first although later ones dwarf it
 # A wave stands out from the dips beside it by these shares of the tallest wave and of itself, and from the noise.
 OF_TALLEST, OF_ITSELF, NOISES = 0.08, 0.4, 5.0
+SPELLS = 2.5  # standard deviations
 # Cases before a long silence are strays if they are no more than this many, or this share of the rise.
 FEW_STRAYS, STRAY_SHARE = 3, 0.1
 # Chance hardly ever gives a zero where the daily mean is this high. So many zeros there are days without a report.
@@ -104,9 +105,15 @@ def early_growth(series: Series) -> Series:
 
 
 def shows_outbreak(series: Series) -> bool:
-    """Whether the counts rise or fall by more than their scatter would by chance."""
+    """Whether the counts rise or fall by more than their scatter would by chance, or run high and low in spells."""
     trend, noise = _trend(series)
-    return bool(np.ptp(np.sqrt(trend)) > NOISES * noise)
+    roots = np.sqrt(_counts(series))
+    roots -= roots.mean()
+    # By chance, the correlation of neighbours scatters by one over the root of their number.
+    in_spells = roots[1:] @ roots[:-1] > SPELLS * (roots @ roots) / math.sqrt(len(roots)) + 1e-9
+    # The extremes of n chance values lie about sqrt(2 ln n) standard deviations to each side. One more is a margin.
+    by_chance = 2 * (math.sqrt(2 * math.log(len(roots))) + 1) * noise
+    return bool(in_spells or np.ptp(np.sqrt(trend)) > by_chance)
 
 
 def comes_in_lumps(series: Series) -> bool:

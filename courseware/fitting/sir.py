@@ -9,8 +9,9 @@ import numpy as np
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting.least_squares import as_cases, counts_to_fit, known_held, quantity_of, uncertainty
-from courseware.fitting.quality import POOR_R_SQUARED, at_limit, judged, not_pinned
+from courseware.fitting.quality import at_limit, judged, not_pinned
 from courseware.fitting.result import FitResult
+from courseware.fitting.scale import most_parameters
 from courseware.models.limits import require_population, require_positive
 from courseware.models.sir import Array
 
@@ -19,8 +20,9 @@ __all__ = ["fit_sir"]
 NAMES = ("k_i", "tau_i", "N_0", "N")
 FASTEST_K, SHORTEST_TAU, FEWEST_AT_FIRST = 10.0, 0.25, 1e-6
 EVERYONE = 1e10
-# Below this R², the first count of the ill is not trusted as N_0.
-GOOD_FROM_FIRST_COUNT = 0.95
+# Below this R², the first count of the ill is not trusted as N_0, nor the population as N.
+GOOD = 0.95
+MUCH_BETTER = 0.8  # of the sum of squares
 REMEDY = (
     "Give as N only those who could be infected and counted, or give tau_i alone to have that number fitted, "
     "or fit transitions."
@@ -54,13 +56,16 @@ def fit_sir(series: Series, *, held: Mapping[str, float] | None = None) -> FitRe
     if "N" in held:
         return _from_first_count(series, held, [])
     # The counts can hardly tell a large N from a short tau_i, so one of the two must be given.
-    can_fit_N = bool(held.keys() & {"k_i", "tau_i"})
-    if series.population or not can_fit_N:
-        N = _population(series)
-        fit = _from_first_count(series, held | {"N": N}, [f"N is held at the population, {N:,.0f}."])
-        if not (can_fit_N and (fit.r_squared < POOR_R_SQUARED or _few_infected(series, fit.parameters))):
-            return fit
-    return _from_first_count(series, held, ["N is fitted, as the number who could be infected and counted."])
+    rates = len(held.keys() & {"k_i", "tau_i"})
+    fitted_N = ["N is fitted, as the number who could be infected and counted."]
+    if rates and not series.population:
+        return _from_first_count(series, held, fitted_N)
+    N = _population(series)
+    fit = _from_first_count(series, held | {"N": N}, [f"N is held at the population, {N:,.0f}."])
+    if rates == 1 and fit.r_squared < GOOD and most_parameters(fit.observed) > len(fit.standard_errors):
+        freed = _from_first_count(series, held, fitted_N)
+        return freed if freed.sum_of_squares < MUCH_BETTER * fit.sum_of_squares else fit
+    return fit
 
 
 def _from_first_count(series: Series, held: dict[str, float], notes: list[str]) -> FitResult:
@@ -68,7 +73,7 @@ def _from_first_count(series: Series, held: dict[str, float], notes: list[str]) 
     first = series.counts[0]
     if series.kind == "ill" and "N_0" not in held and first > 0:
         fit = _fit(series, held | {"N_0": float(first)}, [*notes, f"N_0 is held at the first count, {first:g}."])
-        if fit.r_squared >= GOOD_FROM_FIRST_COUNT:
+        if fit.r_squared >= GOOD:
             return fit
     return _fit(series, held, notes)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
 import numpy as np
 
@@ -24,6 +25,7 @@ DEFAULT_N_0, DEFAULT_TAU_I = 5.0, 8.0
 US_POPULATION = 3.3e8  # Rounded as Nelson has it.
 K_RANGE, SIGMA_RANGE = (0.0, 2.0), (0.5, 60.0)
 MOST_TRANSITIONS = 20
+LOWEST_FIRST_R = 0.25  # people infected by each case on day 0
 ENDLESS = 1_000  # A population this many times the cases hardly runs short of susceptibles.
 # Daily cases that five people could not believably cause, over the first three days and the first week.
 MOST_AT_FIRST, MOST_IN_FIRST_WEEK = 20, 100
@@ -154,6 +156,12 @@ def _model_population(series: Series, count: int) -> tuple[float, str]:
     return share * people, f"N is held at {share * people:,.0f}, which is {share:.0%} of {people:,.0f} people."
 
 
+def _most_at_first(series: Series, held: Mapping[str, float]) -> float:
+    """Unless N_0 is tied to the first counts, a short wave can be fitted with nearly everyone infectious on day 0."""
+    first_rate = max(series.values[:3].mean(), 0) / series.step + 1
+    return held["N"] if follows_papers(series) else min(held["N"], first_rate * held["tau_i"] / LOWEST_FIRST_R)
+
+
 def _under_way(counts: Array) -> bool:
     return bool(counts[:3].sum() / 3 > MOST_AT_FIRST or counts[1:8].sum() / 7 > MOST_IN_FIRST_WEEK)
 
@@ -189,7 +197,9 @@ class _Search:
         self.fixed = np.array([*(held.get(name, 0) for name in self.names[:-1]), math.log(held.get("N_0", 1))])
         days = (0, 1.25 * len(self.t))  # A change may be under way but not yet half done.
         levels, widths = ranges(series)
-        limits = [levels, days, widths, (math.log(1e-3), math.log(held["N"]))]
+        # An outbreak that is over in days starts from far fewer people than its first counts would need in COVID-19.
+        self.first_ks = [2 / held["tau_i"], *[levels[1] / 2, levels[1]] * (not follows_papers(series))]
+        limits = [levels, days, widths, (math.log(1e-3), math.log(_most_at_first(series, held)))]
         self.low, self.high = np.repeat(limits, [count + 1, count, count, 1], axis=0)[self.free].T
         self._latest: tuple[bytes, Array, Trajectory] | None = None
 
@@ -229,7 +239,7 @@ class _Search:
 
     def _local_minima(self) -> Iterator[Array]:
         smooth = smoothed(np.repeat(self.observed / self.step, self.step), self.mean_days)
-        for guess in starting_points(smooth, self.count, self.held):
+        for guess in chain.from_iterable(starting_points(smooth, self.count, self.held, k) for k in self.first_ks):
             near = self._approach(guess[self.free], self.totals(smooth))
             yield self._descend(near, tolerance=1e-4, evaluations=40)
 

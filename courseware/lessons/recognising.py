@@ -16,6 +16,7 @@ from courseware.sheets.description import Book
 from courseware.sheets.history import FORMAT_VERSION
 from courseware.sheets.reading.cells import SavedBook, read_workbook
 from courseware.sheets.stamp import FITTED_ID, Stamp
+from courseware.solving.stored import stored_book
 
 __all__ = ["check_workbook"]
 
@@ -74,7 +75,7 @@ def _parts_to_fill(book: Book) -> set[tuple[str, str]]:
 def book_of(saved: SavedBook, folders: Sequence[Path]) -> Book:
     """The description that a workbook was made from."""
     if saved.stamp and saved.stamp.book == FITTED_ID:
-        raise CoursewareError("This workbook came from 'courseware fit', which has fitted it; use Solver to refit it.")
+        return stored_book(saved)
     return _edition_of(saved, _lesson_of(saved, folders)).content.book
 
 

@@ -98,6 +98,12 @@ def test_counts_that_come_in_lumps_are_fitted_by_the_week():
     assert fitted("waves", lumps, "2019-06-01", "2019-12-01")[1].quantity == "cases per day"
 
 
+@pytest.mark.parametrize("population", [None, 400])
+def test_a_short_wave_starts_from_a_few_people_who_then_slow_down(population):
+    fit = fitted("transitions", dated((1, 0, 3, 7, 18, 31, 22, 11, 4, 1), population=population))[1]
+    assert fit.parameters["N_0"] < 5 and fit.parameters["k_1"] > fit.parameters["k_2"] and fit.r_squared > 0.98
+
+
 def test_ten_years_of_weeks_have_their_five_waves_in_days():
     fit = fitted("waves", measles())[1]
     peaks = [day for name, day in fit.parameters.items() if name.startswith("t_c")]
@@ -216,3 +222,16 @@ def test_a_table_of_weeks_on_daily_rows_is_fitted_by_the_week(tmp_path):
     fit = fit_file(tmp_path, "cases", date(2022, 5, 1), counts, "exponential")
     assert (fit["quantity"], fit["dates"][0], fit["observed"]) == ("cases per week", "2022-06-05", [25, 60, 140])
     assert fit["parameters"]["k_i"] == approx(np.log(140 / 60) / 7, rel=0.02)
+
+
+@pytest.mark.slow
+def test_solve_finds_the_boarding_school_again_from_the_workbooks_own_formulas(tmp_path):
+    series, fit = fitted("sir", SCHOOL)
+    sheet, path = Request("sir", None, None, {}, {}).sheet(series, fit), tmp_path / "school.xlsx"
+    write_fitted_workbook(series, fit, sheet, path)
+    workbook, cells = load_workbook(path), as_written(sheet).cells
+    workbook["Model"].cell(*cells["k_i"]).value = 1.2
+    workbook.save(path)
+    run("solve", "school.xlsx", "-o", "solved.xlsx", cwd=tmp_path)
+    solved = values_in(tmp_path / "solved.xlsx")["Model"]
+    assert [solved[cells[name]] for name in ("k_i", "tau_i", "R_squared")] == approx([1.70, 2.24, 0.974], rel=0.01)

@@ -3,7 +3,15 @@ import pytest
 
 from courseware import CoursewareError
 from courseware.data.bundled import state_deaths
-from courseware.fitting.scale import early_growth, first_wave, most_parameters, outbreak, smoothing, wave_count
+from courseware.fitting.scale import (
+    early_growth,
+    first_wave,
+    most_parameters,
+    outbreak,
+    shows_outbreak,
+    smoothing,
+    wave_count,
+)
 from tests.support.outbreaks import FLU, bells, dated, ebola, measles, noisy
 
 
@@ -60,3 +68,11 @@ def test_a_silence_in_the_middle_of_a_rise_does_not_hide_its_start():
     counts = bells(200, (80, 120, 20)).round()
     counts[90:99] = 0
     assert outbreak(dated(counts)).values.sum() == counts.sum()
+
+
+def test_outbreaks_are_told_from_noise():
+    def share(means, spread):
+        return np.mean([shows_outbreak(dated(noisy(means, seed, spread))) for seed in range(50)])
+
+    assert max(share(np.full(days, level), 0.1) for days in (14, 60) for level in (0.3, 6, 500)) <= 0.1
+    assert min(share(bells(14, (30, 7, 1)), 0.1), share(bells(40, (200, 20, 4)), 0.8)) >= 0.9

@@ -28,12 +28,15 @@ def smoothed(observed: Array, days: int) -> Array:
     return np.maximum(counts, min(0.5, counts.max() / 100))
 
 
-def starting_points(smooth: Array, count: int, held: Mapping[str, float]) -> Iterator[Array]:
-    """Distinct guesses at the levels, days, widths and ``ln N_0``, in that order, from `smoothed` counts."""
+def starting_points(smooth: Array, count: int, held: Mapping[str, float], first_k: float) -> Iterator[Array]:
+    """Distinct guesses at the levels, days, widths and ``ln N_0``, in that order, from `smoothed` counts.
+
+    They are sought near the epidemic that has ``first_k`` as its rate constant on day 1.
+    """
     from scipy.special import ndtr
 
     t = np.arange(1.0, len(smooth) + 1)
-    N_0 = min(smooth[0] * held["tau_i"] / 2, held["N"] / 2)
+    N_0 = min(smooth[0] / first_k, held["N"] / 2)
     path = work_back(smooth, N=held["N"], tau_i=held["tau_i"], N_0=N_0)
     days, widths, allowed = _grid(len(t), count, held)
     slopes = path.slopes(np.column_stack([ndtr((t[:, np.newaxis] - days) / widths), np.ones(len(t)), path.k]))

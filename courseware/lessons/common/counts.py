@@ -17,7 +17,7 @@ __all__: list[str] = []
 def as_counted(sheet: Sheet, series: Series) -> Sheet:
     """A sheet with the columns ``date`` and ``reported``, showing no stand-in date and no filled count as reported."""
     if not series.dated:
-        numbers = Column(series.period, "in the table", "", data=series.labels, number_format="0")
+        numbers = Column(series.period, f"{series.period} number", "", data=series.labels, number_format="0")
         alike = {column.symbol for column in sheet.columns if len(sheet.span(column)) == len(series.counts)}
         sheet = replace(
             sheet,
