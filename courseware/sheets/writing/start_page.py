@@ -6,7 +6,7 @@ from courseware.sheets.description import Book
 from courseware.sheets.hints import is_printed, steps_of_help
 from courseware.sheets.personal import ID_LENGTH, Challenge, seed_formula
 from courseware.sheets.rules import in_words
-from courseware.sheets.stamp import ANSWER_LABEL, HINTS_SHEET, ID_LABEL, NAME_LABEL, Stamp
+from courseware.sheets.stamp import ANSWER_LABEL, FITTED_ID, HINTS_SHEET, ID_LABEL, NAME_LABEL, Stamp
 from courseware.sheets.writing import style
 from courseware.sheets.writing.pen import Pen
 from courseware.sheets.writing.shapes import height_in_points
@@ -38,14 +38,19 @@ _ABOUT_LAMPS = (
     "formulas, and a right formula keeps its mark even if a column that feeds it is wrong."
 )
 _ABOUT_SOLVER = (
-    "In the notebook, the Fit button beside that sheet is your Solver. In a spreadsheet program, "
-    "open Data > Solver on that sheet. Its set-up is stored there: make {objective} a minimum by changing "
-    "{adjust}, with the GRG Nonlinear method. In Excel, solve again until {objective} stops falling. "
-    "LibreOffice's swarm engine starts afresh each time and can end worse, so keep a result only if {objective} "
-    "is lower. Light the other lamps first, because they pause once an input changes."
+    "In a spreadsheet program, open Data > Solver on that sheet. Its set-up is stored there: make {objective} a "
+    "minimum by changing {adjust}, with the GRG Nonlinear method. In Excel, solve again until {objective} stops "
+    "falling. LibreOffice's swarm engine starts afresh each time and can end worse, so keep a result only if "
+    "{objective} is lower."
 )
+_IN_A_LESSON = (
+    "In the notebook, the Fit button beside that sheet is your Solver. {} "
+    "Light the other lamps first, because they pause once an input changes."
+)
+_BY_NOTEBOOK = "press Fit in the lesson's notebook"
+_BY_COMMAND = "run courseware solve FILE -o COPY"
 _WITHOUT_SOLVER = (
-    "Save and close this workbook, and press Fit in the lesson's notebook: it does Solver's job on your own "
+    "Save and close this workbook, and {}: it does Solver's job on your own "
     "formulas. Or, in Excel for Windows, tick Solver under File > Options > Add-ins > Go; on a Mac, under Tools > "
     "Excel Add-ins. In LibreOffice use Tools > Solver with a non-linear engine."
 )
@@ -97,11 +102,12 @@ def _write_instructions(pen: Pen, book: Book) -> None:
     for number, instruction in enumerate(book.instructions, start=1):
         pen.paragraph(f"Step {number}", instruction)
     fits = {sheet.name: sheet.fit for sheet in book.sheets if sheet.fit}
+    is_lesson = book.id != FITTED_ID
     for name, fit in fits.items():
         advice = _ABOUT_SOLVER.format(objective=fit.objective, adjust=", ".join(fit.adjust))
-        pen.paragraph(f"Solver on {name}", advice)
+        pen.paragraph(f"Solver on {name}", _IN_A_LESSON.format(advice) if is_lesson else advice)
     if fits:
-        pen.paragraph("No Solver?", _WITHOUT_SOLVER)
+        pen.paragraph("No Solver?", _WITHOUT_SOLVER.format(_BY_NOTEBOOK if is_lesson else _BY_COMMAND))
 
 
 def _write_challenge(pen: Pen, challenge: Challenge, solved: bool) -> None:
