@@ -87,9 +87,9 @@ def test_a_folder_is_one_room():
     assert [folder for folder in folders if len(list(folder.glob("[!_]*.py"))) > 14] == []
 
 
-def test_every_lesson_is_the_same_three_files(lesson_id):
+def test_every_lesson_is_the_same_three_files_and_one_more_if_it_follows_any_outbreak(lesson_id):
     files = {path.stem for path in lesson_modules()[lesson_id].glob("[!_]*.py")}
-    assert files == {"workbook", "questions", "figures"}
+    assert files == {"workbook", "questions", "figures", *["own_outbreak"] * bool(find_lesson(lesson_id).adaptation)}
 
 
 RELEASED = (ROOT / "tests" / "stored" / "public_names.txt").read_text(encoding="utf-8").splitlines()

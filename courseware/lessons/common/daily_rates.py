@@ -53,12 +53,12 @@ def spelt_day(cases: Series, position: int = 0) -> str:
 
     >>> from datetime import date
     >>> spelt_day(Series("Town", "cases", date(1854, 8, 31), (1, 2), step=7), -1)
-    'the week of 7 September 1854'
+    'the week dated 7 September 1854'
     """
     day = cases.dates[position]
     if not cases.dated:
         return f"the table's {cases.when(day)}"
-    return "the week of " * (cases.step > 1) + f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
+    return "the week dated " * (cases.step > 1) + f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
 
 
 _MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905

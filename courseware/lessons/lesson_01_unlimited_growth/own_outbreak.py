@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.scale import early_growth
+from courseware.fitting.scale import early_growth, shows_outbreak
 from courseware.lessons.common import daily_rates
 from courseware.lessons.common.daily_rates import rounded, spelt_day
 from courseware.lessons.common.exponential import best_fit
 from courseware.lessons.lesson_01_unlimited_growth import questions, workbook
 from courseware.lessons.lesson_01_unlimited_growth.figures import figures_for
 from courseware.lessons.outbreak import Adaptation, Outbreak
-from courseware.notebook import Content, Prediction
+from courseware.notebook import Content
+from courseware.sheets import Column
 from courseware.sheets.description import Values
 
 __all__: list[str] = []
@@ -20,13 +21,13 @@ __all__: list[str] = []
 FEWEST_STEPS, LEAST_R_SQUARED, FASTEST, SMALLEST_RATE = 4, 0.6, 1.6, 0.001
 WORLD = 8e9
 
-PACE = Prediction("predict_pace", {"a": "under 4 days;", "b": "4 to 14 days;", "c": "more than 14 days."})
-
 
 def choose(outbreak: Outbreak) -> tuple[Series, Values]:
     """The first rise, a guess that lies below it, and the day on which its curve would have infected everyone."""
     if outbreak.cases.kind not in ("cases", "deaths"):
         raise CoursewareError(f"The lesson fits new cases or deaths, but the table has the {outbreak.cases.quantity}.")
+    if not shows_outbreak(outbreak.allowed):
+        raise CoursewareError("The counts rise no more than they would by chance.")
     cases = outbreak.window(early_growth)
     _require_growth(cases)
     k_i, N_0 = workbook.least_squares(cases).values()
@@ -54,11 +55,11 @@ def content(cases: Series, chosen: Values) -> Content:
     sheet = workbook.fit_sheet(cases, {"k_i": chosen["k_i"], "N_0": chosen["N_0"]})
     assert sheet.fit
     fit = replace(sheet.fit, negligible=daily_rates.negligible_squares(cases.values / cases.step))
-    words = _words(cases, chosen)
+    totals = [Column("total", "the week's total", cases.kind, data=cases.counts)] * (cases.step > 1)
+    sheet, words = replace(sheet, fit=fit, columns=(*sheet.columns, *totals)), _words(cases, chosen)
     data = "the {quantity} of an outbreak ({place}), from {first} to {last}. {caveats}".format(**words)
-    book = workbook.book(daily_rates.labelled(replace(sheet, fit=fit), cases), data.rstrip(" ."))
-    doubling = questions.fitted_doubling("fitted_doubling", cases, chosen["k_i"])
-    return Content(book, (*questions.MODEL_ITEMS, PACE, doubling, questions.ON_LOGARITHMS), figures_for(cases), words)
+    book = workbook.book(daily_rates.labelled(sheet, cases), data.rstrip(" ."))
+    return Content(book, questions.own_items(cases, chosen["k_i"]), figures_for(cases), words)
 
 
 def _words(cases: Series, chosen: Values) -> dict[str, str]:

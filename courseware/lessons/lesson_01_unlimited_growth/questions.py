@@ -145,6 +145,11 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
     return (*MODEL_ITEMS, pace, fitted_doubling("us_doubling", cases, GUESS["k_i"]), ON_LOGARITHMS)
 
 
+def own_items(cases: Series, guess: float) -> tuple[Prediction | Choice | Number | Function, ...]:
+    pace = Prediction("predict_pace", {"a": "under 4 days;", "b": "4 to 14 days;", "c": "more than 14 days."})
+    return (*MODEL_ITEMS, pace, fitted_doubling("fitted_doubling", cases, guess), ON_LOGARITHMS)
+
+
 RETIRED = (
     Prediction("predict_trendline", "ab", retired=3),
     Number(

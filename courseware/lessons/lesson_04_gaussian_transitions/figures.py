@@ -7,9 +7,9 @@ import numpy as np
 
 from courseware.data.series import Series
 from courseware.lessons.common.basics import level
-from courseware.lessons.common.daily_rates import count_dots
+from courseware.lessons.common.daily_rates import count_dots, day_by_day, rounded, time_label
 from courseware.lessons.common.transitions import fit_until
-from courseware.lessons.lesson_04_gaussian_transitions.workbook import GUESS, HELD, LABOR_DAY, MEMORIAL_DAY, STEP
+from courseware.lessons.lesson_04_gaussian_transitions.workbook import GUESS, HELD, LABOR_DAY, MEMORIAL_DAY, STEP, Plan
 from courseware.models.transitions import (
     ChangingEpidemic,
     gaussian_k,
@@ -182,5 +182,56 @@ def figures_for(cases: Series) -> dict[str, Explorer | Diagram]:
             "Reported daily cases up to September 2020 with a model of four periods, and its infection rate constant.",
             [Slider("k_3", "k_i in early summer", "per day", 0.12, 0.1, 0.2, 0.002)],
             log=None,
+        ),
+    }
+
+
+def fitted_wave(cases: Series, plan: Plan, N_0: float) -> dict[str, float]:
+    return dict(fit_until(day_by_day(cases), plan.last_day, 1, **{**plan.held, "N_0": N_0}).parameters)
+
+
+def sooner_wave(cases: Series, plan: Plan, days: float, N_0: float) -> np.ndarray:
+    fitted = fitted_wave(cases, plan, N_0)
+    return gaussian_transitions(**fitted | {"t_12": fitted["t_12"] - days}, steps=plan.last_day).R_i
+
+
+def _plot(cases: Series, *curves: Curve) -> Plot:
+    return Plot(time_label(cases), CASES, [*count_dots(cases, slice(None), centred=True), *curves])
+
+
+def draw_own_refit(cases: Series, plan: Plan, N_0: float) -> Picture:
+    fitted = fitted_wave(cases, plan, N_0)
+    table = gaussian_transitions(**fitted, steps=plan.last_day)
+    k_i = Plot(time_label(cases), K_I, [Curve("fitted $k_i$", table.t, table.k_i, look=2)], y_covers=(0,))
+    squares = np.nansum((day_by_day(cases).values - table.R_i) ** 2)
+    readout = ", ".join(f"{name} = {fitted[name]:.6g}" for name in GUESS) + f".  Sum of squares: {squares:,.1f}."
+    return Picture([_plot(cases, Curve("best fit", table.t, table.R_i, look=0)), k_i], readout, cases.attribution)
+
+
+def draw_own_sooner(cases: Series, plan: Plan, days: float, N_0: float) -> Picture:
+    fitted, shifted = (sooner_wave(cases, plan, shift, N_0) for shift in (0, days))
+    t = np.arange(plan.last_day + 1)
+    readout = (
+        f"Cases on days 1 to {plan.last_day}: {np.nansum(fitted):,.0f} in the best fit, "
+        f"and {np.nansum(shifted):,.0f} with the earlier change."
+    )
+    curves = Curve("best fit", t, fitted, look=0), Curve("earlier change", t, shifted, look=1)
+    return Picture([_plot(cases, *curves)], readout, cases.attribution)
+
+
+def own_figures(cases: Series, plan: Plan, days: float) -> dict[str, Explorer | Diagram]:
+    first_cases = Menu("N_0", "number infectious on day 0", [rounded(plan.held["N_0"] * by) for by in (1, 0.5, 2, 4)])
+    return {
+        "diagram": DIAGRAM,
+        "refit": Explorer(
+            partial(draw_own_refit, cases, plan),
+            "The best fit for a chosen number of first cases, beside its infection rate constant.",
+            [first_cases],
+            log=None,
+        ),
+        "sooner": Explorer(
+            partial(draw_own_sooner, cases, plan),
+            "The best fit to the wave, and the same model with its change moved earlier.",
+            [Slider("days", "earlier by", "days", 0, 0, 2 * days, 0.5), first_cases],
         ),
     }

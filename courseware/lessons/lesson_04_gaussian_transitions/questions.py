@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from courseware.data.series import Series
+from courseware.lessons.common.daily_rates import day_by_day
 from courseware.lessons.lesson_04_gaussian_transitions.figures import (
     MAY,
     STEP_DAYS,
     share_changed,
     sooner,
+    sooner_wave,
     spring_fit,
     stepped,
     summer_fit,
@@ -17,6 +19,7 @@ from courseware.lessons.lesson_04_gaussian_transitions.figures import (
 from courseware.lessons.lesson_04_gaussian_transitions.workbook import HELD, NELSON, Plan, early_sheet, summer_sheet
 from courseware.models.transitions import transition_density
 from courseware.notebook import Choice, Function, Number, Prediction
+from courseware.sheets import Sheet
 
 __all__: list[str] = []
 DEATHS_PER_CASE = 0.0595  # ECDC's totals for the United States on 25 May 2020.
@@ -206,6 +209,65 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
             points=2,
             added=3,
         ),
+    )
+
+
+PREDICT_EARLIER = Prediction(
+    "predict_earlier",
+    {
+        "a": "None: the same wave would only come sooner.",
+        "b": "About as large a share as those days are of the whole period.",
+        "c": "A much larger share than that.",
+    },
+)
+PREDICT_AGAIN = Prediction(
+    "predict_again",
+    {"a": "Any rise at all will do it.", "b": "Part of the way back.", "c": "All the way back to its first level."},
+)
+
+
+def _share_avoided(cases: Series, plan: Plan, days: float) -> Number:
+    def left() -> float:
+        with_shift, without = (np.nansum(sooner_wave(cases, plan, shift, plan.held["N_0"])) for shift in (days, 0))
+        return float(with_shift / without)
+
+    return Number(
+        "share_avoided",
+        lambda: 1 - left(),
+        f"Fit with N_0 = {plan.held['N_0']:g}. Note total, take exactly {days:g} from t_12, and compare the totals.",
+        margin=0.02,
+        fraction=True,
+        traps={"That is the share of the cases that would still have happened.": left},
+    )
+
+
+def _classmates_level(sheet: Sheet) -> Number:
+    k_1, k_2, k_3 = (sheet.values[name] for name in ("k_1", "k_2", "k_3"))
+    return Number(
+        "classmates_level",
+        lambda: k_1 + k_3 - k_2,
+        "Reset the inputs. Put F_12 = F_23 = 1 in the classmate's rule: it must come to your own k_3.",
+        traps={
+            "That is your own k_3. What k_i would it give in the classmate's rule, in the end?": lambda: k_3,
+            "With that k_3, the classmate's second change would be no change at all.": lambda: k_1,
+        },
+        praise="The right curve, and a false story: that people ended up mixing more than before the outbreak.",
+        points=2,
+    )
+
+
+def own_items(cases: Series, plan: Plan, earlier: float, again: Sheet) -> tuple[Prediction | Number | Function, ...]:
+    return (
+        PREDICT_EARLY,
+        K_FROM_GROWTH,
+        shorter_herd(day_by_day(cases), plan),
+        PREDICT_STEP,
+        PREDICT_SHAPE,
+        SHARE_NEEDED,
+        PREDICT_EARLIER,
+        _share_avoided(cases, plan, earlier),
+        PREDICT_AGAIN,
+        _classmates_level(again),
     )
 
 

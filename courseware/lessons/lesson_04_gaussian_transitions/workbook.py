@@ -7,7 +7,10 @@ import numpy as np
 
 from courseware.data.series import Series
 from courseware.fitting.transitions import K_RANGE, SIGMA_RANGE
+from courseware.lessons.common import daily_rates
 from courseware.lessons.common import transitions as parts
+from courseware.lessons.common.basics import TIME
+from courseware.lessons.common.daily_rates import day_by_day, rounded
 from courseware.lessons.common.transitions import Values
 from courseware.models.transitions import gaussian_transitions, sir_v, step_change, transition_density
 from courseware.sheets import Book, Challenge, Chart, Column, Fit, Parameter, PersonalNumber, Question, Result, Sheet
@@ -364,4 +367,110 @@ def book(cases: Series) -> Book:
         sheets=(early_sheet(cases), step_sheet(spring), gaussian_sheet(spring), summer_sheet(cases)),
         questions=QUESTIONS,
         challenge=CHALLENGE,
+    )
+
+
+# On an instructor's own outbreak, the first three sheets are the same, and what follows stands in for the rest.
+
+OWN_TASK = (
+    "In this outbreak ({place}), new cases rose, and then stopped rising. Why? Fit the SIR model to the first days, "
+    "from {first} (day 0). Then let its infection rate constant k_i change with time, and follow the cases to {last} "
+    "(day {last_day}). {population} {caveats}"
+)
+OWN_INSTRUCTIONS = (
+    "Run Solver, and answer questions 5 and 6. Leave the sheet with N_0 = {N_0} and Solver's values.",
+    "The sheet Again has no data: it asks what would happen if people went part of the way back. Add a second change "
+    "yourself, to a third level k_3. Answer question 7, and save.",
+)
+OWN_QUESTIONS = (
+    Question(
+        "Lesson 1's model fits the days on Early with a k_i of {growth}. Compare your fitted k_i, and give a reason "
+        "for the difference. Then compare herd with the share of N reported in the whole wave, {share}. Did immunity "
+        "stop the rise?",
+        "It is larger: infection must now outrun recovery, which takes 1 / tau_i a day. The share is far below the "
+        "threshold, so immunity did not, unless N is too large or most infections were missed.",
+        hints=("Which arrow did lesson 1's model lack? What does it do to the growth of N_i?",),
+    ),
+    Question(
+        "Predict: on Step, k_i drops in one day. What will the model's daily cases do on that day?",
+        "Any honest prediction will do. They plunge overnight, since R_i is proportional to k_i.",
+    ),
+    Question(
+        "On Step, try whole days for t_12 until the model follows the later data as well as it can. Then compare the "
+        "model's peak with the data's. Could a whole population change as the model's does?",
+        "The model has a sharp spike and then a cliff. A rounded peak in the data suggests that people changed on "
+        "different days.",
+    ),
+    BELL_QUESTION,
+    Question(
+        "After Solver has run, note total. Take {earlier} from t_12, note it again, and undo. What share of the cases "
+        "is avoided? Name two assumptions behind your number.",
+        "One less the ratio of the two totals. It assumes that the same change could have come earlier and lasted, "
+        "and that k_1 is right. Cases after day {last_day} are not counted.",
+    ),
+    Question(
+        "Note SS and the four fitted values. In a copy of the file, double N_0 and solve, then halve it and solve. "
+        "Which values move most? Can the data tell you N_0? (With no copy, undo it all afterwards.)",
+        "More first cases are made up for by slower early growth. The less that SS changes, the less the data say "
+        "about N_0, and so about k_1 and R_0.",
+    ),
+    Question(
+        "On Again, find about the smallest k_3 with which cases grow again. Multiply it by tau_i, and explain.",
+        "The product is near 1, or a little more if many are immune: each case must infect more than one other. "
+        "k_i need not go all the way back to k_1.",
+        hints=("How many people does one case infect in the third period?",),
+    ),
+)
+
+
+def again_sheet(plan: Plan) -> Sheet:
+    """A second change that has not happened, to a level half way between the first and the threshold."""
+    steps, k_3 = plan.last_day + max(plan.last_day // 2, 10), (plan.guess["k_1"] + 1 / plan.held["tau_i"]) / 2
+    second = {"k_3": rounded(k_3), "t_23": round(0.9 * plan.last_day), "sigma_23": max(plan.last_day // 15, 1)}
+    return Sheet(
+        name="Again",
+        title="What if people went back?",
+        steps=steps,
+        parameters=parts.with_first(tuple(second), plan.inputs({**plan.guess, **second}, steps)),
+        columns=(TIME, *summer_columns(), *parts.SIR_COLUMNS),
+        charts=(Chart("The model's new cases", "t", "people per day", lines=("R_i",), log=True), parts.K_CHART),
+        solve=lambda values: parts.solve_model(values, steps),
+    )
+
+
+def _own_challenge(plan: Plan) -> Challenge:
+    given = {"k_1": plan.guess["k_1"], "k_2": plan.guess["k_2"], **plan.held}
+    day, width = plan.guess["t_12"], plan.guess["sigma_12"]
+    return replace(
+        CHALLENGE,
+        task="Use your t_12 and sigma_12 on the workbook's sheet Gaussian, with "
+        f"{', '.join(f'{name} = {value:,.10g}' for name, value in given.items())}. "
+        f"How many cases does the model give in all, on days 1 to {plan.last_day}?",
+        numbers=(
+            PersonalNumber("t_12", "days", rounded(0.8 * day), rounded(0.3 * day / 79, 1), 79),
+            PersonalNumber("sigma_12", "days", rounded(0.8 * width), rounded(0.3 * width / 23, 1), 23),
+        ),
+        answer=lambda own: gaussian_transitions(**given, **own, steps=plan.last_day).R_i[1:].sum(),
+    )
+
+
+def _beside_data(sheet: Sheet, cases: Series) -> Sheet:
+    slack = daily_rates.negligible_squares(np.array(sheet.column("reported").data))
+    columns = tuple(replace(c, number_format="#,##0.0") if c.symbol == "residual" else c for c in sheet.columns)
+    fit = sheet.fit and replace(sheet.fit, negligible=slack)
+    return daily_rates.labelled(replace(sheet, columns=columns, fit=fit), cases, cases.step)
+
+
+def own_book(cases: Series, plan: Plan, words: dict[str, str]) -> Book:
+    makers = early_sheet, step_sheet, gaussian_sheet
+    return Book(
+        id=ID,
+        title=f"Lesson 4: {TITLE}",
+        task=OWN_TASK.format(**words).strip(),
+        instructions=(*FIRST_INSTRUCTIONS, *(each.format(**words) for each in OWN_INSTRUCTIONS)),
+        sheets=(*(_beside_data(make(day_by_day(cases), plan), cases) for make in makers), again_sheet(plan)),
+        questions=tuple(
+            replace(q, prompt=q.prompt.format(**words), answer=q.answer.format(**words)) for q in OWN_QUESTIONS
+        ),
+        challenge=_own_challenge(plan),
     )
