@@ -119,8 +119,13 @@ def test_bundled_data_fit_the_same_way_twice():
 @pytest.mark.parametrize("multiplicative", [False, True])
 @pytest.mark.parametrize("counts", [np.ones(60), 1 + 99 * np.eye(60)[0], 1 + 99 * np.eye(60)[30], 1.5 ** np.arange(60)])
 def test_awkward_series_still_fit(counts, multiplicative):
-    fit = fit_waves(daily(counts), count=2, multiplicative=multiplicative)
+    fit = fit_waves(daily(counts), count=2, multiplicative=multiplicative, smooth=10)
     assert fit.sum_of_squares < 0.1 * np.sum(fit.observed**2)
+
+
+def test_one_days_spike_is_not_smoothed_into_a_wave():
+    fit = fit_waves(daily(1 + 99 * np.eye(60)[30]))
+    assert fit.observed.max() == 100 and "limit for width_1" in " ".join(fit.warnings)
 
 
 def test_recovery_gives_sir_a_stretch():
