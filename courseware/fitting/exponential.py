@@ -17,6 +17,7 @@ __all__ = ["fit_exponential", "trendline"]
 
 NAMES = ("N_0", "k_i")
 SLOWEST, FASTEST = 1e-5, 5.0
+SMALLEST_COUNT = 0.001  # A curve that starts below this has passed over the first counts.
 LARGEST_EXPONENT = 200  # Squares of exp(k_i * t) must stay well within floating point.
 
 
@@ -75,7 +76,10 @@ def fit_exponential(series: Series, *, held: Mapping[str, float] | None = None) 
     notes = (net, series.note)
     fit = FitResult(parameters, series.dates[1:], observed, fitted, quantity_of(series), errors, correlations, notes)
     advice = "An exponential suits only the first rise of a wave; choose days that end well before its peak."
-    return judged(fit, series, advice, [not_pinned(errors, parameters)])
+    late = (
+        f"The rise comes only in the last {series.period}s, so N_0 and k_i mean little; choose a later --start."
+    ) * bool(fitted[0] < SMALLEST_COUNT and observed[: len(observed) // 2].any())
+    return judged(fit, series, advice, [late, not_pinned(errors, parameters)])
 
 
 def _best_N_0(shape: Array, observed: Array) -> Array:

@@ -21,7 +21,8 @@ POINTS_PER_PARAMETER = 1.5
 FEWEST_GROWTH_STEPS = 3  # after day 0, for two parameters
 # A 7-day mean lowers a wave that is this many days across, at half its height, by under 3%.
 NARROWEST_SMOOTHED = 21
-SIZEABLE = 300  # cases, for a wave to count as the first although later ones dwarf it
+WIDTHS = 4  # A wave that has not stirred this many of its widths from its peak stands on a background.
+SIZEABLE = 30  # cases a day at its peak, for a wave to count as the first although later ones dwarf it
 # A wave stands out from the dips beside it by these shares of the tallest wave and of itself, and from the noise.
 OF_TALLEST, OF_ITSELF, NOISES = 0.08, 0.4, 5.0
 SPELLS = 2.5  # standard deviations
@@ -78,6 +79,7 @@ def first_wave(series: Series) -> Series:
     """The first wave that rises within the series, from its first steady count to the dip after it."""
     waves = _waves_from_the_start(series)
     wave = next((wave for wave in waves if wave.peak - wave.first > 1), waves[0])
+    wave = _above_background(wave, series)
     return _part(series, wave.first, wave.last)
 
 
@@ -91,7 +93,7 @@ def early_growth(series: Series) -> Series:
     """
     waves, end = _waves_from_the_start(series), len(series.counts) - 1
     trend = _trend(series)[0]
-    for first, peak, _, _ in waves:
+    for first, peak, _, _ in (_above_background(wave, series) for wave in waves):
         half = first + int(np.argmax(trend[first : peak + 1] >= (trend[first] + trend[peak]) / 2))
         still_growing = peak == end and end - half <= (end - first) / 3
         last = end if still_growing else max(half, first + FEWEST_GROWTH_STEPS)
@@ -181,14 +183,29 @@ def _waves_from_the_start(series: Series) -> list[_Wave]:
     quiet = np.flatnonzero(trend[: waves[0].peak] < 2 * OF_TALLEST * trend.max())
     for end in quiet[-1:].tolist():
         before = _part(series, 0, end)
-        if _counts(before).sum() >= SIZEABLE:
+        if trend[:end].max(initial=0) >= SIZEABLE * series.step:
             earlier = _waves_from_the_start(before)
             first, peak, last, _ = earlier[0]
             before_peak, after_peak = trend[first : peak + 1].min(), trend[peak : last + 1].min()
-            is_whole = trend[peak] > max(5 * before_peak, 2 * after_peak)
-            if is_whole and _counts(before)[first : last + 1].sum() >= SIZEABLE:
+            if trend[peak] > max(5 * before_peak, 2 * after_peak, SIZEABLE * series.step):
                 return earlier
     return waves
+
+
+def _above_background(wave: _Wave, series: Series) -> _Wave:
+    """The wave without the long, level stretches that an endemic disease has before and after it."""
+    trend, reach = _trend(series)[0], max(WIDTHS * wave.width / series.step, 2 * WEEK)
+
+    def kept(side: Array) -> int:
+        """How many steps of one side, which ends at the peak, belong to the wave."""
+        if len(side) <= reach:
+            return len(side) - 1
+        farthest, nearer = map(np.median, np.array_split(side, 4)[:2])
+        level = np.median(side[: len(side) // 2])
+        return len(side) - 1 - int(np.flatnonzero(side <= level)[-1]) * bool(nearer < 1.5 * farthest + 0.5)
+
+    before, after = kept(trend[wave.first : wave.peak + 1]), kept(trend[wave.peak : wave.last + 1][::-1])
+    return wave._replace(first=wave.peak - before, last=wave.peak + after)
 
 
 def _waves(series: Series) -> list[_Wave]:

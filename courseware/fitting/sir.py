@@ -113,6 +113,8 @@ def _require_possible(series: Series, held: Mapping[str, float]) -> None:
         raise CoursewareError(
             f"These {series.period}s have {most:,.0f} {'ill at once' if ill else series.kind}, too many for "
             f"N = {held['N']:,.0f} people who are infected once each; give a larger population with --set N=..."
+            + " Or add --series ill, if they are those ill at a time."
+            * (series.kind == "cases")
         )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.lessons.outbreak import Adaptation, Outbreak
 from courseware.notebook.session import Content
+from courseware.sheets.description import Book
 from courseware.sheets.diagram import Diagram
 from courseware.sheets.history import FORMAT_VERSION
 
@@ -60,7 +62,9 @@ class Lesson:
             raise CoursewareError(f"The text and the answers are built on {subject}.")
         cases, chosen = self.adaptation.choose(outbreak)
         cases = replace(cases, note=_ADVICE_ON_A_FLAG.sub("", cases.note))
-        return Edition(self, cases, chosen={name: float(value) for name, value in chosen.items()})
+        edition = Edition(self, cases, chosen={name: float(value) for name, value in chosen.items()})
+        _require_markable(edition.content.book)
+        return edition
 
     @cached_property
     def _bundled(self) -> "Edition":
@@ -92,6 +96,22 @@ class Lesson:
             return edition if cases and self.adaptation and edition.content else None
         except (LookupError, TypeError, ValueError, AttributeError):
             return None
+
+
+def _require_markable(book: Book) -> None:
+    """The solver must take all the values with which the workbook will be written and marked."""
+    from courseware.checking.recompute.trials import all_trials
+
+    try:
+        all_trials(book)
+        for sheet in book.sheets:
+            sheet.solve(sheet.values)
+        if challenge := book.challenge:
+            ends = [[(n.symbol, n.low), (n.symbol, n.low + n.step * (n.count - 1))] for n in challenge.numbers]
+            for numbers in product(*ends):
+                challenge.answer(dict(numbers))
+    except CoursewareError:
+        raise CoursewareError("The outbreak is too sudden for the model's time step.") from None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
 from courseware.data.series import Series
+from courseware.errors import CoursewareError
+from courseware.fitting.scale import first_wave
 from courseware.notebook.session import Content
 from courseware.sheets.description import Values
 
@@ -25,12 +29,34 @@ class Outbreak:
         cases, start, end = self.cases, self.start, self.end
         return cases.between(start or min(cases.start, end or date.max), end or max(cases.end, start or date.min))
 
+    @property
+    def later_rise(self) -> str:
+        """A sentence on counts after the first wave that an instructor may have expected the lessons to take."""
+        cases = self.allowed
+        if self.end or not (cases.values > 0).any():
+            return ""
+        wave = first_wave(cases)
+        later = cases.values * (np.array(cases.dates) > wave.end)
+        return (
+            f"After the first wave, which ends on {cases.when(wave.end)}, the counts rise again, to {later.max():,.0f} "
+            f"on {cases.when(cases.dates[later.argmax()])}; --start and --end choose other {cases.period}s."
+        ) * bool(later.max() > wave.values.max() / 3)
+
     def window(self, suited: Callable[[Series], Series]) -> Series:
         """The days given; an end that was left open is where ``suited`` puts it."""
+        self._require_enough_people()
         if self.start and self.end:
             return self.allowed
         part = suited(self.allowed)
         return self.allowed.between(self.start or part.start, self.end or part.end)
+
+    def _require_enough_people(self) -> None:
+        cases = self.allowed
+        if cases.population and cases.kind != "ill" and first_wave(cases).values.sum() > cases.population:
+            raise CoursewareError(
+                f"The {cases.kind} of the first wave exceed the population; "
+                "give --series ill if the counts are those ill at a time, or else a larger --population."
+            )
 
 
 @dataclass(frozen=True)

@@ -70,3 +70,8 @@ def test_counts_that_cannot_be_fitted(fit, counts, words):
 def test_held_values_that_cannot_be_used(held, words):
     with pytest.raises(CoursewareError, match=words):
         fit_exponential(MARCH, held=held)
+
+
+def test_a_jump_after_a_long_trickle_earns_a_warning_however_high_its_r_squared():
+    fit = fit_exponential(Series("Town", "deaths", date(2020, 3, 1), (*[1] * 11, 8, 56)))
+    assert fit.r_squared > 0.99 and "only in the last days" in fit.warnings[0]

@@ -76,3 +76,10 @@ def test_outbreaks_are_told_from_noise():
 
     assert max(share(np.full(days, level), 0.1) for days in (14, 60) for level in (0.3, 6, 500)) <= 0.1
     assert min(share(bells(14, (30, 7, 1)), 0.1), share(bells(40, (200, 20, 4)), 0.8)) >= 0.9
+
+
+def test_an_epidemic_is_cut_from_years_of_endemic_cases():
+    series = dated(noisy(20 + bells(400, (800, 200, 4))), step=7)
+    wave, rise = first_wave(series), early_growth(series)
+    assert series.dates[150] < wave.start == rise.start < series.dates[185]
+    assert series.dates[215] < wave.end < series.dates[250]

@@ -40,6 +40,7 @@ SHAPES = {
     "few": dated(noisy(bells(60, (6, 25, 4)))),
     "gaps": dated(noisy(bells(90, (300, 40, 5)), 1), population=2e6, filled=((10, 13),)),
 }
+POINT_SOURCE = (*[1] * 11, 8, 55, 140, 120, 50, 45, 35, 20, 25, 12, 10, 5, 5, 1, 3, 0, 1, 4, 2, 3, 0, 1, 2, 1, 1, 1)
 EVERY_LESSON = pytest.mark.parametrize("lesson", ["1", "4"])
 
 
@@ -121,6 +122,8 @@ def test_the_days_given_are_the_days_used():
         ("4", dated(FLU, kind="deaths"), "daily deaths"),
         ("4", dated(2.0 ** (np.arange(30) / 4)), "not yet turned down"),
         ("4", scipy_sir(60, 1, "cases", N=5000, k_i=0.6, tau_i=4, N_0=2), "immunity may have ended it"),
+        ("4", dated(POINT_SOURCE), "too sudden"),
+        ("1", dated(FLU, population=300), "--series ill"),
         ("5", dated(FLU), "United States"),
     ],
 )
@@ -128,6 +131,20 @@ def test_a_lesson_that_does_not_suit_says_why_and_keeps_its_own_data(lesson, cas
     (edition,), (remark,) = on_outbreak([find_lesson(lesson)], Outbreak(cases))
     assert edition is find_lesson(lesson).edition()
     assert "keeps its own data" in remark and reason in remark
+
+
+def test_lesson_1_stops_before_the_peak_of_a_wave_that_was_given_whole():
+    cases = SHAPES["gaps"]
+    rise = find_lesson("1").adapted(Outbreak(cases, cases.dates[15], cases.dates[70])).cases
+    assert rise.start == cases.dates[15] and rise.end < cases.dates[40]
+
+
+@pytest.mark.parametrize(("height", "peak"), [(8, 200), (80, 40)])
+def test_a_small_first_wave_is_passed_over_and_a_later_one_is_pointed_out(height, peak):
+    cases = dated(noisy(bells(260, (height, 40, 4), (3000, 200, 5))))
+    (edition,), remarks = on_outbreak([find_lesson("4")], Outbreak(cases))
+    assert edition.cases.start < cases.dates[peak] < edition.cases.end
+    assert ("rise again" in remarks[-1]) == (peak == 40)
 
 
 def test_what_was_assumed_is_said():

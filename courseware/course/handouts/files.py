@@ -45,6 +45,8 @@ def on_outbreak(lessons: Sequence[Lesson], outbreak: Outbreak) -> tuple[list[Edi
         except CoursewareError as error:
             made.append(lesson.edition())
             unsuited[str(error).removeprefix(f"{lesson.id}: ")].append(lesson.id)
+    if any(edition.chosen is not None for edition in made) and outbreak.later_rise:
+        remarks.append(outbreak.later_rise)
     for reason, ids in unsuited.items():
         remarks.append(f"{', '.join(ids)} {'keep their' if ids[1:] else 'keeps its'} own data. {reason}")
     return made, remarks

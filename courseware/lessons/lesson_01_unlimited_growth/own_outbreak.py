@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.fitting.exponential import SMALLEST_COUNT
 from courseware.fitting.scale import early_growth, shows_outbreak
 from courseware.lessons.common import daily_rates
 from courseware.lessons.common.daily_rates import rounded, spelt_day
@@ -18,7 +19,7 @@ from courseware.sheets.description import Values
 
 __all__: list[str] = []
 
-FEWEST_STEPS, LEAST_R_SQUARED, FASTEST, SMALLEST_RATE = 4, 0.6, 1.6, 0.001
+FEWEST_STEPS, LEAST_R_SQUARED, FASTEST = 4, 0.6, 1.6
 WORLD = 8e9
 
 
@@ -28,12 +29,20 @@ def choose(outbreak: Outbreak) -> tuple[Series, Values]:
         raise CoursewareError(f"The lesson fits new cases or deaths, but the table has the {outbreak.cases.quantity}.")
     if not shows_outbreak(outbreak.allowed):
         raise CoursewareError("The counts rise no more than they would by chance.")
-    cases = outbreak.window(early_growth)
-    _require_growth(cases)
+    cases = _first_rise(outbreak)
     k_i, N_0 = workbook.least_squares(cases).values()
     everyone = cases.population if cases.population and cases.kind == "cases" else WORLD
     day = math.ceil(max(math.log(everyone / N_0) / k_i, cases.days[-1]))
     return cases, {"k_i": rounded(0.75 * k_i), "N_0": rounded(N_0), "everyone": everyone, "day_of_everyone": day}
+
+
+def _first_rise(outbreak: Outbreak) -> Series:
+    """A last day that was given for a whole wave, as other lessons need, only limits the search."""
+    allowed = outbreak.allowed
+    is_past_peak = allowed.values[-3:].max() < 0.5 * allowed.values.max()
+    cases = (replace(outbreak, cases=allowed, end=None) if is_past_peak else outbreak).window(early_growth)
+    _require_growth(cases)
+    return cases
 
 
 def _require_growth(cases: Series) -> None:
@@ -42,7 +51,7 @@ def _require_growth(cases: Series) -> None:
     if len(cases.counts) <= FEWEST_STEPS:
         raise CoursewareError(f"{rise} is too short: the lesson needs {FEWEST_STEPS + 1} {cases.period}s. {advice}")
     fit, _ = best_fit(cases), workbook.through_logarithms(cases)  # Each refuses counts that do not grow.
-    if fit.fitted[0] < SMALLEST_RATE:
+    if fit.fitted[0] < SMALLEST_COUNT:
         raise CoursewareError(f"{rise} comes only at its very end. {advice}")
     if not daily_rates.follows(fit, LEAST_R_SQUARED):
         raise CoursewareError(f"{rise} is not exponential: R² is only {fit.r_squared:.2f}. {advice}")

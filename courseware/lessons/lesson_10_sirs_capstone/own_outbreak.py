@@ -98,6 +98,8 @@ def _days(gamma: float) -> str:
 def _size(best: Wave) -> str:
     """What the fitted N would mean, if the model were right."""
     population, fate = best.series.population, "fatal" if best.series.kind == "deaths" else "counted"
+    if best.series.kind != "ill" and best.series.values.sum() > best.N:
+        return f"N is even smaller than the {best.series.values.sum():,.0f} counted, so the fit cannot be quite right."
     if not population:
         return f"If the model is right, N over the number at risk is the share of infections that are {fate}."
     if population < best.N:
