@@ -42,8 +42,8 @@ lesson.show("diagram")
 # Day 0 is {{first}}, and we compare $R_i$ with the new cases per day. {{caveats}}
 # {{population}} We take $N_0$ = {{N_0}} and $\tau_i$ = {{tau_i}} days.
 #
-# **Predict.** Lesson 1's model, in which nobody recovers, fits the first {{early_days}} days with a $k_i$ of {{growth}} per
-# day. What $k_i$ will SIR need for the same days?
+# **Predict.** Lesson 1's model, in which nobody recovers, fits the first rise with a $k_i$ of {{growth}} per
+# day. What $k_i$ will SIR need for the same counts?
 
 # %% [markdown] data="usual"
 # Day 0 is 26 February 2020, and we compare $R_i$ with the cases reported each day. Many infections were never

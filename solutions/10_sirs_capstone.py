@@ -316,7 +316,8 @@ lesson.show("counts")
 predict_turn = "c"
 
 # %% [markdown] data="own"
-# **Fit.** The model is built. Fill the result `infected`, for its last row. Then fit by hand: `beta` sets the
+# **Fit.** The model is built. Fill the result `infected` from the last value of `N_s`, in the long table on the
+# right. Then fit by hand: `beta` sets the
 # steepness, `seed` the timing, and `N` the height. When the curve is near the dots, press **Fit**. What has happened to
 # `N_s` by the top of the curve?
 

@@ -24,7 +24,7 @@ EVERYONE = 1e10
 GOOD = 0.95
 MUCH_BETTER = 0.8  # of the sum of squares
 REMEDY = (
-    "Give as N only those who could be infected and counted, or give tau_i alone to have that number fitted, "
+    "Give as N only those who could be infected and counted, or give tau_i and no N, so that N is fitted, "
     "or fit transitions."
 )
 ADVICE = "Constant rates suit one wave in a closed group."
@@ -110,11 +110,10 @@ def _require_possible(series: Series, held: Mapping[str, float]) -> None:
     require_population(held["N"], held.get("N_0", 0))
     ill, most = series.kind == "ill", _infected(series)
     if most > held["N"]:
+        or_ill = "add --series ill if they are those ill at a time, or " * (series.kind == "cases")
         raise CoursewareError(
             f"These {series.period}s have {most:,.0f} {'ill at once' if ill else series.kind}, too many for "
-            f"N = {held['N']:,.0f} people who are infected once each; give a larger population with --set N=..."
-            + " Or add --series ill, if they are those ill at a time."
-            * (series.kind == "cases")
+            f"N = {held['N']:,.0f} people who are infected once each; {or_ill}give a larger population with --set N=..."
         )
 
 

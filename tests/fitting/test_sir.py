@@ -8,7 +8,7 @@ from scipy.optimize import curve_fit
 from courseware import CoursewareError
 from courseware.data.bundled import boarding_school
 from courseware.fitting.sir import fit_sir
-from tests.support.outbreaks import FLU, dated, noisy, scipy_sir
+from tests.support.outbreaks import FLU, bells, dated, noisy, scipy_sir
 
 SCHOOL = dated(boarding_school().in_bed, kind="ill", population=763)
 FAST = {"k_i": 1.2, "tau_i": 2.5, "N_0": 2, "N": 900}
@@ -96,3 +96,10 @@ def test_a_rise_alone_does_not_pin_down_recovery():
 def test_refusals(series, held, words):
     with pytest.raises(CoursewareError, match=words):
         fit_sir(series, held=held)
+
+
+def test_a_low_r_squared_is_put_down_to_small_counts_or_to_a_missing_day_where_those_explain_it():
+    few = dated(np.random.default_rng(0).poisson(bells(50, (6, 22, 3.5))))
+    assert "by chance" in fit_sir(few, held={"tau_i": 6}).warnings[0]
+    gap = dated([0 if count == max(FLU) else count for count in FLU], filled=((7, 8),))
+    assert "without a figure counts as 0" in fit_sir(gap, held={"tau_i": 6}).warnings[0]

@@ -160,3 +160,11 @@ def test_the_lesson_shows_the_panel_except_while_grading(tmp_path, monkeypatch):
         assert WIDGET_VIEW in shown(shell, "lesson.own_table()")[0]
         monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
         assert shown(shell, "lesson.own_table()") == []
+
+
+def test_a_small_wave_in_a_large_town_is_fitted_when_both_boxes_are_filled(panel):
+    upload(panel, "town.csv", TOWN)
+    panel.fitting.inputs["N"].value, panel.fitting.inputs["tau_i"].value = "300000", "2"
+    panel.fitting.button.click()
+    assert float(re.search(r"R² = (\S+)", said(panel.fitting.outcome))[1]) > 0.95
+    assert "N is fitted" in said(panel.fitting.outcome)

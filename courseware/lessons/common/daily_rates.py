@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from courseware.data.series import ROW_ZERO, Series
+from courseware.fitting.quality import is_within_chance
 from courseware.fitting.result import FitResult
 from courseware.notebook import Curve
 from courseware.sheets import Column, Sheet
@@ -31,8 +32,7 @@ def negligible_squares(rates: np.ndarray) -> float:
 
 def follows(fit: FitResult, least_r_squared: float) -> bool:
     """Whether a fit is close; or, since small counts scatter by chance, about as close as chance allows."""
-    is_chance = fit.sum_of_squares <= 2 * fit.fitted.sum() and fit.r_squared > 0.3
-    return bool(fit.r_squared >= least_r_squared or is_chance)
+    return bool(fit.r_squared >= least_r_squared or (fit.r_squared > 0.3 and is_within_chance(fit)))
 
 
 def day_by_day(cases: Series) -> Series:

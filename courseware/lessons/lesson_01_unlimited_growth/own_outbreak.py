@@ -33,7 +33,8 @@ def choose(outbreak: Outbreak) -> tuple[Series, Values]:
     k_i, N_0 = workbook.least_squares(cases).values()
     everyone = cases.population if cases.population and cases.kind == "cases" else WORLD
     day = math.ceil(max(math.log(everyone / N_0) / k_i, cases.days[-1]))
-    return cases, {"k_i": rounded(0.75 * k_i), "N_0": rounded(N_0), "everyone": everyone, "day_of_everyone": day}
+    guess = {"k_i": rounded(0.75 * k_i), "N_0": rounded(0.7 * N_0, 1)}
+    return cases, guess | {"everyone": everyone, "day_of_everyone": day}
 
 
 def _first_rise(outbreak: Outbreak) -> Series:

@@ -85,7 +85,8 @@ def choose(outbreak: Outbreak) -> tuple[Series, Values]:
 
 def _beginning(cases: Series, tau_i: float) -> dict[str, float]:
     """What the first rise decides. Without a population, N is so large that nobody runs out."""
-    early_days = (early_growth(cases).end - cases.start).days + cases.step - 1
+    rise = cases.between(cases.start, early_growth(cases).end)
+    early_days = len(rise.counts) * cases.step - 1
     daily = day_by_day(cases)
     growth = fit_exponential(first_days(daily, early_days)).parameters
     factor = math.exp(growth["k_i"])
@@ -96,7 +97,7 @@ def _beginning(cases: Series, tau_i: float) -> dict[str, float]:
     chosen = {"early_days": early_days, "N": N, "tau_i": tau_i, "N_0": N_0, "early_guess": guess}
     held = {name: chosen[name] for name in ("N", "tau_i", "N_0")}
     fitted = early_sheet(daily, Plan(early_days, early_days, held, guess, {}, {})).solved_values()
-    return chosen | {"growth": rounded(growth["k_i"]), "k_early": rounded(fitted["k_i"])}
+    return chosen | {"growth": rounded(fit_exponential(rise).parameters["k_i"]), "k_early": rounded(fitted["k_i"])}
 
 
 def _faults(fit: FitResult) -> Iterator[str]:
@@ -163,7 +164,7 @@ def _words(cases: Series, chosen: Values, plan: Plan) -> dict[str, str]:
         "earlier": f"{earlier:g} day{'s' * (earlier != 1)}",
         "half_tau": f"{tau_i / 2:g}",
         "last_day": str(plan.last_day),
-    } | {name: f"{chosen[name]:,.10g}" for name in ("N_0", "tau_i", "growth", "early_days")}
+    } | {name: f"{chosen[name]:,.10g}" for name in ("N_0", "tau_i", "growth")}
 
 
 def content(cases: Series, chosen: Values) -> Content:

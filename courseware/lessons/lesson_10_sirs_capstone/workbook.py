@@ -327,7 +327,7 @@ def outbreak_sheet(guess: Wave, best: Wave) -> Sheet:
                 points=1,
                 hint="Count those who have recovered, and those infectious at the start, as well. Give a fraction.",
                 hints=(
-                    "Who has never been infected, at the foot of the table?",
+                    "Who has never been infected, at the foot of the column N_s?",
                     "Find the fraction of N who are susceptible in the last row. Everyone else has been infected.",
                 ),
             ),
@@ -351,9 +351,9 @@ def outbreak_sheet(guess: Wave, best: Wave) -> Sheet:
 
 def book_with_outbreak(guess: Wave, best: Wave, words: Mapping[str, str]) -> Book:
     fitting = (
-        "The sheet Outbreak has the town's model, with immunity that lasts. {held} {counted} Fill infected, for the "
-        "last row. Move beta (steepness), seed (timing) and N (height) until the curve meets the dots, then run "
-        "Solver. Answer the last two questions."
+        "The sheet Outbreak has the town's model, with immunity that lasts. {held} {counted} Fill infected from the "
+        "last value of N_s. Move beta (steepness), seed (timing) and N (height) until the curve meets the dots, then "
+        "run Solver. Answer the last two questions."
     )
     questions = (
         Question(

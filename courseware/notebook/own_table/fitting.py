@@ -116,6 +116,8 @@ class FittingForm:
         model, series = self.model.value, self._chosen()
         takes = MODELS[model].takes
         held = {name: controls.number_in(self.inputs[name]) for name in takes if name != "count"}
+        if model == "sir" and held["N"]:  # Not all of them need be counted, so the fit may take N to be smaller.
+            series = replace(series, population=held.pop("N"))
         count = {"count": self.inputs["count"].value or None} if "count" in takes else {}
         fitter = getattr(importlib.import_module(f"courseware.fitting.{model}"), f"fit_{model}")
         fit = fitter(series, held={name: value for name, value in held.items() if value}, **count)

@@ -30,6 +30,8 @@ OPTIONS = {
     "weeks": {"mmwr": "MMWR (US)", "iso": "ISO"},
 }
 _PHRASES = {
+    "Give as N only": "Give as --set N only",
+    "give tau_i and no N": "give --set tau_i",
     "drop that flag": "clear that setting",
     "drop --": "clear --",
     "add --add-rows": "tick --add-rows",
@@ -55,13 +57,13 @@ _MENTION = re.compile(
 def for_students(text: str) -> str:
     """
     >>> for_students("They could be either; add --counts daily or --counts cumulative.")
-    'They could be either; set “Figures are” to “new counts” or “Figures are” to “running totals”.'
+    'They could be either; set “Figures are” to “new counts” or “running totals”.'
     >>> for_students("It lists people; give --column one of 'onset', 'seen' to count them by.")
     "It lists people; set “Columns” to one of 'onset', 'seen' to count them by."
     """
     for phrase, plain in _PHRASES.items():
         text = text.replace(phrase, plain)
-    return _MENTION.sub(_control, text)
+    return re.sub(r"(“[^”]*” to )(“[^”]*” or )\1", r"\1\2", _MENTION.sub(_control, text))
 
 
 def _control(mention: re.Match[str]) -> str:
