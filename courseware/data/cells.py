@@ -11,6 +11,7 @@ __all__: list[str] = []
 BLANKS = frozenset({"", "-", "–", "—", ".", "..", "x", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"})
 _SHAPE = str.maketrans("23456789", "11111111")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f"))
+_FOOTNOTE = re.compile(r"(?<=\d) ?([*†‡§¹²³⁴-⁹]+|\[\w\])\s*$")
 
 
 def _number_pattern(point: str, group: str) -> re.Pattern[str]:
@@ -24,9 +25,13 @@ _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
 def tidy(cell: str) -> str:
-    """``cell`` trimmed, with wide letters and no-break spaces made plain and invisible marks removed."""
-    if not cell.isascii() or "\0" in cell:
-        cell = unicodedata.normalize("NFKC", cell).translate(_INVISIBLE)
+    """``cell`` trimmed, with wide letters and no-break spaces made plain, and no invisible marks or figure's footnote.
+
+    >>> tidy("701*"), tidy("701²")
+    ('701', '701')
+    """
+    if not cell.isascii() or "\0" in cell or "*" in cell or "[" in cell:
+        cell = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", cell)).translate(_INVISIBLE)
     return " ".join(cell.split())
 
 

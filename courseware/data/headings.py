@@ -57,10 +57,21 @@ def kind_of(text: str) -> str | None:
     return _first("kind", text)
 
 
+def kind_labelled(cell: str) -> str | None:
+    """Deaths or the number ill, if a row's label says that and no more. DC is a place too, so it is not enough."""
+    kind = kind_of(cell) if 2 < len(cell) < 30 else None
+    return kind if kind in ("deaths", "ill") and not subject_of(cell) else None
+
+
 def kind_in(title: str) -> str | None:
     """The kind that a title or a file's name speaks of, if it speaks of just one."""
     named = {kind_of(part) for part in re.split(r"\b(?:and|et|und|y|e)\b", words(re.sub("[,;/+]", " and ", title)))}
     return next(iter(named - {None})) if len(named - {None}) == 1 else None
+
+
+def unit_of(heading: str) -> str | None:
+    """The unit of time that a heading names."""
+    return "week" if role_of(heading) == "week" else _first("unit", heading)
 
 
 def counting_of(text: str) -> str | None:

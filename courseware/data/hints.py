@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from courseware.data.headings import KINDS
+from courseware.data.headings import KINDS, kind_labelled
 from courseware.errors import CoursewareError
 
 __all__: list[str] = []
@@ -38,6 +38,17 @@ class Hints:
             raise CoursewareError(f"--year cannot be {self.year}; give the first year in full, such as 1918.")
         if wrong := [each for each in self.listed("where") if "=" not in each]:
             raise CoursewareError(f"--where needs a heading and a value, as in --where sex=f, but got '{wrong[0]}'.")
+
+    @property
+    def rules(self) -> list[tuple[str, str]]:
+        """The heading and the value of each --where."""
+        parted = (rule.partition("=") for rule in self.listed("where"))
+        return [(heading.strip(), value.strip()) for heading, _, value in parted]
+
+    @property
+    def kept_kind(self) -> str | None:
+        """What the rows that --where keeps are labelled as."""
+        return next(filter(None, (kind_labelled(value) for _, value in self.rules)), None)
 
     def listed(self, name: str) -> list[str]:
         given = getattr(self, name)

@@ -10,7 +10,7 @@ import numpy as np
 from babel import Locale
 from epiweeks import Week
 
-from courseware.data.headings import key, says, words
+from courseware.data.headings import says, unit_of, words
 from courseware.data.hints import Hints
 from courseware.data.series import ROW_ZERO
 from courseware.errors import CoursewareError
@@ -196,10 +196,10 @@ def _week_numbers(texts: Collection[str], heading: str, hints: Hints, name: str)
 
 def _day_numbers(texts: Collection[str], heading: str, hints: Hints, name: str) -> Days:
     days = {text: ROW_ZERO.toordinal() + n for text in texts if (n := row_number(text)) is not None}
-    unsaid = key(heading) in ("t", "time")
+    unsaid = not unit_of(heading)
     if unsaid and min(days.values(), default=0) > ROW_ZERO.toordinal() + 1000:
         raise CoursewareError(f"'{heading}' in {name} seems to hold years; use daily or weekly counts.")
-    return days, f"'{heading}' is taken to count days." * unsaid, ""
+    return days, f"'{heading}' is taken to count days; if it counts weeks, add --weeks mmwr." * unsaid, ""
 
 
 CALENDARS: dict[str, Callable[[Collection[str], str, Hints, str], Days]] = {

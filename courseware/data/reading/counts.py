@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from datetime import date
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from courseware.data.cells import is_number, tidy, to_number
 from courseware.data.headings import says
+from courseware.data.reading.layouts import if_people
 from courseware.data.reading.reports import Reports
 from courseware.errors import CoursewareError
 
@@ -47,10 +48,11 @@ def counting_in(reports: Reports) -> str:
     falls_often = len(falls) >= 4 and len(falls) > 0.25 * len(rises) and falls.sum() > 0.03 * rises.sum()
     # New counts can rise for weeks on end, but not for two months.
     lasts = any((run.diff() > 0).sum() >= 30 and np.ptp(run.index) >= 60 for run in runs)
+    corrected = falls.sum() <= (0.1 if len(falls) <= 0.03 * len(rises) else 0.03) * rises.sum()
     if falls_freely or falls_often:
         if layout.counting is None:
             return "daily"
-    elif layout.counting or (lasts and falls.sum() <= 0.03 * rises.sum()):
+    elif layout.counting or (lasts and corrected):
         return "cumulative"
     raise CoursewareError(
         f"The {reports.kind} in {reports.table.name} could be each row's own count or a running total; "
@@ -65,18 +67,17 @@ def _cells(reports: Reports, row: int) -> list[str]:
 def _clash(reports: Reports, rows: Sequence[int], day: int) -> CoursewareError:
     table, (one, other) = reports.table, (_cells(reports, row) for row in rows[:2])
     differing = [n for n in table.sample if one[n] != other[n] and n not in reports.layout.counts and table.headings[n]]
-    differing = sorted(
-        set(differing) - set(table.having("id", "index")), key=lambda n: (is_number(one[n]), len(set(table.values(n))))
-    )
-    choose = (
-        f'choose rows, as with --where "{table.headings[differing[0]]}={one[differing[0]]}"'
-        if differing
-        else "keep one"
-    )
-    return CoursewareError(
-        f"Rows {rows[0]} and {rows[1]} of {table.name} are both for {reports.when(day)}; {choose}, "
-        "add --add-rows if no row repeats or totals others, or give --column the dates if each row is a person."
-    )
+    problem = f"Rows {rows[0]} and {rows[1]} of {table.name} are both for {reports.when(day)}"
+    clocks = [n for n in differing if n in reports.layout.clocks + table.having("week") and table.sample[n].is_unique]
+    if clocks:
+        return CoursewareError(f"{problem}; correct the date, or give --date-column one of {table.listed(clocks)}.")
+    sizes = {n: table.sample[n].nunique() for n in differing if n not in table.having("id", "index")}
+    groups = [n for n in sizes if sizes[n] <= max(2, len(table.sample) / 2) and n not in reports.layout.clocks]
+    choose = "keep one"
+    for n in sorted(groups, key=lambda n: (is_number(one[n]), sizes[n]))[:1]:
+        choose = table.choice(n, [value for value in table.read([n])[n].unique() if value])
+    adding = "add --add-rows if no row repeats or totals others"
+    return CoursewareError(f"{problem}; {choose}, or {adding}{if_people(table)}.")
 
 
 def _refuse_totals(reports: Reports, counts: pd.Series, days: pd.Series | pd.Index) -> None:
@@ -121,6 +122,11 @@ def by_day(reports: Reports, record: pd.DataFrame) -> pd.DataFrame:
     return days.drop(columns="row").sort_index()
 
 
+def _is_stray(gaps: Any) -> bool:
+    """Whether a line list's quiet spells look like mistyped dates: most of its span, or unlike any but at its ends."""
+    return bool(2 * gaps.max() > gaps.sum() or gaps.max() > 3 * gaps[2:-2].max(initial=0))
+
+
 def step_of(reports: Reports, records: Sequence[pd.DataFrame], counting: str) -> int:
     """1 or 7, the days between a place's counts; refused if its rows keep neither pace."""
     name, layout = reports.table.name, reports.layout
@@ -143,7 +149,8 @@ def step_of(reports: Reports, records: Sequence[pd.DataFrame], counting: str) ->
             f"The figures in {name} are about {usual:.0f} days apart, not daily or weekly; "
             "check --date-order, or use a table that is."
         )
-    if unit == 1 and gaps.max() > _LONGEST_GAP * (1 if layout.counts and not sparse else 3) and not layout.publisher:
+    holed = gaps.max() > _LONGEST_GAP * (1 if layout.counts and not sparse else 3)
+    if unit == 1 and holed and not layout.publisher and (layout.counts or _is_stray(gaps)):
         before, after = map(reports.when, listed[gaps.argmax() :][:2])
         raise NoPace(
             f"{name} has nothing between {before} and {after}; correct the dates, or keep one side of the gap."
@@ -162,10 +169,8 @@ def _from_totals(reports: Reports, totals: pd.Series, unit: str, from_outset: bo
     reported = totals.notna() & totals.shift(fill_value=0).notna()
     notes = [f"{'Daily' if unit == 'day' else 'Weekly'} counts are differences of running totals."]
     notes += ["The totals begin again with each year."] * bool(restarts and not reports.layout.publisher)
-    if missing := totals.isna().sum():
-        notes.append(
-            f"{unit.title()}s without a total ({missing}) share the next rise evenly with the {unit} that reports it."
-        )
+    if shared := (~reported).sum():
+        notes.append(f"Totals are missing, so {shared:,} {unit}s each have an even share of the rise that spans them.")
     first = f"The first total ({counts.iloc[0]:,.0f} on {reports.when(counts.index[0])})"
     if not from_outset and counts.iloc[0] > counts.to_numpy()[1:4].max(initial=1):
         return Counts(counts.iloc[1:], reported.iloc[1:], [*notes, f"{first} covers earlier {unit}s and is left out."])
@@ -225,7 +230,10 @@ def summed(reports: Reports, parts: Sequence[Counts], step: int) -> Counts:
             f"{reports.table.name} has as many rows for one date as for the next, so they may not be people; "
             "give --column the counts, or the dates if they are."
         )
-    notes = parts[0].notes
+    notes, busy = parts[0].notes, values.index[values != 0]
+    if whole and (gaps := np.diff(busy)).max(initial=0) > 3 * _LONGEST_GAP:
+        before, after = map(reports.when, busy[gaps.argmax() :][:2])
+        notes = [*notes, f"Nobody is listed between {before} and {after}; that time is counted as 0."]
     if len(parts) > 1 and not whole:
         notes = [f"The sum of {len(parts)} series in the file."]
         notes += [note for note in parts[0].notes if all(note in part.notes for part in parts)]

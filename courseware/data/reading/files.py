@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from courseware.data.cells import is_number
 from courseware.data.headings import key, role_of, subject_of
 from courseware.data.places import UNITED_STATES, Place, bundled_population, find, label, matches, meanings
 from courseware.data.reading.counts import NoPace, by_day, counting_in, regular, step_of, summed, weekly_if_so
@@ -85,7 +86,14 @@ class DataFile:
         if () in self.places and (len(self.places) == 1 or not name):
             largest = [place for place in self.places if len(place) == 1]
             return largest[0] if len(largest) == 1 and () not in self.places[()] else ()
+        name = next((label(place) for place in self.places if place and self._name(place) == name), name)
         return find(name, [place for place in self.places if place], self.path.name)
+
+    def _name(self, place: Place) -> str:
+        """A number alone is no name, so it takes its heading: site 1."""
+        if is_number(label(place)) and (columns := self.reports.layout.places):
+            return f"{self.reports.table.headings[columns[0]]} {label(place)}"
+        return label(place)
 
     def population(self, place: Place, name: str | None = None) -> float | None:
         """From the file, else from a lookup table beside it, else from the bundled figures."""
@@ -131,10 +139,16 @@ class DataFile:
         apart = place in self.places[place] and any(other[:-1] == place for other in self.places if other)
         guessed = not (reports.hints.counts or layout.counting or reports.kind == "ill")
         shape, own = self._counting.replace("daily", "new counts"), not layout.publisher
-        lowest = f"{values.min():,.0f} ({reports.when(values.idxmin())})"
+        lowest = f"{values.min():,.{2 if values.min() > -1 else 0}f} ({reports.when(values.idxmin())})"
+        steps = values[values != 0].diff()
+        rising = (steps > 0).sum() >= max(5, 20 * (steps < 0).sum())
+        overruled = own and reports.hints.counts == "daily" != layout.counting
         doubts = {
             "Places listed separately under it, such as territories, are not included.": apart and layout.counts,
             f"The figures were taken as {shape} from their shape; --counts overrides that.": guessed,
+            "The figures almost never fall, so they look like running totals; if they are, add --counts cumulative.": (
+                overruled and rising
+            ),
             f"Counts below 0, down to {lowest}, are kept as corrections.": own and values.min() < 0,
             "Some figures are not whole numbers, so they may be rates or estimates.": own and self._has_fractions,
         }
@@ -142,11 +156,11 @@ class DataFile:
 
     def all_series(self) -> dict[str, Series]:
         """The series of every place that has one. If none has, the reason."""
-        found = []
+        found = {}
         for place in self.places:
             with suppress(NoPace):
-                found.append(self.series(place))
-        return {series.place: series for series in found or map(self.series, self.places)}
+                found[label(place) or self.path.stem] = self.series(place)
+        return found or {label(place): self.series(place) for place in self.places}
 
     def series(self, place: Place, name: str | None = None) -> Series:
         """The counts of a place. ``name`` labels a table that names no places."""
@@ -163,7 +177,7 @@ class DataFile:
         counts, step = weekly_if_so(reports, counts) if step == 1 else (counts, step)
         notes = [*counts.notes, *reports.notes, *self._doubts(place, counts.values)]
         return Series(
-            label(place) or name or self.path.stem,
+            self._name(place) or name or self.path.stem,
             reports.kind,
             date.fromordinal(counts.values.index[0]),
             tuple(counts.values.astype(float).tolist()),

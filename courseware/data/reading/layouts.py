@@ -3,7 +3,19 @@
 from dataclasses import dataclass, field, replace
 
 from courseware.data.cells import is_number
-from courseware.data.headings import KINDS, LEVELS, counting_of, key, kind_of, role_of, says, subject_of, words
+from courseware.data.headings import (
+    KINDS,
+    LEVELS,
+    counting_of,
+    key,
+    kind_labelled,
+    kind_of,
+    role_of,
+    says,
+    subject_of,
+    unit_of,
+    words,
+)
 from courseware.data.hints import Hints
 from courseware.data.places import matches, meanings
 from courseware.data.reading.calendars import is_date, is_week, row_number, year_and_week
@@ -34,6 +46,8 @@ class Layout:
     """Other columns that --column might have named."""
     clocks: list[int] = field(default_factory=list)
     """Other columns that --date-column might have named."""
+    ignored: list[int] = field(default_factory=list)
+    """In a line list, columns that look like counts."""
 
 
 def other_kind(table: Table, held: str, kind: str) -> CoursewareError:
@@ -49,19 +63,43 @@ def _date_columns(table: Table) -> list[int]:
     return [n for n in dates if n in spelt or (n in named and not (spelt and kind_of(table.headings[n])))]
 
 
+def _other_pace(table: Table, unit: str, cure: str = "") -> CoursewareError:
+    return CoursewareError(
+        f"{table.name} seems to count by the {unit}, and {unit}ly figures are not read; "
+        f"{cure}use a table with a row for each day, week or person."
+    )
+
+
+def _pace(table: Table) -> str | None:
+    """The unit of a table that has no days or weeks."""
+
+    def is_month(text: str) -> bool:
+        return not is_number(text) and any(map(is_date, [f"1 {text}", f"{text}-01"]))
+
+    if "fortnight" in map(unit_of, table.headings):
+        return "fortnight"
+    if table.having("month") or sum(map(is_month, table.headings)) > 5:
+        return "month"
+    dates = [n for n in table.sample if says("date", table.headings[n]) and table.mostly(n, is_month)]
+    return "month" if dates else "year" if table.having("year") else None
+
+
 def _calendar(table: Table, column: int, hints: Hints) -> tuple[str, list[int]] | None:
     """How a column tells time, with the help of any others, if it does."""
-    role, years, months = role_of(table.headings[column]), table.having("year")[:1], table.having("month")[:1]
+    unit, years, months = unit_of(table.headings[column]), table.having("year")[:1], table.having("month")[:1]
     years = [n for n in years if table.mostly(n, lambda cell: (row_number(cell) or 0) > 999)]
     if table.mostly(column, is_date):
         return "dates", [column]
-    if table.mostly(column, year_and_week if role == "week" or hints.weeks else is_week):
+    if table.mostly(column, year_and_week if unit == "week" or hints.weeks else is_week):
         return "weeks", [column]
     if not table.mostly(column, lambda cell: row_number(cell) is not None):
         return None
-    if role == "week" or hints.weeks or table.mostly(column, lambda cell: says("weekly", cell)):
+    if unit not in (None, "day", "week"):
+        raise _other_pace(table, unit)
+    if unit == "week" or hints.weeks or table.mostly(column, lambda cell: says("weekly", cell)):
         return ("weeks", [*years, column]) if years else ("week numbers", [column])
-    return ("dates", [*years, *months, column]) if months and role == "day" else ("day numbers", [column])
+    of_month = months and unit and column in table.having("day")
+    return ("dates", [*years, *months, column]) if of_month else ("day numbers", [column])
 
 
 def _times(table: Table, dates: list[int], hints: Hints) -> tuple[str, list[int]]:
@@ -74,9 +112,13 @@ def _times(table: Table, dates: list[int], hints: Hints) -> tuple[str, list[int]
         dates = sorted(dates, key=lambda n: (key(table.headings[n]) != "date", len(set(table.values(n))) < 3))
         weeks = [n for n in table.sample if table.mostly(n, year_and_week if hints.weeks else is_week)]
         days = [n for n in table.having("day") if set(table.values(n)) - set("01234567") or not table.having("week")]
+        # Beside months or years, a bare "time" may count those.
+        days = [n for n in days if unit_of(table.headings[n]) or not table.having("month", "year")]
         columns = [*(split if table.having("month") else []), *dates, *weeks, *days[:1], *table.having("week")]
     if found := next(filter(None, (_calendar(table, n, hints) for n in columns)), None):
         return found
+    if unit := _pace(table):
+        raise _other_pace(table, unit, "name any day numbers with --date-column, or " * (unit == "year"))
     raise CoursewareError(
         f"{table.name} has no column of dates, weeks or day numbers among {table.listed(columns or [*table.sample])}; "
         "name day numbers with --date-column, or use a table with a row for each day, week or person."
@@ -88,6 +130,18 @@ def _tallies(table: Table, clocks: list[int]) -> list[int]:
     named = [n for n in table.having(None, *KINDS) if kind_of(table.headings[n]) or says("count", table.headings[n])]
     numeric = [n for n in named if n not in clocks and table.mostly(n, is_number)]
     return [n for n in numeric if set(table.values(n)) - {"0", "1"} and not _numbers_rows(table, n)]
+
+
+def _counts_held(table: Table, clocks: list[int]) -> list[int]:
+    return [n for n in _tallies(table, clocks) if kind_of(table.headings[n]) and not table.has_fractions(n)]
+
+
+def if_people(table: Table) -> str:
+    """Advice to end a refusal with, if the rows could be people."""
+    dates = _date_columns(table)
+    if _counts_held(table, dates) and not table.having("person", "id"):
+        return ""
+    return f". If each row is a person, give --column one of {table.listed(dates, 4) or 'the columns of times'}"
 
 
 def _numbers_rows(table: Table, column: int) -> bool:
@@ -110,14 +164,32 @@ def _is_line_list(table: Table, dates: list[int]) -> bool:
     return bool(traits or ids or (repeats and not counted))
 
 
+def _tells_who_died(table: Table, column: int) -> bool:
+    heading, values = table.headings[column], table.values(column)
+    headed, labels = kind_of(heading) == "deaths" or key(heading) == "outcome", set(values)
+    if len(values) < 0.9 * len(table.sample) and headed:
+        return bool(values)
+    kinds = set(map(kind_labelled, labels)) if len(labels) < 9 and not table.mostly(column, is_date) else set()
+    return bool(kinds - {"deaths"}) and (headed or "deaths" in kinds)
+
+
+def _keeps_the_dead(table: Table, hints: Hints) -> bool:
+    """Whether --where chooses by a column that tells who died; refused if there is one and it does not."""
+    telling = [n for n in table.sample if _tells_who_died(table, n)]
+    if telling and not any(table.named(heading, "--where") in telling for heading, _ in hints.rules):
+        n = min(telling, key=lambda n: kind_of(table.headings[n]) != "deaths")
+        cure = "give it to --column" if table.mostly(n, is_date) else table.choice(n, dict.fromkeys(table.values(n)))
+        raise CoursewareError(f"{table.name} lists people, and {table.listed([n])} tells who died; {cure}.")
+    return bool(telling)
+
+
 def _line_list(layout: Layout, table: Table, columns: list[int], hints: Hints) -> Layout:
     told = hints.column or hints.date_column
     events = {n: "deaths" if kind_of(table.headings[n]) == "deaths" else "cases" for n in columns}
     events = {n: kind for n, kind in events.items() if told or not says("birth", table.headings[n])}
     kind = hints.kind or min(events.values(), default="cases")
     kind = "deaths" if told and "deaths" in events.values() else kind
-    survivors = kind == "deaths" and table.position("outcome") is not None and not hints.where
-    fitting = [n for n in events if events[n] == kind or (told and kind != "ill" and not survivors)]
+    fitting = [n for n in events if events[n] == kind or (told and kind != "ill")]
     if not fitting:
         raise CoursewareError(
             f"{table.name} lists people, with no column of dates for {kind} among {table.listed(columns)}; "
@@ -132,7 +204,13 @@ def _line_list(layout: Layout, table: Table, columns: list[int], hints: Hints) -
         )
     calendar, times = _times(table, [], replace(hints, date_column=table.headings[(onsets or fitting)[0]]))
     rivals = [n for n in columns if n not in times]
-    return replace(layout, calendar=calendar, times=times, kind=kind, counting="daily", rivals=rivals)
+    said = kind != "deaths" or "deaths" in events.values() or _keeps_the_dead(table, hints)
+    return replace(layout, calendar=calendar, times=times, kind=kind if said else None, counting="daily", rivals=rivals)
+
+
+def _kind_under(heading: str, hints: Hints) -> str | None:
+    """A heading such as "cases" says less than a label such as "in bed" on the rows that are kept."""
+    return (hints.kept_kind or "cases") if kind_of(heading) == "cases" else kind_of(heading)
 
 
 def _place_in(heading: str) -> str:
@@ -147,7 +225,8 @@ def _columns_for(table: Table, place: str | None) -> list[int]:
 
 def _with_counts(layout: Layout, table: Table, columns: list[int], hints: Hints) -> Layout:
     headings = [table.headings[n] for n in columns]
-    kinds, countings = set(map(kind_of, headings)) - {None}, set(map(counting_of, headings)) - {None}
+    kinds = {_kind_under(each, hints) for each in headings} - {None}
+    countings = set(map(counting_of, headings)) - {None}
     if len(kinds) > 1 or len(countings) > 1:
         raise CoursewareError(f"The columns {table.listed(columns)} of {table.name} count unlike things; choose one.")
     for daily, cumulative in layout.publisher.columns.values() if layout.publisher else ():
@@ -197,7 +276,10 @@ def _candidates(table: Table, free: list[int], hints: Hints) -> tuple[str | None
     numeric = [n for n in free if table.mostly(n, is_number)]
     usable = [n for n in free if table.mostly(n, lambda cell: cell.lstrip("<>-")[:1].isdigit()) or not table.values(n)]
     usable = sorted({*usable, *numeric}) if numeric else free
-    held = {kind: found for kind in KINDS if (found := [n for n in usable if kind_of(table.headings[n]) == kind])}
+    if table.having("person"):  # Fractions are then times or measurements.
+        usable = [n for n in usable if not table.has_fractions(n)]
+    kinds = {n: _kind_under(table.headings[n], hints) for n in usable}
+    held = {kind: found for kind in KINDS if (found := [n for n in usable if kinds[n] == kind])}
     if not held:
         return None, numeric
     stand_ins = {None: [*held], "ill": ["cases"], "cases": ["ill"] * bool(hints.counts)}.get(hints.kind, [])
@@ -215,7 +297,9 @@ def _columns_of_places(table: Table, found: list[int], hints: Hints) -> dict[int
     """The place of each column, if the headings name places."""
     headings = table.headings
     places = {n: name for n in found if (name := _place_in(headings[n]))}
-    if not places or 2 * len(places) < len(found) or (len(places) == 1 and len(min(places.values())) <= 3):
+    # Most pairs of letters are some country's code.
+    by_chance = all(len(name) <= 3 for name in places.values()) and (len(places) < 2 or table.having("person"))
+    if by_chance or 2 * len(places) < len(found):
         return {}
     names = {n: subject_of(headings[n]) or "Total" if kind_of(headings[n]) else headings[n] for n in found} | places
     if len(set(names.values())) < len(names):  # New and total cases, for each place.
@@ -238,8 +322,18 @@ def _best_column(table: Table, found: list[int], kind: str | None, hints: Hints)
     problem = f"does not say which column holds the {kind or 'counts'} ({table.listed(best if said else found)})"
     raise CoursewareError(
         f"{table.name} {problem if found else f'has no column of counts among {table.listed([*table.sample])}'}; "
-        "choose with --column, repeated for a sum (if each row is a person, give it the dates)."
+        f"choose with --column, repeated for a sum{if_people(table)}."
     )
+
+
+def _could_count(table: Table, column: int, like: int) -> bool:
+    if kind := kind_of(table.headings[column]):
+        return kind == kind_of(table.headings[like])
+    return not table.has_fractions(column) and not _is_flag(table, column)
+
+
+def _is_flag(table: Table, column: int) -> bool:
+    return {cell.removesuffix(".0") for cell in table.values(column)} in ({"0"}, {"0", "1"})
 
 
 def _own_column(layout: Layout, table: Table, dates: list[int], hints: Hints) -> Layout:
@@ -252,7 +346,7 @@ def _own_column(layout: Layout, table: Table, dates: list[int], hints: Hints) ->
         if asked := _columns_for(table, hints.place):
             found = [n for n in found if n in asked] or [n for n in asked if not kind_of(headings[n])] or found
     best = _best_column(table, found, kind, hints)
-    rivals = [n for n in free if n != best and table.mostly(n, is_number) and kind_of(headings[n]) in (kind, None)]
+    rivals = [n for n in free if n != best and table.mostly(n, is_number) and _could_count(table, n, best)]
     layout = replace(_with_counts(layout, table, [best], hints), rivals=rivals)
     # In a pair such as "Cases" and "Total cases", the heading of one tells what the other is.
     own = set(words(headings[best]).split())
@@ -265,10 +359,14 @@ def _place_columns(table: Table, publisher: Publisher | None, hints: Hints) -> l
     """By their headings, largest places first; else a column of countries or states, or one that has --place."""
     if publisher:
         return [n for name in publisher.places.split() if (n := table.position(name)) is not None]
-    if named := [n for level in LEVELS for n in table.having(level)]:
+    if named := [
+        n for level in LEVELS for n in table.having(level) if is_number(hints.place or "") or not _is_flag(table, n)
+    ]:
         return sorted(named, key=lambda n: (role_of(table.headings[n]) != "country", table.sample[n].nunique()))
     texts = {n: set(table.values(n)) for n in table.having(None, "index") if not table.mostly(n, is_number)}
     known = [n for n in texts if sum(len(c) > 2 and bool(meanings(c)) for c in texts[n]) > 0.75 * len(texts[n])]
+    # A column that few rows fill, such as where travellers were infected, is not where the outbreak is.
+    known = [n for n in known if hints.place or len(table.values(n)) > 0.8 * len(table.sample)]
     if hints.place and texts and not known:
         known = [n for n, cells in table.read(texts).items() if key(hints.place) in map(key, set(cells))]
     return sorted(known, key=lambda n: -max(map(len, texts[n]), default=0))[:1]
@@ -300,12 +398,13 @@ def layout_of(table: Table, hints: Hints) -> Layout:
     clocks = dates or [n for n in table.sample if n in table.having("day", "week") or table.mostly(n, is_week)]
     clocks = [table.named(hints.date_column, "--date-column")] if hints.date_column else clocks
     if set(columns) & set(clocks):
-        if held := [n for n in _tallies(table, clocks + dates) if kind_of(table.headings[n])]:
+        held = [n for n in _tallies(table, clocks + dates) if kind_of(table.headings[n])]
+        if held and not table.having("person", "id"):
             raise CoursewareError(
                 f"{table.name} has counts in {table.listed(held)}, so its rows are not people; "
                 "give --column the counts, and --date-column the dates."
             )
-        return _line_list(layout, table, columns, hints)
+        return _line_list(replace(layout, ignored=_counts_held(table, clocks + dates)), table, columns, hints)
     if clocks and not columns and not publisher and _is_line_list(table, dates):
         return _line_list(layout, table, clocks, hints)
     calendar, times = _times(table, dates, hints)

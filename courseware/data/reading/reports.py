@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from courseware.data.cells import BLANKS, decimal_mark, to_number
-from courseware.data.headings import counting_of, key, kind_in, says, subject_of
+from courseware.data.headings import counting_of, key, kind_in, kind_labelled, role_of, says, subject_of
 from courseware.data.hints import Hints
 from courseware.data.places import Place, state_name
 from courseware.data.reading.calendars import CALENDARS
 from courseware.data.reading.layouts import Layout, layout_of, other_kind
-from courseware.data.reading.rows import chosen_rows, dated_rows, rows_across
+from courseware.data.reading.rows import chosen_rows, dated_rows, rows_across, summed_by
 from courseware.data.reading.tables import Table, open_table
 from courseware.data.series import ROW_ZERO
 from courseware.errors import CoursewareError
@@ -65,9 +65,12 @@ def _place(names: tuple[str, ...], layout: Layout) -> Place:
 
 def _kind(table: Table, layout: Layout, hints: Hints, labels: list[str]) -> tuple[str, str]:
     """What is counted, by the headings, else the rows' labels, else the file's name or title; and any doubt."""
+    kinds = set(map(kind_labelled, labels))
+    if layout.kind == "cases" and layout.counts and (kinds == {"deaths"} or (kinds == {"ill"} and not hints.counts)):
+        layout = replace(layout, kind=kinds.pop())
     if layout.kind:
         return layout.kind, ""
-    said = kind_in(", ".join(labels)) or kind_in(Path(table.name).stem) or kind_in(table.title)
+    said = kind_in(", ".join(labels)) or hints.kept_kind or kind_in(Path(table.name).stem) or kind_in(table.title)
     if layout.publisher and layout.publisher.name == "jhu" and table.having("population"):
         said = "deaths"  # Of the two county files, only that of deaths gives populations.
     if said and hints.kind not in (None, said) and not hints.column and (hints.kind, said) != ("ill", "cases"):
@@ -106,7 +109,7 @@ def _groups(layout: Layout, cells: pd.DataFrame, parts: list[int]) -> dict[tuple
     def number(names: tuple[str, ...]) -> int:
         place = _place(names[: len(layout.places)], layout)
         place = spellings.setdefault(tuple(key(name) or name for name in place), place)
-        return numbers.setdefault((place, "".join(names[len(layout.places) :]).lower()), len(numbers))
+        return numbers.setdefault((place, "|".join(names[len(layout.places) :]).lower()), len(numbers))
 
     names = zip(*(cells[n] for n in layout.places + parts), strict=True) if layout.places + parts else [()] * len(cells)
     codes = np.fromiter(map(number, names), "int32", len(cells))
@@ -130,10 +133,13 @@ def _choices(table: Table, layout: Layout, hints: Hints, kind: str) -> list[str]
     """Notes on the columns and rows that were taken, where they may be only some of the counts."""
     columns = [*layout.counts] or layout.times
     partial = layout.rivals and layout.times and subject_of(table.headings[columns[0]])
+    staying = layout.counts and any(role_of(value) == "other" for _, value in hints.rules)
     told = hints.column or partial or (layout.publisher and kind == "vaccinations")
     return [
         f"From the column{'s' * (len(columns) > 1)} {table.listed(columns)}." * bool(told),
         f"Only rows with {', '.join(hints.listed('where'))}." * bool(hints.where),
+        "They are taken as new cases; for the number at a time, add --series ill." * bool(staying and kind == "cases"),
+        f"The figures in {table.listed(layout.ignored)} are not used: each row counts once." * bool(layout.ignored),
     ]
 
 
@@ -153,17 +159,19 @@ def _days(table: Table, layout: Layout, hints: Hints, cells: pd.DataFrame) -> tu
 
 def read_reports(path: Path, hints: Hints) -> Reports:
     """Read a file, keeping only the columns that are needed."""
-    table = open_table(path, hints.sheet)
+    table = open_table(path, hints.sheet, stack_years=not any(map(str.isdecimal, hints.listed("column"))))
     layout = layout_of(table, hints)
     publisher, people = layout.publisher, table.having("population")[:1]
     parts = [n for n in [table.position(publisher.parts if publisher else "")] if n is not None]
+    parts += summed_by(table, layout, hints)
     cells, labels = chosen_rows(table, layout, hints, people + parts + [n for n in [layout.totals] if n is not None])
     cells, days, notes, order = _days(table, layout, hints, cells)
     groups = _groups(layout, cells, parts) if len(cells) else {}
     figures, mark = _figures(table, layout, cells, days)
     nameless = [rows for (place, _), rows in groups.items() if not place]
     if layout.counts and 0 < len(nameless) < len(groups):
-        raise CoursewareError(f"Row {cells.index[nameless[0][0]]} of {table.name} names no place; fill it in.")
+        row = cells.index[nameless[0][0]]
+        raise CoursewareError(f"Row {row} of {table.name} names no place in {table.listed(layout.places)}; fill it in.")
     stated = {place: next(filter(None, cells[n].iloc[rows]), "") for (place, _), rows in groups.items() for n in people}
     populations = {place: to_number(text, mark) for place, text in stated.items() if text}
     kind, doubt = _kind(table, layout, hints, labels)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from courseware.data.cells import is_number
-from courseware.data.headings import KINDS, key, kind_of, says
+from courseware.data.headings import KINDS, key, kind_labelled, kind_of, says
 from courseware.data.hints import Hints
 from courseware.data.reading.calendars import CALENDARS
 from courseware.data.reading.layouts import Layout
@@ -20,9 +20,20 @@ __all__: list[str] = []
 def _rules(table: Table, layout: Layout, hints: Hints) -> dict[int, set[str]]:
     built_in = layout.publisher.rows.get(str(layout.kind), "").split() if layout.publisher else []
     wanted: dict[int, set[str]] = {}
-    for heading, _, value in (rule.partition("=") for rule in hints.listed("where") + built_in):
-        wanted.setdefault(table.named(heading.strip(), "--where"), set()).add(value.strip().casefold())
+    for heading, value in hints.rules + replace(hints, where=built_in).rules:
+        wanted.setdefault(table.named(heading, "--where"), set()).add(value.casefold())
     return wanted
+
+
+def summed_by(table: Table, layout: Layout, hints: Hints) -> list[int]:
+    """The columns in which --where keeps several groups of counts, to be added up."""
+    apart = [*layout.places, *layout.times, *table.having("year", "month", "week", "day")]
+    several = {n: values for n, values in _rules(table, layout, hints).items() if len(values) > 1 and n not in apart}
+    if not layout.counts or hints.add_rows:
+        return []
+    if any(len(set(map(kind_of, values)) - {None}) > 1 for values in several.values()):
+        raise CoursewareError(f"The rows that --where keeps in {table.name} count unlike things; choose one.")
+    return [*several]
 
 
 def _labelling(table: Table, layout: Layout) -> list[int]:
@@ -35,6 +46,8 @@ def _labelling(table: Table, layout: Layout) -> list[int]:
         found += [n for n in free if key(table.headings[n]) in ("case", "ill") and len(set(table.values(n))) == 2]
     else:
         found = [n for n in free if not layout.kind and table.mostly(n, lambda cell: len(cell) < 80 and kind_of(cell))]
+        if any(kind_of(table.headings[n]) == "cases" for n in layout.counts):
+            found += [n for n in free if any(map(kind_labelled, set(table.values(n))))]
     return [n for n in free if n in table.having("measure") + found]
 
 
@@ -44,10 +57,7 @@ def _label(table: Table, layout: Layout, hints: Hints, column: int, labels: list
     kind = None if layout.kind else hints.kind or next((kind for kind in KINDS if kind in kinds), None)
     kept = [label for label in labels if kind in kinds and kind and kind_of(label) in (kind, None)] or labels
     if len(kept) > 1:
-        raise CoursewareError(
-            f"{table.name} counts several things ({quoted(kept)}); "
-            f'choose with --where "{table.headings[column]}={kept[0]}".'
-        )
+        raise CoursewareError(f"{table.name} counts several things; {table.choice(column, kept)}.")
     return kept
 
 

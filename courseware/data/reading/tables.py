@@ -3,8 +3,10 @@
 import codecs
 import csv
 import re
+import zipfile
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import time
 from functools import partial
 from itertools import accumulate, chain, islice, zip_longest
 from pathlib import Path
@@ -26,6 +28,7 @@ _TOP, _SAMPLE = 60, 1000
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850"]
 # What other scripts look like when read as Windows-1252.
 _GARBLED = re.compile(r"[^\0-~]{3}|ƒ|\w[^\0-~\w\s‘’–—]\w")
+_FRACTION = re.compile(r"-?\d+[.,](?!\d{3}$)\d*[1-9]\d*(e-?\d+)?")  # 1,234 may be whole.
 
 
 def quoted(names: Collection[str], most: int = 8) -> str:
@@ -70,6 +73,15 @@ class Table:
         cells = self.values(column)[:40]
         return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
+    def has_fractions(self, column: int) -> bool:
+        cells = self.values(column)
+        return 5 * sum(bool(_FRACTION.fullmatch(cell)) for cell in cells) > len(cells)
+
+    def choice(self, column: int, values: Collection[str]) -> str:
+        """Advice that favours no value, since the first may be the negative tests."""
+        rule = f'--where "{self.headings[column]}=VALUE"'
+        return f"choose with {rule}, where VALUE is one of {quoted(values)} (repeat --where for a sum)"
+
     def listed(self, columns: Sequence[int], most: int = 8) -> str:
         return quoted([self.headings[n] for n in columns], most)
 
@@ -102,6 +114,10 @@ def _is_figure(cell: str) -> bool:
     return is_number(cell) or _is_time(cell) or (" " in cell and row_number(cell) is not None)
 
 
+def _is_year(cell: str) -> bool:
+    return bool(re.fullmatch(r"1[5-9]\d\d|20\d\d", cell))
+
+
 def _merit(cells: Sequence[str]) -> tuple[int, int]:
     """How much a row looks like headings: by the roles that it names, then by its width."""
     filled = [cell for cell in cells if cell]
@@ -110,7 +126,8 @@ def _merit(cells: Sequence[str]) -> tuple[int, int]:
     across = (
         len(figures) > 2 and all(map(_is_time, figures)) and (roles & {*LEVELS} or not any(map(is_number, figures)))
     )
-    numbered = filled and role_of(filled[0]) in ("day", "week") and len(figures) > 1 and not any(map(_is_time, figures))
+    numbered = filled and role_of(filled[0]) in ("day", "week") and not any(map(_is_time, figures))
+    numbered = numbered and (len(figures) > 1 or any(map(_is_year, figures)))
     if not filled or (figures and not across and not numbered):
         return 0, 0
     return 1 + (len(filled) > 1) * (1 + len(roles) + bool(across)), len(filled)
@@ -127,16 +144,29 @@ def _two_rows(top: list[list[str]], first: int) -> tuple[list[list[str]], list[s
     return top[:start], [f"{upper} {lower}".strip() for upper, (_, lower) in zip(spread, pairs, strict=True)], start + 2
 
 
+def _runs_across(row: Sequence[str]) -> bool:
+    numbers = len(row) > 3 and all(map(is_number, row[1:])) and not all(map(_is_year, row[1:]))
+    return numbers and role_of(row[0]) in ("day", "week")
+
+
+def _lacks_first_heading(top: list[list[str]]) -> bool:
+    """R's write.table gives no heading to the rows' names."""
+    names = {row[0] for row in top[1:] if len(row) == len(top[0]) + 1 and row[-1] and _is_figure(row[0])}
+    return len(names) == sum(map(any, top[1:])) > 1
+
+
 def _table(name: str, rows: Rows, separator: str = "", note: str = "") -> Table | None:
     """The table that begins near the top of ``rows``, below any titles."""
     top = [[tidy(cell) for cell in row] for row in islice(rows(), _TOP)]
     data = list(islice((n for n, row in enumerate(top) if sum(map(_is_figure, row[:30])) > 1), 3))
     above = top[: data[-1] + 1 if data else None]
     headings = max(reversed(above), key=_merit, default=[])
-    if _merit(headings)[0] > bool(data):
+    if separator.isspace() and _lacks_first_heading(top):
+        first, title, headings = 1, top[:0], ["row", *top[0]]
+    elif _merit(headings)[0] > bool(data):
         first = top.index(headings) + 1
-        if role_of(headings[0]) in ("day", "week") and len(headings) > 3 and all(map(is_number, headings[1:])):
-            turned = list(zip_longest(*filter(any, top[first - 1 :]), fillvalue=""))
+        turned = list(zip_longest(*filter(any, top[first - 1 :]), fillvalue=""))
+        if _runs_across(headings) and not _runs_across(turned[0]):
             return _table(name, partial(_sheet_rows, turned), note=note)
         title, headings, first = _two_rows(top, first)
     elif data:
@@ -151,6 +181,23 @@ def _table(name: str, rows: Rows, separator: str = "", note: str = "") -> Table 
     ]
     frame = pd.DataFrame([row for row in sample if any(row)], columns=range(width), dtype=object)
     return Table(name, ", ".join(filter(None, chain(*title))), headings, frame, rows, first, separator, note)
+
+
+def _years_stacked(table: Table) -> Table:
+    """A row for each week and a column for each year, as one run of weeks."""
+    years = [n for n, heading in enumerate(table.headings) if _is_year(heading)]
+    if not years or table.having("week") != [0] or table.having(*LEVELS):
+        return table
+    weeks = [week for cell in table.values(0) if (week := row_number(cell))]
+    if weeks != sorted(set(weeks)):  # A season's column spans two years.
+        return table
+    cells = table.read([0, *years])
+    rows = [[table.headings[n], week, count] for n in years for week, count in zip(cells[0], cells[n], strict=True)]
+    rows = [row for row in rows if row[2].lower() not in BLANKS and row[1:] != ["53", "0"]]
+    headings, note = ["year", table.headings[0], "count"], 'The years are read in turn; --where "year=YEAR" keeps one.'
+    frame, stacked = pd.DataFrame(rows, columns=range(3), dtype=object), partial(_sheet_rows, [headings, *rows])
+    name = f"{table.name} (with its years stacked)"
+    return Table(name, table.title, headings, frame, stacked, 1, table.separator, f"{table.note} {note}".strip())
 
 
 def _encoding(path: Path) -> str:
@@ -207,7 +254,9 @@ def _text_table(path: Path) -> Table | None:
 
     separator = max(",;\t|", key=merit)
     dates = sum(is_date(line) and not is_number(line) for line in map(str.strip, lines))
-    if not merit(separator) and not dates:
+    widths = {len(line.split()) for line in lines[1:]} - {0}
+    aligned = separator == "\t" and len(widths) == 1 and "\t" not in lines[0] and len(lines[0].split()) in widths
+    if aligned or (not merit(separator) and not dates):
         separator = " "
     elif dates > len(lines) / 2:
         separator = "\t"  # One column, whose dates may hold commas.
@@ -221,11 +270,22 @@ def _cell_text(value: Any) -> str:
     if isinstance(value, float):
         # The exponent shows that the point in 1.234 marks no thousands.
         return str(int(value)) if value.is_integer() else f"{value}" + ("" if "e" in f"{value}" else "e0")
-    return str(value)
+    return "" if value is None else str(value)
 
 
 def _sheet_rows(cells: Sequence[Sequence[Any]]) -> Iterator[list[str]]:
     return (list(map(_cell_text, row)) for row in cells)
+
+
+def _with_early_dates(path: Path, sheet: str, cells: Sequence[Sequence[Any]]) -> Sequence[Sequence[Any]]:
+    """LibreOffice saves a date before 1900 as a negative number, which calamine takes for midnight."""
+    if not any(time() in row for row in cells) or not zipfile.is_zipfile(path):
+        return cells
+    from openpyxl import load_workbook
+
+    with path.open("rb") as file:
+        is_xlsx = "xl/workbook.xml" in zipfile.ZipFile(file).namelist()
+        return list(load_workbook(file, data_only=True)[sheet].values) if is_xlsx else cells
 
 
 def _workbook_table(path: Path, sheet: str | None) -> Table | None:
@@ -245,7 +305,7 @@ def _workbook_table(path: Path, sheet: str | None) -> Table | None:
     tables = []
     for name, cells in sheets.items():
         note = f"Read from the sheet '{name}'{'' if sheet else '; --sheet chooses another'}." * (len(names) > 1)
-        if table := _table(path.name, partial(_sheet_rows, cells), note=note):
+        if table := _table(path.name, partial(_sheet_rows, _with_early_dates(path, name, cells)), note=note):
             tables.append(replace(table, title=f"{table.title}, {name}"))
 
     def merit(table: Table) -> tuple[bool, bool]:
@@ -254,7 +314,7 @@ def _workbook_table(path: Path, sheet: str | None) -> Table | None:
     return max(tables, key=merit, default=None)
 
 
-def open_table(path: Path, sheet: str | None = None) -> Table:
+def open_table(path: Path, sheet: str | None = None, stack_years: bool = True) -> Table:
     """Find the table in a file, whatever its encoding, separator and extension."""
     try:
         with path.open("rb") as file:
@@ -266,4 +326,4 @@ def open_table(path: Path, sheet: str | None = None) -> Table:
         raise CoursewareError(f"Cannot read {path} ({error.strerror}); check the file's path.") from error
     if table is None:
         raise CoursewareError(f"{path.name} holds no table; it needs a column of dates and a column of counts.")
-    return table
+    return _years_stacked(table) if stack_years else table

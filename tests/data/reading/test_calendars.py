@@ -83,9 +83,37 @@ def test_a_week_53_shows_the_system(load, year, end):
         ("week,new cases\n1,5\n3,9\n5,2\n7,1", "14 days apart"),
         ("week,new cases\n51,5\n52,9\n1,2", "--year"),
         (counts_table("time,cases", "19{n:02},{c}"), "years"),
-        ("month,cases\n2019-01,5\n2019-02,7", "each day, week or person"),
+        ("month,cases\n2019-01,5\n2019-02,7", "monthly figures are not read"),
+        ("date,cases\nJan 2019,5\nFeb 2019,7", "monthly"),
+        ("district,jan,feb,mar,apr,may,jun\nNorth,1,2,3,4,5,6", "monthly"),
+        ("month,year,time,cases\n1,2000,1,5\n2,2000,2,9\n3,2000,3,4", "monthly"),
+        ("biweek,cases\n1,5\n2,7", "fortnightly"),
     ],
 )
 def test_other_paces_are_refused(load, text, message):
     with pytest.raises(CoursewareError, match=message):
         load(text)
+
+
+@pytest.mark.parametrize("heading", ["biweek", "bi-week", "Fortnight", "study_month", "year"])
+def test_a_named_column_in_another_unit_is_refused(load, heading):
+    with pytest.raises(CoursewareError, match="ly figures are not read"):
+        load(counts_table(f"{heading},cases", "{n},{c}"), date_column=heading)
+
+
+@pytest.mark.parametrize(
+    ("heading", "step", "noted"), [("period", 1, True), ("pan_day", 1, False), ("study_wk", 7, False)]
+)
+def test_a_named_column_has_its_headings_unit_or_a_note(load, heading, step, noted):
+    series = load(counts_table(f"{heading},cases", "{n},{c}"), date_column=heading)
+    assert (series.step, series.counts, "taken to count days" in series.note) == (step, CASES, noted)
+
+
+def test_a_column_for_each_year(load):
+    text = "\n".join(["Week,2017,2018,2019", *(f"{n},{n % 5},{n % 7},{n % 3}" for n in range(1, 53)), "53,,,"])
+    series = load(text)
+    assert series.counts == tuple(n % cycle for cycle in (5, 7, 3) for n in range(1, 53))
+    assert series.dates[104] == load(text, where="year=2019").start == SATURDAY
+    assert load(text, column="2018").counts == series.counts[52:104]
+    alone = load(counts_table("Week,2019", "{n},{c}"))
+    assert (alone.start, alone.counts) == (SATURDAY, CASES)

@@ -1,11 +1,13 @@
 """What is made of the figures, and what the reader is told about it."""
 
 from datetime import date, timedelta
+from itertools import accumulate
 
 import pytest
 
 from courseware.data.sources import how_read
-from tests.support.outbreak_tables import counts_table
+from courseware.errors import CoursewareError
+from tests.support.outbreak_tables import CASES, counts_table
 
 
 def test_weekly_totals_on_daily_rows_are_read_by_the_week(load):
@@ -28,9 +30,40 @@ def test_totals_that_begin_again_each_year(load):
     assert series.counts == (3, 7, 20, 8, 4)
 
 
-@pytest.mark.parametrize(("figure", "words"), [("-999", "down to -999 (2020-03-02)"), ("0.25", "rates")])
+@pytest.mark.parametrize(
+    ("figure", "words"), [("-999", "down to -999 (2020-03-02)"), ("-0.4", "down to -0.40"), ("0.25", "rates")]
+)
 def test_figures_that_may_be_no_counts_are_pointed_out(load, figure, words):
     assert words in load(f"date,new cases\n2020-03-01,4\n2020-03-02,{figure}").note
+
+
+def test_totals_are_known_by_heading_or_despite_a_correction(load):
+    assert load(counts_table("date,ncumul_conf", "{d},{C}")).counts == CASES
+    daily = (*[10] * 70, -45, 10, 10)
+    rows = [f"{date(2020, 1, 1) + timedelta(days=n)},{total}" for n, total in enumerate(accumulate(daily))]
+    assert load("\n".join(["date,cases", *rows])).counts == daily
+
+
+@pytest.mark.parametrize(("figure", "noted"), [("{C}", True), ("{c}", False)])
+def test_new_counts_that_look_like_totals_are_pointed_out(load, figure, noted):
+    assert (
+        "look like running totals" in load(counts_table("date,cases", "{d}," + figure), counts="daily").note
+    ) == noted
+
+
+def test_a_quiet_year_is_zeros_but_a_stray_date_is_refused(load):
+    days = [date(year, month, 9) for year in (2010, 2011, 2013, 2014) for month in (5, 7, 9)]
+    text = "\n".join(["sex,onset", *(f"f,{day}" for day in days)])
+    series = load(text)
+    assert (sum(series.counts), series.end) == (12, days[-1])
+    assert "between 2011-09-09 and 2013-05-09" in series.note
+    with pytest.raises(CoursewareError, match="nothing between 2014-09-09 and 2041-09-09"):
+        load(text + "\nf,2041-09-09")
+
+
+def test_only_columns_that_could_be_counts_are_offered(load):
+    text = counts_table("date,cases,hum,humidity,holiday,staff", "{d},{c},3.5{n},80,0,{x}")
+    assert "--column could choose 'staff' instead" in load(text).origin
 
 
 def test_how_a_table_was_read(load):
@@ -40,6 +73,6 @@ def test_how_a_table_was_read(load):
         "Dates are from 'Reported', with the day first. Counts are from 'Total cases', read as running totals. "
         "Places are from 'Town'. --column could choose 'Staff' instead. Data: mine.csv. "
         "Daily counts are differences of running totals. "
-        "Days without a total (1) share the next rise evenly with the day that reports it. "
+        "Totals are missing, so 2 days each have an even share of the rise that spans them. "
         "The first total (1 on 2020-03-05) is counted on that day. Of these days, 2 had no figure of their own."
     )

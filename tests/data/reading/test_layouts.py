@@ -24,6 +24,10 @@ INDICATORS = counts_table(
 )
 MPOX = line_list("ID,Status,Age,Date_onset,Date_confirmation", "N{i},{status},{age},{rare},{d}")
 OUTCOMES = line_list("case_id,date_of_onset,date_of_outcome,outcome", "{i},{d},{later},{status}")
+MEASLES = line_list("PN,SI,CA,AGE,SEX,PRO,ERU,tDEAD", "{age},4,{n},7,f,{d},{later},{n}.25")
+IN_BED = counts_table("date,cases,status", "{d},{c},confined", "{d},{x},convalescent")
+DIED = line_list("id,sex,onset,death", "{i},f,{d},{status}").replace("confirmed", "No").replace("discarded", "Yes")
+DEATHS_BY_ONSET = {"kind": "deaths", "column": "onset"}
 PARTS = ["north", "south", "both"]
 ACROSS = "\n".join(",".join(map(str, row)) for row in [("Day", *range(1, 15)), ("Cases", *CASES)])
 
@@ -45,6 +49,8 @@ ACROSS = "\n".join(",".join(map(str, row)) for row in [("Day", *range(1, 15)), (
         (line_list("case no.,date,Age (yr),M/F", "{i},{d},{age},F"), {}),
         (line_list("date,Age at onset", "{d},{age}"), {}),
         (counts_table(",Mali,,Togo,\nDate,Cases,Deaths,Cases,Deaths", "{d},{x},0,{c},1"), {"place": "Togo"}),
+        (MEASLES, {"column": "PRO"}),
+        (counts_table("date,state,new cases", "{d},DC,{c}", "{d},MD,{x}"), {"where": "state=DC"}),
         (BY_COUNTRY, {"place": "Ghana"}),
         (BRAZIL, {"place": "SP"}),
         (BRAZIL.upper(), {"place": "SP"}),
@@ -97,6 +103,38 @@ def test_those_in_bed_are_no_new_cases(load):
     assert (series.quantity, series.counts) == ("number ill", CASES)
 
 
+def test_a_kept_label_says_what_is_counted(load):
+    alone = counts_table("date,cases,status", "{d},{c},confined")
+    for series in load(IN_BED, kind=None, where="status=confined"), load(alone, kind=None):
+        assert (series.quantity, series.counts) == ("number ill", CASES)
+    assert "--series ill" in load(IN_BED, where="status=convalescent").note
+
+
+def test_only_those_who_died_are_deaths(load):
+    assert sum(load(DIED, where="death=Yes", **DEATHS_BY_ONSET).counts) == 36
+    assert "does not say what it counts" in load(line_list("id,sex,onset", "{i},f,{d}"), **DEATHS_BY_ONSET).note
+
+
+def test_counts_in_a_named_line_list_are_said_to_be_unused(load):
+    assert "'cases' are not used" in load(line_list("date,sex,cases", "{d},f,2"), column="date").note
+
+
+def test_where_is_repeated_for_a_sum(load):
+    text = counts_table("date,ward,new cases", "{d},A,{c}", "{d},B,{x}", "{d},C,1")
+    assert sum(load(text, where=["ward=A", "ward=B"]).counts) == 362 + 36
+
+
+def test_where_a_few_people_travelled_is_no_place(load):
+    text = line_list("onset,sex,infected in,cases", "{d},f,{status},1").replace("confirmed", "None")
+    assert load(text.replace("discarded", "Thailand"), add_rows=True).counts == CASES
+
+
+def test_a_number_is_no_name_for_a_place(load):
+    assert load(counts_table("date,cases,state", "{d},{c},0").replace("90,0", "90,1")).place == "mine"
+    sites = counts_table("date,site,cases", "{d},1,{c}", "{d},2,{x}")
+    assert {(each.place, each.counts) for each in (load(sites, "1"), load(sites, "site 1"))} == {("site 1", CASES)}
+
+
 def test_columns_are_summed(load):
     assert sum(load(GROUPS, column=["cases_home", "cases_work"]).counts) == 724
 
@@ -113,15 +151,29 @@ def test_numbered_days(load, text):
         (GROUPS, {}, "'cases_home', 'cases_work'.*--column"),
         (BY_COUNTRY, {"place": "Ghana", "column": "Cases_SierraLeone"}, "not for Ghana"),
         (BY_COUNTRY, {}, "--place"),
+        (MEASLES, {"kind": None, "add_rows": True}, "person, give --column one of 'PRO', 'ERU'"),
+        (MEASLES.replace("tDEAD", "TD"), {}, "person, give --column one of 'PRO', 'ERU'"),
+        (IN_BED, {"add_rows": True}, "'confined', 'convalescent'"),
+        (IN_BED, {"where": "status=confined"}, "--series ill"),
+        (IN_BED.replace("convalescent", "dead"), {"kind": None, "where": ["status=confined", "status=dead"]}, "unlike"),
+        (DIED, DEATHS_BY_ONSET, "death=VALUE.*'No', 'Yes'"),
+        (DIED.replace("No", ""), {**DEATHS_BY_ONSET, "where": "sex=f"}, "'death' tells who died"),
+        (DIED.replace("death", "state of health").replace("Yes", "Dead"), DEATHS_BY_ONSET, "tells who died"),
+        (line_list("id,sex,onset,died", "{i},f,{d},{rare}"), DEATHS_BY_ONSET, "'died' tells who died; give it to"),
+        (
+            counts_table("date,note,yearweek,cases", "{d},n{n},2020{n:02},{c}", step=7).replace("03-12", "03-05"),
+            {},
+            "correct the date, or give --date-column one of 'yearweek'",
+        ),
         (ITALY, {"place": "France"}, "no 'France'"),
-        (BY_AGE, {}, '--where "Altersgruppe=00'),
-        (ZIKA, {"counts": "cumulative"}, '--where "data_field=zika_reported"'),
+        (BY_AGE, {}, r"Altersgruppe=VALUE.*'00\+', '00-04'"),
+        (ZIKA, {"counts": "cumulative"}, "data_field=VALUE.*'zika_reported', 'microcephaly_confirmed'"),
         (MPOX, {}, "--column one of 'Date_onset', 'Date_confirmation'"),
-        (MPOX, {"column": "Date_confirmation"}, '--where "Status=confirmed"'),
+        (MPOX, {"column": "Date_confirmation"}, "Status=VALUE.*'confirmed', 'discarded'.*repeat --where"),
         (OUTCOMES, {"kind": "deaths", "column": "date_of_outcome"}, "--where"),
         (counts_table("date,age,weight", "{d},30,{c}"), {}, "each row is a person"),
         (counts_table("date,age group,positivity", "{d},0-4,{c}%", "{d},5-9,{x}%"), {}, "may not be people"),
-        (line_list("id,sex,case,onset", "{i},f,1,{d}") + "363,f,0,2020-03-06", {}, '--where "case=1"'),
+        (line_list("id,sex,case,onset", "{i},f,1,{d}") + "363,f,0,2020-03-06", {}, "case=VALUE.*'1', '0'"),
         (counts_table("date,sex,new cases", "{d},f,2", "{d},m,3", "{d},any,5"), {"add_rows": True}, "twice"),
         (counts_table("date,north,south,both", "{d},2,3,5"), {"column": PARTS, "counts": "daily"}, "twice"),
         (counts_table("date,in_bed", "{d},{c}"), {}, "--series ill"),

@@ -42,6 +42,10 @@ def test_encodings(load, encoding):
         table(heading="Date\tSick", row="{day}\t{count}").replace("\n", "\r"),
         table(heading="Flu, by day\nExported:,2021-01-05\n\nDate,Cases\n,people") + "\nTotal,14286\nSource: us",
         table(heading="Day,Date,Cases,7-day average of cases", row="1,{day},{count},1.5"),
+        table(row="{day},{count}*").replace("40*", "40²").replace("700*", "700 [a]"),
+        table(heading="date    cases state", row="{day}\t{count}\t  0"),
+        table(heading='"date" "cases"', row='"{day:%j}" {day} {count}'),
+        table(heading="cases", row="{day}\t{count}"),
         table(heading="", row="{day},{count}"),
         "\n".join(["Date,Cases", *reversed(table().splitlines()[1:])]),
         "\n".join(["Date,Cases", *(f"{43900 + n},{count}" for n, count in enumerate(COUNTS))]),
@@ -84,6 +88,23 @@ def test_other_workbooks_as_libreoffice_saves_them(tmp_path, soffice, suffix):
     (path := tmp_path / "mine.csv").write_text("Outbreak\n\n" + table(), encoding="utf-8")
     series = load_series(convert(soffice, [path], tmp_path, suffix)[0])
     assert (series.start, series.counts) == (START, COUNTS)
+
+
+def test_a_workbooks_dates_before_1900(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Date", "New cases"])
+    for row, serial in enumerate([-16569, -16568], 2):  # As LibreOffice saves them.
+        book.active.append([serial, row])
+        book.active.cell(row, 1).number_format = "yyyy-mm-dd"
+    book.save(tmp_path / "mine.xlsx")
+    series = load_series(tmp_path / "mine.xlsx")
+    assert (series.start, series.counts) == (date(1854, 8, 19), (2, 3))
+
+
+def test_numbers_as_headings_from_r(load):
+    text = '"8336" "8337"\n"1" 0 4\n"2" 1 9\n"3" 0 2'
+    series = load(text, column="8337", date_column="row", weeks="mmwr", counts="daily")
+    assert (series.step, series.counts) == (7, (4, 9, 2))
 
 
 def test_doubt_about_day_and_month_asks_for_the_flag(load):
