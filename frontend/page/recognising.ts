@@ -1,6 +1,8 @@
 // Which of a file's sheets is which of the lesson's, however they were renamed, copied or added to.
 import { parseA1Ref } from "@borgar/fx";
+import { a1 } from "../sheet/cells";
 import type { Cell } from "../sheet/host";
+import { givenCells } from "./given";
 import type { Lesson, View } from "./lesson";
 import { movedCell, movedView, movesOf } from "./moves";
 import type { Book, Sheet } from "./xlsx/reading";
@@ -50,6 +52,12 @@ export function recognise(book: Book, template: Book, lesson: Lesson): Recognise
     if (!described) return sheet.isHidden ? [] : [{ name: sheet.name, view: PLAIN }];
     const moves = movesOf(original(described.name), sheet.contents, described.stepColumn);
     const view = movedView(described.view, moves, (symbol) => namedCell(book, sheet.name, symbol));
+    const isInPlace = ({ name }: { name: string }) => {
+      const [was, is] = [namedCell(template, described.name, name), namedCell(book, sheet.name, name)];
+      return !was || !is || a1(was) === a1(is);
+    };
+    if (template.names.every(isInPlace))
+      view.given = givenCells(original(described.name), sheet.contents, moves, view.inputs);
     return [{ name: sheet.name, described: described.name, view }];
   });
   if (!tabs.length) throw new Error("The lesson's sheets are gone from it; choose an earlier copy.");

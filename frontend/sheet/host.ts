@@ -67,6 +67,8 @@ export interface Snapshot {
   frozenColumns: number;
   /** The columns of the table that the student fills, from left to right. */
   toFill: number[];
+  /** The cells that are not the student's to change, as they were handed out. */
+  given?: Edit[];
   merged: Area[];
   lamps: { area: Area; text: string; ink: string; paper: string }[];
   heatMaps: { area: Area; colours: string[] }[];

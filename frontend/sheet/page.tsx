@@ -3,7 +3,7 @@ import { Grid } from "./grid/grid";
 import type { Edit } from "./host";
 import { SheetChart } from "./panels/chart";
 import { Inputs } from "./panels/inputs";
-import { Findings, Obstacle, SaveState } from "./panels/notices";
+import { ChangedGivens, Findings, Obstacle, SaveState } from "./panels/notices";
 import type { Session } from "./session";
 
 const TOO_HARD = "These formulas cannot be computed here. Your edits are still saved; open the workbook elsewhere.";
@@ -93,6 +93,7 @@ export class Page {
         <div class="notices" aria-live="polite">
           <Obstacle session={session} />
           {work.calculator.failed && <p role="alert">{TOO_HARD}</p>}
+          <ChangedGivens work={work} act={(action) => this.grid.act(action)} />
           {this.notice && <p class="notice">{this.notice}</p>}
           <Findings session={session} goTo={(cell) => this.grid.goTo(cell)} />
         </div>

@@ -24,6 +24,9 @@ export class Work {
 
   content = (row: number, column: number): Content => this.contents.get(keyOf(row, column)) ?? null;
   filled = (): Edit[] => [...this.contents].map(([key, content]) => ({ ...cellOf(key), content }));
+  /** The edits that would put the given cells back. */
+  repairs = () =>
+    (this.snapshot.given ?? []).filter(({ row, column, content }) => content !== this.content(row, column));
   canUndo = () => this.done.length > 0;
   canRedo = () => this.undone.length > 0;
 

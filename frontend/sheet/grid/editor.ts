@@ -117,7 +117,7 @@ export class Editor {
     return isText ? `'${typed}` : contentOf(typed);
   }
 
-  private select([top, left, bottom, right]: Area): void {
+  select([top, left, bottom, right]: Area): void {
     this.view.setSelectedCell(top, left);
     this.view.setSelectedRange(top, left, bottom, right);
   }

@@ -3,9 +3,10 @@ import { createElement } from "react";
 import { flushSync } from "react-dom";
 import { createRoot, type Root } from "react-dom/client";
 import { pausedModel } from "../formulas/calculator";
-import type { Cell, Edit } from "../host";
+import type { Area, Cell, Edit } from "../host";
 import type { Session } from "../session";
 import type { Work } from "../work";
+import { askAddress } from "./address_box";
 import { Appearance, FONT } from "./appearance";
 import { Editor } from "./editor";
 import { formulaKey } from "./formula_keys";
@@ -85,7 +86,7 @@ export class Grid {
 
   /** Rendering anew would drop what is being typed or dragged; a resize only repaints. */
   redraw(): void {
-    if (this.isBarStale && !this.isInUse) this.render();
+    if (this.isBarStale && !this.isInUse && !document.querySelector(".address")) this.render();
     else if (this.isStale) window.dispatchEvent(new Event("resize"));
   }
 
@@ -100,6 +101,13 @@ export class Grid {
     for (const near of [column - 2, column + 1, column]) this.axes.column.reveal(near);
     this.render();
     if (focus) this.focus();
+  }
+
+  private goToTyped(area?: Area | null): void {
+    if (area) this.goTo({ row: area[0], column: area[1] });
+    if (area !== undefined)
+      this.editor.say(area ? "" : "The address box takes a cell or a range, such as I8 or I8:I127.");
+    this.act(() => area && this.editor.select(area));
   }
 
   /** Do something from outside the grid's own handlers. */
@@ -154,6 +162,10 @@ export class Grid {
       event.target === this.container() ? this.shortcut(event) : formulaKey(event, this.view, this.work),
     );
     this.element.addEventListener("keydown", keepPageStill, options);
+    on("click", ({ target }) => {
+      const box = (target as Element).closest(".ic-formula-bar-address");
+      return !!box && (() => askAddress(box, (area) => this.goToTyped(area)));
+    });
     // The grid's own double-click stops at a filled cell, so it could not spread a corrected formula.
     on("dblclick", (event) => isOnHandle(event) && (() => this.act(() => this.fillToEnd())));
     // Its menu moves rows and columns, which the file's charts and Solver's set-up would not follow.
@@ -164,7 +176,7 @@ export class Grid {
       if (event.type === "blur" && target !== window) return;
       // The grid cancels the click that would bring the keys back to this frame, so they would go on to the host's page.
       if (event.type === "pointerdown" && !document.hasFocus()) window.focus();
-      this.isInUse = target instanceof Element && !target.closest("header, footer, .notices");
+      this.isInUse = target instanceof Element && !target.closest("header, footer, .notices, .address");
       if (target instanceof HTMLTextAreaElement) this.shapeEditor();
     };
     for (const name of ["pointerdown", "focusin", "blur"]) window.addEventListener(name, follow, options);

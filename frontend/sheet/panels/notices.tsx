@@ -2,8 +2,11 @@ import { a1 } from "../cells";
 import { whyUnread } from "../formulas/typing";
 import type { Cell } from "../host";
 import type { Session } from "../session";
+import type { Work } from "../work";
 
 const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+const listed = (cells: Cell[]) =>
+  cells.slice(0, 4).map(a1).join(", ") + (cells.length > 4 ? ` and ${cells.length - 4} more` : "");
 
 export function SaveState({ session }: { session: Session }) {
   const unsaved = session.drafts.all().length;
@@ -27,10 +30,9 @@ export function Obstacle({ session }: { session: Session }) {
     ? "The purple cells are kept in this browser until they are saved."
     : "This browser stores nothing, so the purple cells are lost if you close the page.";
   if (clashes.length) {
-    const cells = clashes.slice(0, 4).map(a1).join(", ") + (clashes.length > 4 ? "…" : "");
     return (
       <p role="alert">
-        {work.snapshot.file} was changed elsewhere, and your edits to {cells} may clash with that. {kept}{" "}
+        {work.snapshot.file} was changed elsewhere, and your edits to {listed(clashes)} may clash with that. {kept}{" "}
         <button type="button" onClick={() => session.settleClashes(true)}>
           Keep my edits
         </button>{" "}
@@ -51,6 +53,19 @@ export function Obstacle({ session }: { session: Session }) {
         )}
       </p>
     )
+  );
+}
+
+export function ChangedGivens({ work, act }: { work: Work; act: (action: () => void) => void }) {
+  const repairs = work.repairs();
+  if (!repairs.length) return null;
+  return (
+    <p class="mistake">
+      {listed(repairs)} {repairs.length > 1 ? "were given, and have" : "was given, and has"} been changed.{" "}
+      <button type="button" onClick={() => act(() => work.edit(repairs))}>
+        Put the given cells back
+      </button>
+    </p>
   );
 }
 

@@ -1,0 +1,76 @@
+"""What a page says and offers when a student slips."""
+
+import pytest
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from courseware.sheets.addresses import a1
+from courseware.sheets.placement import as_written
+from tests.support.drafts import book_of, draft_of, written
+from tests.support.lesson_page import to_type
+from tests.support.libreoffice import convert
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("page")]
+SHEET = book_of("03_sir").sheets[0]
+PLACE = as_written(SHEET)
+(CELL, FORMULA, _), *_ = to_type(SHEET)
+INPUT = a1(*PLACE.cells["k_i"])
+PUT_BACK = "Put the given cells back"
+
+
+def notices(live):
+    return live.frame.locator(".notices")
+
+
+def go_to(live, typed):
+    live.frame.locator(".ic-formula-bar-address").click()
+    live.keyboard.type(f"{typed}\n")
+
+
+def test_given_cells_are_named_and_put_back_after_a_reload(opened):
+    page = opened()
+    live = page.sheet(SHEET.name)
+    given = live.content("H9")
+    for cell, text in [(CELL, FORMULA), (INPUT, "0.3"), ("A7", "oops"), ("H9", "=1")]:
+        go_to(live, cell)
+        live.keyboard.type(f"{text}\n")
+    live.wait_until("saved")
+    page.tab.reload()
+    live = page.sheet(SHEET.name)
+    expect(notices(live)).to_contain_text("A7, H9 were given, and have been changed.")
+    live.press(PUT_BACK)
+    expect(notices(live)).to_be_empty()
+    assert [live.content(cell) for cell in (CELL, INPUT, "A7", "H9")] == [FORMULA, 0.3, 0, given]
+    live.press("Undo")
+    assert (live.content("A7"), live.content("H9")) == ("'oops", "=1")
+
+
+def test_only_a_real_change_is_named_in_a_file_from_libreoffice(opened, soffice, tmp_path):
+    (path := tmp_path / "mine.xlsx").write_bytes(written("03_sir", True))
+    workbook = load_workbook(path)
+    workbook[SHEET.name]["H9"] = 77
+    workbook.save(path)
+    page = opened()
+    page.open(*convert(soffice, [path], tmp_path / "theirs"))
+    expect(notices(page.sheet(SHEET.name))).to_have_text(f"H9 was given, and has been changed. {PUT_BACK}")
+
+
+@pytest.mark.parametrize("where", [{"row": 20}, {"column": 9}], ids=["row", "column"])
+def test_no_given_cell_is_named_in_a_rearranged_file(opened, tmp_path, where):
+    draft, page = draft_of("03_sir"), opened()
+    draft.insert(SHEET.name, **where)
+    page.open(draft.save(tmp_path / "mine.xlsx"))
+    expect(notices(page.sheet(SHEET.name))).to_be_empty()
+
+
+def test_the_address_box_selects_a_range_and_types_in_no_cell(opened):
+    live = opened().sheet(SHEET.name)
+    go_to(live, "nowhere")
+    live.wait_for_text("The address box takes a cell or a range")
+    go_to(live, "j8:J127")
+    assert live.frame.evaluate("liveSheet.grid.editor.selection()") == [8, 10, 127, 10]
+    expect(live.frame.get_by_role("button", name="Undo")).to_be_disabled()
+    live.keyboard.type("=A8\n")
+    go_to(live, "J8:J127")
+    live.keyboard.press("Control+d")
+    assert (live.content("J127"), live.content("J128")) == ("=A127", None)
