@@ -1,6 +1,8 @@
 import { render } from "preact";
+import { a1 } from "./cells";
+import { faultOf, whyText } from "./formulas/faults";
 import { Grid } from "./grid/grid";
-import type { Edit } from "./host";
+import type { Cell, Edit } from "./host";
 import { SheetChart } from "./panels/chart";
 import { Inputs } from "./panels/inputs";
 import { ChangedGivens, Findings, Obstacle, SaveState } from "./panels/notices";
@@ -12,6 +14,8 @@ const TOO_HARD = "These formulas cannot be computed here. Your edits are still s
 export class Page {
   grid: Grid;
   private notice = "";
+  /** Enter moves the selection on, so this cell is explained too, until the next edit. */
+  private entered?: Cell;
   private revision = 0;
   private isDue = false;
   private gridElement = document.createElement("div");
@@ -31,6 +35,16 @@ export class Page {
     window.addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
     window.addEventListener("blur", () => session.save());
     window.addEventListener("keydown", this.undoFromPanels);
+    // The grid does not tell when its selection moves.
+    for (const name of ["keyup", "pointerup"]) this.gridElement.addEventListener(name, () => this.renderPanels(), true);
+  }
+
+  /** The checker knows more of an error than its code tells. */
+  private fault(): string {
+    const { work, verdict } = this.session;
+    const isFound = (cell: Cell) => verdict?.findings.some((each) => each.kind !== "empty" && a1(each) === a1(cell));
+    const cells = [this.grid?.selected(), this.entered].filter((cell) => !!cell);
+    return cells.map((cell) => (isFound(cell) && !whyText(work, cell) ? "" : faultOf(work, cell))).find(Boolean) ?? "";
   }
 
   /** The grid hears these keys only while it has the focus, which a slider or Fit takes. */
@@ -48,7 +62,7 @@ export class Page {
 
   private update(edits?: Edit[]): void {
     if (edits) this.revision++;
-    if (edits?.length) this.notice = "";
+    if (edits?.length) [this.notice, this.entered] = ["", edits[0]];
     if (this.grid.work === this.session.work) this.grid.notice(edits);
     else this.replaceGrid();
     if (this.isDue) return;
@@ -71,6 +85,7 @@ export class Page {
     const { session } = this;
     const { work, verdict } = session;
     const { sheet, inputs, plots } = work.snapshot;
+    const fault = this.fault();
     const button = (name: string, keys: string, action: () => void, isOffered = true) => (
       <button type="button" title={keys} disabled={!isOffered} onClick={() => this.grid.act(action)}>
         {name}
@@ -94,6 +109,7 @@ export class Page {
           <Obstacle session={session} />
           {work.calculator.failed && <p role="alert">{TOO_HARD}</p>}
           <ChangedGivens work={work} act={(action) => this.grid.act(action)} />
+          {fault && <p class="notice">{fault}</p>}
           {this.notice && <p class="notice">{this.notice}</p>}
           <Findings session={session} goTo={(cell) => this.grid.goTo(cell)} />
         </div>

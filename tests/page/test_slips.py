@@ -9,6 +9,7 @@ from courseware.sheets.placement import as_written
 from tests.support.drafts import book_of, draft_of, written
 from tests.support.lesson_page import to_type
 from tests.support.libreoffice import convert
+from tests.support.live_sheet import paste
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("page")]
 SHEET = book_of("03_sir").sheets[0]
@@ -74,3 +75,32 @@ def test_the_address_box_selects_a_range_and_types_in_no_cell(opened):
     go_to(live, "J8:J127")
     live.keyboard.press("Control+d")
     assert (live.content("J127"), live.content("J128")) == ("=A127", None)
+
+
+def test_an_error_is_explained_when_it_is_entered_and_when_it_is_selected(opened):
+    live = opened().sheet(SHEET.name)
+    for cell, typed, words in [
+        ("M8", "=N-N_i", "M8 shows #NAME? N_i is a column's heading, not a name"),
+        ("J8", "=K7/tau", "No input or result is named tau"),
+        ("K8", "=K8+1", "K8 shows #CIRC! Formulas refer to each other in a circle"),
+        ("L8", "=1/L9", "L8 shows #DIV/0!"),
+    ]:
+        go_to(live, cell)
+        live.keyboard.type(f"{typed}\n")
+        expect(notices(live)).to_contain_text(words)
+    live.keyboard.type("=1\n")
+    expect(notices(live)).to_be_empty()
+    live.walk_to("M8")
+    expect(notices(live)).to_contain_text("N_i is a column's heading")
+
+
+def test_a_pasted_rule_is_explained_and_its_row_keeps_its_height(opened):
+    live = opened().sheet(SHEET.name)
+    live.type("L8", "=1")
+    below = live.place("K9")[1] - live.place("K7")[1]
+    for rule, advice in [("=K7 + (I8 − J8) × dt + 0 × N", "Type the"), ("N_i old + (R_i − R_r) × dt", "Start with =")]:
+        paste(live, "K8", [rule])
+        expect(notices(live)).to_contain_text(f"K8 is kept as text. {advice}")
+        assert (live.content("K8"), live.place("K9")[1] - live.place("K7")[1]) == (f"'{rule}", below)
+    live.press("Fill down")
+    expect(notices(live)).to_contain_text("K8 is kept as text")

@@ -92,6 +92,18 @@ class LiveSheet:
         return drawn["text"], drawn["style"]["fill"].get("color")
 
 
+def paste(sheet, cell, lines):
+    sheet.select(cell)
+    sheet.frame.evaluate(
+        """text => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+        }""",
+        "\n".join(lines),
+    )
+
+
 _PLACE = """([row, column]) => {
   const { view } = liveSheet.grid, { frozenRows, frozenColumns } = liveSheet.session.work.snapshot;
   const { top_row, left_column } = view.getSelectedView();

@@ -2,6 +2,7 @@
 import type { CellStyle } from "@ironcalc/wasm";
 import { format } from "numfmt";
 import { cellsIn, isIn, keyOf } from "../cells";
+import { whyText } from "../formulas/faults";
 import type { Area, Look } from "../host";
 import type { Session } from "../session";
 
@@ -97,7 +98,8 @@ export class Appearance {
     if (text && merged) return { text: broken(text, size, this.spanOf(merged) - PADDING), size, wrap: false };
     const isLamp = look.across === "center" && !this.isLabel(row, column);
     const isHemmedIn = text && !look.wrap && (isLamp || work.content(row, column + 1) !== null);
-    if (isHemmedIn && this.isLabel(row, column) && widthOf(text, SMALLEST, look.bold) > room)
+    const mayWrap = this.isLabel(row, column) && !whyText(work, { row, column });
+    if (isHemmedIn && mayWrap && widthOf(text, SMALLEST, look.bold) > room)
       return { text, size: SMALLEST + 1, wrap: true };
     return { text: text ?? "", size: isHemmedIn ? shrunk(text, size, look.bold, room) : size, wrap: look.wrap };
   }

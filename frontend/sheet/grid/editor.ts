@@ -1,7 +1,7 @@
 // What the student can do to the selected cells.
 import type { Model } from "@ironcalc/wasm";
-import { a1, cellsIn, isIn } from "../cells";
-import { contentOf, whyUnread } from "../formulas/typing";
+import { cellsIn, isIn } from "../cells";
+import { contentOf } from "../formulas/typing";
 import type { Area, Cell, Content } from "../host";
 import type { Work } from "../work";
 import type { Appearance } from "./appearance";
@@ -28,10 +28,7 @@ export class Editor {
   }
 
   type(row: number, column: number, typed: string): void {
-    const content = this.read({ row, column }, typed);
-    this.work.edit([{ row, column, content }]);
-    const fault = whyUnread(content);
-    this.say(fault && `${a1({ row, column })} is kept as text. ${fault}`);
+    this.work.edit([{ row, column, content: this.read({ row, column }, typed) }]);
   }
 
   clear(): void {

@@ -12,7 +12,7 @@ from courseware.sheets.placement import as_written
 from tests.support.browser import open_page
 from tests.support.drafts import book_of, draft_of, unfitted, written
 from tests.support.libreoffice import convert, values_in
-from tests.support.live_sheet import hosted
+from tests.support.live_sheet import hosted, paste
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("grid"), pytest.mark.usefixtures("built_pages")]
 GREEN = "#1B7F4B"
@@ -51,18 +51,6 @@ def stored(sheet, path, cells, name="Model"):
     sheet.wait_until("saved")
     page = load_workbook(path)[name]
     return [getattr(page[cell].value, "text", page[cell].value) for cell in cells]
-
-
-def paste(sheet, cell, lines):
-    sheet.select(cell)
-    sheet.frame.evaluate(
-        """text => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text/plain", text);
-            document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
-        }""",
-        "\n".join(lines),
-    )
 
 
 def random_formula(rng, depth):
