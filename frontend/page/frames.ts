@@ -101,6 +101,7 @@ export class Frames {
     return {
       key: this.keyOf(tab),
       silence: "The page is busy.",
+      rival: "the other tab",
       whenSaved: () => (copy.peril ? "Kept only until this tab closes" : "Kept in this browser"),
       load: async (known) => {
         copy.catchUp();

@@ -90,6 +90,8 @@ export interface Host {
   key: string;
   /** What to tell the student while a save goes unanswered. */
   silence: string;
+  /** What else changes the workbook, where that is not a program with its file: "the other tab". */
+  rival?: string;
   /** The workbook as it is now, or null if it is still at that version. */
   load(known: string | null): Promise<Snapshot | null>;
   save(version: string, edits: Edit[], insist: boolean): Promise<Saved>;

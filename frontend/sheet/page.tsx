@@ -75,10 +75,10 @@ export class Page {
   }
 
   private replaceGrid(): void {
-    const [selected, hadFocus] = [this.grid.selected(), this.grid.isInUse];
+    const [sight, hadFocus] = [this.grid.sight(), this.grid.isInUse];
     this.grid.close();
     this.grid = new Grid(this.gridElement, this.session, this.say);
-    this.grid.goTo(selected, hadFocus);
+    this.grid.resume(sight, hadFocus);
   }
 
   private renderPanels(): void {

@@ -81,6 +81,8 @@ export class Session {
         ...edit,
       })),
     );
+    // How far the fit is from the best changes with any edit, and the next verdict may be seconds away.
+    if (this.verdict) this.verdict.findings = this.verdict.findings.filter(({ kind }) => kind !== "not_fitted");
     this.moveOn();
   }
 

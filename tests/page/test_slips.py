@@ -4,6 +4,7 @@ import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from courseware.checking.typed_numbers import readings
 from courseware.sheets.addresses import a1
 from courseware.sheets.placement import as_written
 from tests.support.drafts import book_of, draft_of, written
@@ -104,3 +105,36 @@ def test_a_pasted_rule_is_explained_and_its_row_keeps_its_height(opened):
         assert (live.content("K8"), live.place("K9")[1] - live.place("K7")[1]) == (f"'{rule}", below)
     live.press("Fill down")
     expect(notices(live)).to_contain_text("K8 is kept as text")
+
+
+def test_a_narrow_window_keeps_ten_rows_of_the_table(opened):
+    page = opened()
+    live = page.sheet(SHEET.name)
+    for width, height in [(683, 768), (390, 768), (1000, 500)]:
+        page.tab.set_viewport_size({"width": width, "height": height})
+        grid = live.frame.locator(".grid").bounding_box()
+        assert live.place("A16")[1] < grid["y"] + grid["height"]
+        assert page.tab.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_stale_tab_speaks_of_the_other_and_catches_up_without_moving(opened):
+    one, other = (opened().sheet(SHEET.name) for _ in range(2))
+    one.frame.evaluate("() => { liveSheet.session.save = () => {} }")  # as if the browser had put the tab to sleep
+    one.type(INPUT, "0.2")
+    one.walk_to("H9")
+    place = one.place(CELL)
+    other.type(INPUT, "0.3")
+    other.wait_until("saved")
+    one.frame.evaluate("dispatchEvent(new Event('focus'))")
+    one.wait_for_text("was changed in the other tab")
+    one.press("Keep the other tab's")
+    expect(notices(one)).to_be_empty()
+    assert (one.content(INPUT), one.place(CELL)) == (0.3, place)
+
+
+def test_the_challenge_warns_only_of_what_the_checker_cannot_read(opened):
+    page = opened()
+    box = page.box("Challenge", "Challenge answer")
+    for typed in ["746.01 people", "about 746", "12,5", "1,234.5 days", "1,2,3", "48 %", "−3e2 a day", "7 or 8"]:
+        box.fill(typed)
+        expect(page.tab.get_by_text("not a number yet")).to_have_count(0 if readings(typed) else 1)

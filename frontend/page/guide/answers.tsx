@@ -10,6 +10,10 @@ type BoxProps = Desk & { cell: Cell; label: string; lines?: number; read?: (type
 
 const asText = (typed: string) => (typed ? `'${typed}` : null);
 
+/** As in `courseware/checking/typed_numbers.py`, a unit may follow, and a comma may group thousands or mark decimals. */
+const NUMBER = /^'\s*[-+−]?(\d{1,3}(,\d{3})+(\.\d*)?|\d+[.,]?\d*|\.\d+)(e[-+−]?\d+)?\D*$/i;
+const isUnread = (answer: Content) => `${answer}`[0] === "'" && !NUMBER.test(`${answer}`);
+
 function Box({ copy, engine, cell, label, lines, read = asText }: BoxProps) {
   const [at, { start }] = [copy.sheets.onStart(cell), copy.sheets];
   const content = copy.content(start, at);
@@ -84,7 +88,7 @@ export function Challenge({ challenge, ...desk }: Desk & { challenge: NonNullabl
         </label>
       ))}
       <Field {...desk} label="Challenge answer" cell={challenge.cell} read={engine.contentOf} />
-      {`${answer}`[0] === "'" && <p class="caution">That is not a plain number yet: write it like 1234.5.</p>}
+      {isUnread(answer) && <p class="caution">That is not a number yet: write it like 1234.5.</p>}
       <p>
         Type the number{challenge.unit && ` (${challenge.unit})`} to four significant figures or more, then put the
         inputs back.

@@ -1,3 +1,4 @@
+import type { SelectedView } from "@ironcalc/wasm";
 import { IronCalc } from "@ironcalc/workbook";
 import { createElement } from "react";
 import { flushSync } from "react-dom";
@@ -95,12 +96,23 @@ export class Grid {
     return { row, column };
   }
 
-  goTo({ row, column }: Cell, focus = true): void {
+  sight = () => this.view.getSelectedView();
+
+  /** Carry on from where an earlier grid was. */
+  resume({ row, column, range, top_row, left_column }: SelectedView, focus: boolean): void {
+    this.view.setSelectedCell(row, column);
+    this.view.setSelectedRange(...range);
+    this.view.setTopLeftVisibleCell(top_row, left_column);
+    this.render();
+    if (focus) this.focus();
+  }
+
+  goTo({ row, column }: Cell): void {
     this.view.setSelectedCell(row, column);
     for (const near of [row - 1, row + 2, row]) this.axes.row.reveal(near);
     for (const near of [column - 2, column + 1, column]) this.axes.column.reveal(near);
     this.render();
-    if (focus) this.focus();
+    this.focus();
   }
 
   private goToTyped(area?: Area | null): void {

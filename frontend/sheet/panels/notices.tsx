@@ -25,19 +25,20 @@ export function SaveState({ session }: { session: Session }) {
 }
 
 export function Obstacle({ session }: { session: Session }) {
-  const { obstacle, clashes, drafts, work } = session;
+  const { obstacle, clashes, drafts, work, host } = session;
   const kept = drafts.areKept
     ? "The purple cells are kept in this browser until they are saved."
     : "This browser stores nothing, so the purple cells are lost if you close the page.";
   if (clashes.length) {
     return (
       <p role="alert">
-        {work.snapshot.file} was changed elsewhere, and your edits to {listed(clashes)} may clash with that. {kept}{" "}
+        {work.snapshot.file} was changed {host.rival ? `in ${host.rival}` : "elsewhere"}, and your edits to{" "}
+        {listed(clashes)} may clash with that. {kept}{" "}
         <button type="button" onClick={() => session.settleClashes(true)}>
           Keep my edits
         </button>{" "}
         <button type="button" onClick={() => session.settleClashes(false)}>
-          Keep the file's
+          Keep {host.rival ?? "the file"}'s
         </button>
       </p>
     );

@@ -241,6 +241,16 @@ def test_stopping_a_fit_puts_the_inputs_back_and_ignores_its_late_answer(opened,
     assert sheet.frame.get_by_role("button", name="Fit").is_enabled()
 
 
+def test_a_fit_takes_away_the_old_verdict_before_the_next_comes(opened, path):
+    unfitted("01_unlimited_growth").save(path)
+    sheet = opened("01_unlimited_growth", "Fit")
+    sheet.wait_for_text("times the least possible")
+    sheet.frame.evaluate("() => { liveSheet.session.host.check = () => new Promise(() => {}) }")
+    sheet.press("Fit")
+    sheet.wait_for_text("fell from")
+    assert "times the least possible" not in sheet.frame.locator(".notices").inner_text()
+
+
 def test_a_lessons_own_formulas_can_all_be_typed(opened, path):
     formulas = {}
     for lesson_id in lesson_modules():
