@@ -98,7 +98,7 @@ def test_lessons_1_and_3_are_done_with_keys_and_mouse_for_full_marks(window, lab
         hand_in_unsaved_text(page, desk, uploads)
         hand_in_a_sheet_that_cannot_be_saved(page, desk)
     window.reload()
-    notebook, workbook = notebook_marks(LESSON), book_of(LESSON).points
+    notebook, workbook = questions_in(LESSON), book_of(LESSON).points
     progress = f"{notebook - 1} of {notebook}.*{workbook} of {workbook}.*made.*Carry on"
     expect(row_of(window, 3)).to_contain_text(re.compile(progress, re.DOTALL))
 
@@ -113,8 +113,9 @@ def full_marks(lesson_id):
     return sum(find_lesson(lesson_id).edition().content.points.values())
 
 
-def notebook_marks(lesson_id):
-    return full_marks(lesson_id) - book_of(lesson_id).points
+def questions_in(lesson_id):
+    """The autograded items, the challenge, and two written answers."""
+    return len(find_lesson(lesson_id).edition().content.items) + 3
 
 
 def row_of(home, number):
@@ -123,7 +124,7 @@ def row_of(home, number):
 
 @contextmanager
 def lesson_from_home_page(home, number):
-    expect(row_of(home, number)).to_contain_text(f"0 of {notebook_marks(str(number))}")
+    expect(row_of(home, number)).to_contain_text(f"0 of {questions_in(str(number))}")
     with home.expect_popup() as opened:
         row_of(home, number).get_by_role("link", name="Start").click()
     with opened.value as page:

@@ -3,11 +3,12 @@
 import importlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import Any
 
+from courseware.cli.options import day_in
 from courseware.data.places import UNITED_STATES
-from courseware.data.series import ROW_ZERO, Series
+from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting import scale
 from courseware.fitting.oscillators import FIRST_DAY, LAST_DAY, PlaceFits, fit_places
@@ -38,19 +39,6 @@ _BY_WEEK = (
 _NO_OUTBREAK = "These counts rise and fall no more than chance could make them, so the fit may describe only noise."
 
 
-def _day(series: Series, flag: str, text: str | None) -> date | None:
-    """A date, or the stand-in date for one of an undated series' own numbers."""
-    if text is None:
-        return None
-    try:
-        if series.dated:
-            return datetime.strptime(text, "%Y-%m-%d").date()
-        return ROW_ZERO + timedelta(days=int(text) * series.step)
-    except (ValueError, OverflowError):
-        wanted = "a date" if series.dated else f"the number of a {series.period}, as the rows have no dates,"
-        raise CoursewareError(f"{flag} needs {wanted} such as {series.labels[0]}, but got '{text}'.") from None
-
-
 @dataclass(frozen=True)
 class Request:
     model: str
@@ -71,7 +59,7 @@ class Request:
         """The days asked for. Left open, they are the papers' for COVID-19, and otherwise suit the counts."""
         if self.model == "oscillators":
             series.require_daily("'fit oscillators'")
-        start, end = _day(series, "--start", self.start), _day(series, "--end", self.end)
+        start, end = day_in(series, "--start", self.start), day_in(series, "--end", self.end)
         if self._takes_papers_days(series):
             start = start or self._usual_start(series)
             return series.between(start, end or max(start, min(self._usual_end(start), series.end)))

@@ -33,6 +33,11 @@ def points():
     return find_lesson(LESSON).edition().content.points
 
 
+def out_of():
+    """What the platform's assignment is worth: twice the points that are graded automatically."""
+    return 2 * sum(points().values())
+
+
 def workbook_of(student, change=None):
     draft, challenge = draft_of(LESSON), book_of(LESSON).challenge
     draft.answer(ID_LABEL, student)
@@ -328,7 +333,7 @@ def canvas(students):
         files |= {f"{prefix}_{900 + n}_{name}": content for n, (name, content) in enumerate(s.earlier.items())}
         files |= {f"{prefix}_{1000 + n}_{name}": content for n, (name, content) in enumerate(s.handed_in.items())}
     rows = ["Student,ID,SIS User ID,SIS Login ID,Section,Quiz 1 (71),Lesson 3: SIR (72),Final Score"]
-    rows += ["    Points Possible,,,,,5.00,62.00,(read only)"]
+    rows += [f"    Points Possible,,,,,5.00,{out_of()}.00,(read only)"]
     rows += [f'"{s.name}, S",{ids[s.id]},S{s.number},{s.id},A,4.00,,80' for s in students]
     return zipped(files), "\n".join(rows).encode("utf-8"), ids
 
@@ -342,7 +347,7 @@ def moodle(students):
     rows = [
         "ID,Vollständiger Name,Status,Bewertung,Bestwertung,Bewertung kann geändert werden,Zuletzt geändert (Bewertung)"
     ]
-    rows += [f'Teilnehmer/in{ids[s.id]},{s.name},Abgegeben,,"62,00",Ja,-' for s in students]
+    rows += [f'Teilnehmer/in{ids[s.id]},{s.name},Abgegeben,,"{out_of()},00",Ja,-' for s in students]
     return zipped(files), "\n".join(rows).encode("utf-8-sig"), ids
 
 
@@ -353,6 +358,6 @@ def blackboard(students):
             prefix = f"Lesson_3 SIR_{s.id}_attempt_2026-09-0{day}-14-05-09"
             files |= {f"{prefix}_{name}": content for name, content in attempt.items()}
             files |= {f"{prefix}.txt": f"Name: {s.name} ({s.id})".encode()} if attempt else {}
-    rows = ['"Last Name"\t"First Name"\t"Username"\t"Homework [Total Pts: 62 Score] |664617"']
+    rows = [f'"Last Name"\t"First Name"\t"Username"\t"Homework [Total Pts: {out_of()} Score] |664617"']
     rows += [f'"{s.name}"\t"=1+1"\t"{s.id}"\t"Needs Grading"' for s in students]
     return zipped(files), "\n".join(rows).encode("utf-16"), {s.id: s.id for s in students}

@@ -56,7 +56,8 @@ def in_data(sheet, column, rng):
 
 def in_given_column(sheet, column, rng):
     entries, numbers = cells_and_numbers(sheet, column)
-    at = rng.choice(entries)[:2]
+    # A cell that is 0 whatever the inputs would lose nothing by being typed over.
+    at = rng.choice([entry for entry in entries if numbers[entry[:2]]] or entries)[:2]
     yield "overwritten", ("overwritten_formula",), {at: numbers[at]}
 
 

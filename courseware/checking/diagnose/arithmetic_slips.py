@@ -134,7 +134,9 @@ def missing_terms(suspect: Suspect) -> Iterator[Edit]:
     for start, end in _values(parts) if "ABS" in key.functions else ():
         explanation = "It keeps the sign of a difference where only its size counts."
         yield Edit("missing_term", explanation, {}, {start: [Token("ABS(", "Open")]}, {end: [CLOSE]}, alone=True)
-    wanted: list[Part] = [*(each for each in key.references if each.is_cell), *key.tokens("Number").values()]
+    # Adding 0 could only seem to help, by taking a stray factor for itself.
+    numbers = [token for token in key.tokens("Number").values() if float(token.text)]
+    wanted: list[Part] = [*(each for each in key.references if each.is_cell), *numbers]
     for reference in dict.fromkeys(wanted):
         is_own = isinstance(reference, Reference) and suspect.column_of(reference) == suspect.item.part.symbol
         term = "It leaves out its own value from the step before." if is_own else "A term is missing from its sum."

@@ -55,6 +55,7 @@ def constants(suspect: Suspect) -> Iterator[Edit]:
         is_own = reference.is_cell and cell not in work.described and not work.typed(cell)
         if is_own and isinstance(number := work.value(cell), float):
             groups.setdefault((f"It reads a number typed in {a1(*cell[1:])}", number), []).append(index)
+    due = [float(token.text) for token in suspect.item.key(suspect.index).tokens("Number").values()]
     for (what, number), same in groups.items():
         explanation = f"{what} where an input belongs, so it would not follow a change in the inputs."
         for places in [same, *([index] for index in same if len(same) > 1)]:
@@ -63,7 +64,8 @@ def constants(suspect: Suspect) -> Iterator[Edit]:
                 stand_ins: list[list[Part]] = [[reference], [OPEN, ONE, OVER, reference, CLOSE]]
                 for stand_in, meant in zip(stand_ins, (number, 1 / (number or 1)), strict=True):
                     is_like = isinstance(value, float) and math.isclose(value, meant, rel_tol=0.1)
-                    yield Edit("typed_constant", explanation, dict.fromkeys(places, stand_in), alone=not is_like)
+                    if is_like or len(same) > due.count(number):  # The rule's own 1 is no typed input.
+                        yield Edit("typed_constant", explanation, dict.fromkeys(places, stand_in), alone=not is_like)
 
 
 def short_ranges(suspect: Suspect) -> Iterator[Edit]:

@@ -18,6 +18,7 @@ from tests.support.term import SIR, Sent, canvas, export, filled_column, most, s
 pytestmark = pytest.mark.slow
 
 FULL, NAME, WORDS = most(SIR), "workbook_question_2", "R_i * dt is <b>larger</b> than $B$5 * 2."
+QUESTIONS = 9
 
 
 def answering(draft):
@@ -34,7 +35,7 @@ def deleting_the_question(draft):
 
 
 def worth(course, points):
-    return settle(course, f"[lessons.{SIR}]\nguided_points = [0, {points}, 0, 0, 0]").rows
+    return settle(course, f"[lessons.{SIR}]\nguided_points = {[0, points, *[0] * (QUESTIONS - 2)]}").rows
 
 
 def give(course, text, **parts):
@@ -48,9 +49,9 @@ def give(course, text, **parts):
 def test_they_carry_no_points_until_the_settings_give_some(send, sheets):
     assert send(canvas, Sent(1)).rows[0][2:6] == (FULL, FULL, "graded", 0)
     assert written.summaries(Course(sheets)) == []
-    assert settle(sheets, "guided_points = 0.5").rows[0][2:6] == (FULL, FULL + 2.5, "pending", 2.5)
-    assert [each.waiting for each in written.summaries(Course(sheets))] == [1] * 5
-    with pytest.raises(CoursewareError, match="lists 2 numbers, but 03_sir has 5 questions"):
+    assert settle(sheets, "guided_points = 0.5").rows[0][2:6] == (FULL, FULL + 4.5, "pending", 4.5)
+    assert [each.waiting for each in written.summaries(Course(sheets))] == [1] * QUESTIONS
+    with pytest.raises(CoursewareError, match="lists 2 numbers, but 03_sir has 9 questions"):
         settle(sheets, f"[lessons.{SIR}]\nguided_points = [1, 1]")
 
 
@@ -81,16 +82,16 @@ def test_marks_follow_the_points_and_wait_when_the_answer_changes(send, sheets):
 
 
 def test_points_for_an_unreadable_workbook_cover_its_questions_and_reach_the_feedback(send, sheets):
-    settle(sheets, f"[lessons.{SIR}]\nguided_points = [0, 3, 0, 0, 0]")
+    worth(sheets, 3)
     ((flag,),) = (
         each.flags for each in send(canvas, Sent(1, files={"cut off.xlsx": b"PK"}), lesson="3").term.standings
     )
     assert [each.waiting for each in written.summaries(Course(sheets))] == [0]
     give_points(Course(sheets), flag, 9.5)
     assert refresh(sheets).rows[0][2:6] == (9.5, FULL + 3, "graded", 0)
-    assert "gave 9.5 of 15 for what could not be read" in (sheets / "results/feedback/4001/03_sir.html").read_text(
-        "utf-8"
-    )
+    assert f"gave 9.5 of {FULL + 3} for what could not be read" in (
+        sheets / "results/feedback/4001/03_sir.html"
+    ).read_text("utf-8")
 
 
 def test_a_decided_column_no_longer_says_that_it_waits(send, sheets):
