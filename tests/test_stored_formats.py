@@ -3,7 +3,8 @@
 ``stored/format_1.zip`` holds a simulated student's right notebook and workbook for each lesson, and a course of
 lessons 1 and 3 in which they were graded and one answer was marked by hand. ``stored/format_2.zip`` holds a course
 of lesson 3 after two of Canvas's downloads and its export, with a late resubmission, an excusal, a decision on an
-unreadable file, and marks by hand on a written answer and a guided question. Neither is ever regenerated.
+unreadable file, and marks by hand on a written answer and a guided question. ``stored/format_3.zip`` holds right work
+for each lesson, and a graded course of lessons 1, 4 and 10 on a simulated weekly outbreak. None is ever regenerated.
 """
 
 import json
@@ -23,18 +24,24 @@ from courseware.student.start import give_out
 from tests.support.once import new_course
 
 
+def unpacked(format, folder):
+    with zipfile.ZipFile(Path(__file__).parent / "stored" / f"format_{format}.zip") as archive:
+        archive.extractall(folder)
+    return folder
+
+
 @pytest.fixture
 def stored(tmp_path):
-    with zipfile.ZipFile(Path(__file__).parent / "stored" / "format_1.zip") as archive:
-        archive.extractall(tmp_path)
-    return tmp_path
+    return unpacked(1, tmp_path)
 
 
-def test_workbooks_and_notebooks_keep_their_marks(stored):
-    notebooks = sorted(stored.glob("work/*.ipynb"))
+@pytest.mark.parametrize("format", [1, 3])
+def test_workbooks_and_notebooks_keep_their_marks(format, tmp_path):
+    notebooks = sorted(unpacked(format, tmp_path).glob("work/*.ipynb"))
     assert len(notebooks) == 10
     for path in notebooks:
-        notebook, edition = json.loads(path.read_text(encoding="utf-8")), find_lesson(path.stem).edition().as_of(1)
+        notebook = json.loads(path.read_text(encoding="utf-8"))
+        edition = find_lesson(path.stem).edition().as_of(format)
         checks = {
             cell["id"]: cell["metadata"]["nbgrader"]["points"] for cell in notebook["cells"] if "check_" in cell["id"]
         }
@@ -69,9 +76,7 @@ def test_a_course_keeps_its_records_and_its_marks_by_hand(stored):
 
 @pytest.mark.parametrize("is_marked_anew", [False, True])
 def test_a_course_of_format_2_gives_the_same_results_from_its_record(tmp_path, is_marked_anew):
-    with zipfile.ZipFile(Path(__file__).parent / "stored" / "format_2.zip") as archive:
-        archive.extractall(tmp_path)
-    results = tmp_path / "course" / "results"
+    results = unpacked(2, tmp_path) / "course" / "results"
     before = {name: (results / name).read_bytes() for name in ("grades.csv", "term.csv", "filled-export.csv")}
     shutil.rmtree(results)
     if is_marked_anew:
@@ -80,6 +85,16 @@ def test_a_course_of_format_2_gives_the_same_results_from_its_record(tmp_path, i
     assert {name: (results / name).read_bytes() for name in before} == before
     page = (results / "feedback" / "4001" / "03_sir.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("+1 Comparing infections with recoveries", "Which curves?", "1.5 of 2"))
+
+
+@pytest.mark.slow
+def test_a_course_on_an_instructors_outbreak_is_marked_anew_to_the_same_grades(tmp_path):
+    grades = unpacked(3, tmp_path) / "course" / "results" / "grades.csv"
+    before = grades.read_bytes()
+    assert b"student01,04_gaussian_transitions,34,38,pending,4" in before
+    grades.unlink()
+    grade(None, tmp_path / "course", again=True)
+    assert grades.read_bytes() == before
 
 
 def test_a_lost_workbook_is_replaced_by_one_that_suits_the_old_notebook(stored):

@@ -89,9 +89,8 @@ def test_points_for_an_unreadable_workbook_cover_its_questions_and_reach_the_fee
     assert [each.waiting for each in written.summaries(Course(sheets))] == [0]
     give_points(Course(sheets), flag, 9.5)
     assert refresh(sheets).rows[0][2:6] == (9.5, FULL + 3, "graded", 0)
-    assert f"gave 9.5 of {FULL + 3} for what could not be read" in (
-        sheets / "results/feedback/4001/03_sir.html"
-    ).read_text("utf-8")
+    page = (sheets / "results/feedback/4001/03_sir.html").read_text("utf-8")
+    assert f"gave 9.5 of {FULL + 3} for what could not be read" in page
 
 
 def test_a_decided_column_no_longer_says_that_it_waits(send, sheets):
