@@ -34,8 +34,8 @@ def points():
 
 
 def out_of():
-    """What the platform's assignment is worth: twice the points that are graded automatically."""
-    return 2 * sum(points().values())
+    """What the platform's assignment is worth: twice the lesson's points, of which four are for written answers."""
+    return 2 * (sum(points().values()) + 4)
 
 
 def workbook_of(student, change=None):
