@@ -216,6 +216,18 @@ def test_libreoffice_recalculates_them_to_the_solvers_numbers(soffice, tmp_path)
             assert largest_error(values[sheet.name], sheet, sheet.values)[0] < 1e-9
 
 
+@pytest.mark.parametrize(("start", "k_i"), [(date(2023, 10, 2), 0.18), (date(2020, 2, 20), 0.113)])
+def test_a_table_that_names_no_place_is_named_after_its_file_whatever_its_year(start, k_i, tmp_path):
+    rows = "".join(f"{start + timedelta(day)},{round(20 * math.exp(k_i * day))}\n" for day in range(30))
+    (tmp_path / "valley.csv").write_text(f"date,new cases\n{rows}", encoding="utf-8")
+    run("export", 1, "--solved", "--data", "valley.csv", "-o", ".", cwd=tmp_path)
+    values = values_in(tmp_path / "01_unlimited_growth.xlsx")
+    text = " ".join(value for cells in values.values() for value in cells.values() if isinstance(value, str))
+    assert "(valley)" in text and f"{start.day} {start:%B %Y}" in text and "United States" not in text
+    fit_sheet = edition_on("1", "exact").content.book.sheets[1]
+    assert values["Fit"][as_written(fit_sheet).cells["k_i"]] == pytest.approx(k_i, rel=0.01)
+
+
 def weekly_table():
     return "year;week;cases\n" + "".join(f"2019;{week};{count}\n" for week, count in enumerate(FLU, start=3))
 
