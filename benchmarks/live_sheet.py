@@ -20,7 +20,7 @@ from courseware.notebook.explorer import LiveExplorer
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
-from tests.support.browser import open_page  # noqa: E402
+from tests.support.browser import find_chromium, open_page  # noqa: E402
 from tests.support.live_sheet import hosted  # noqa: E402
 
 LESSON, REPEATS = "03_sir", 40
@@ -55,7 +55,7 @@ def interact_step() -> float:
 
 
 def sheet_step_and_fill() -> list[float]:
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = find_chromium()
     with tempfile.TemporaryDirectory() as folder, open_page(chromium, 1000, 620) as page:
         path = Path(shutil.copy(ROOT / "solutions" / f"{LESSON}.xlsx", folder))
         sheet = hosted(page, path, LESSON, "Model")

@@ -5,7 +5,6 @@ browser. CPU time is that of all the browser's processes. The fits start from th
 """
 
 import os
-import shutil
 import sys
 import tempfile
 import time
@@ -20,7 +19,7 @@ from courseware.page.writing import page_bytes
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from tests.support.browser import open_page
+from tests.support.browser import find_chromium, open_page
 from tests.support.drafts import book_of, unfitted, written
 from tests.support.lesson_page import LessonPage, fit
 from tests.support.once import FOLDER_VARIABLE
@@ -72,7 +71,7 @@ def measure(context, lesson_id: str, folder: Path) -> str:
 
 
 def main() -> None:
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = find_chromium()
     with tempfile.TemporaryDirectory() as folder, open_page(chromium) as first:
         os.environ[FOLDER_VARIABLE] = folder
         context = first.context.browser.new_context(viewport={"width": 1366, "height": 768}, offline=True)

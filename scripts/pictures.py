@@ -12,7 +12,7 @@ from playwright.sync_api import Page
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from tests.support.browser import cell, open_and_run, open_page, server  # noqa: E402
+from tests.support.browser import cell, find_chromium, open_and_run, open_page, server  # noqa: E402
 from tests.support.live_sheet import hosted  # noqa: E402
 
 PICTURES = ROOT / "docs" / "pictures"
@@ -37,7 +37,7 @@ def picture_live_sheet(page: Page, folder: Path) -> None:
 def main(folder: Path) -> None:
     PICTURES.mkdir(exist_ok=True)
     subprocess.run([sys.executable, "-m", "courseware", "demo", folder / "demo"], check=True)
-    with open_page(shutil.which("chromium"), 860, 600) as page:
+    with open_page(find_chromium(), 860, 600) as page:
         page.goto((folder / "demo" / "results" / "feedback" / "student02" / "03_sir.html").as_uri())
         page.screenshot(
             path=folder / "feedback.png", full_page=True, clip={"x": 0, "y": 0, "width": 860, "height": 720}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from courseware.cli.start_up import trim_start_up
+from courseware.start_up import trim_start_up
 from tests.support.once import FOLDER_VARIABLE
 
 trim_start_up()
@@ -42,7 +42,9 @@ def soffice():
 
 @pytest.fixture(scope="session")
 def chromium():
-    return needed(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
+    from tests.support.browser import find_chromium
+
+    return needed(find_chromium(), "Chromium")
 
 
 @pytest.fixture(scope="session")

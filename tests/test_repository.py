@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "courseware"
 # Within each folder, what stands earlier may not import what stands later.
 ORDERS = {
-    "": "errors frontend installing new_files models data sheets fitting checking solving notebook page "
+    "": "errors frontend installing new_files start_up models data sheets fitting checking solving notebook page "
     "lessons course student cli",
     "checking": "locate recompute judge diagnose report workbook",
     "course": "folder handouts platforms intake execution record results grading",

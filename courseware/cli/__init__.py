@@ -5,8 +5,8 @@ import sys
 import typer
 
 from courseware.cli import data, instructors, marking, solving, students
-from courseware.cli.start_up import trim_start_up
 from courseware.errors import CoursewareError
+from courseware.start_up import trim_start_up
 
 __all__ = ["main"]
 

@@ -13,6 +13,7 @@ from pebble import ProcessPool
 
 from courseware.checking.report import Report
 from courseware.lessons.recognising import check_workbook
+from courseware.start_up import trim_start_up
 
 __all__: list[str] = []
 
@@ -22,8 +23,9 @@ MEMORY_BYTES = 2 * 2**30
 _Result = TypeVar("_Result")
 
 
-def limit_memory() -> None:
-    """Linux enforces this; macOS and Windows do not."""
+def _start_worker() -> None:
+    trim_start_up()
+    # Linux enforces the limit; macOS and Windows do not.
     if sys.platform != "win32":
         import resource
 
@@ -35,7 +37,7 @@ def in_workers(
     task: Callable[..., _Result], calls: Iterable[tuple[Any, ...]], jobs: int, seconds: float = WORKBOOK_SECONDS
 ) -> Iterator[_Result | str]:
     """The result of each call, in order; or, for one that failed, a sentence with the cause."""
-    pool = ProcessPool(jobs, initializer=limit_memory, context=get_context("spawn"))
+    pool = ProcessPool(jobs, initializer=_start_worker, context=get_context("spawn"))
     waiting: deque[Future] = deque()
     try:
         for arguments in calls:

@@ -28,10 +28,14 @@ def test_help_imports_no_scientific_library():
 
 @pytest.mark.slow
 def test_commands_spare_users_jsonschemas_slow_optional_import(tmp_path):
-    command = [sys.executable, "-X", "importtime", "-m", "courseware", "init", tmp_path, "3"]
-    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert "jsonschema._format" in imported
-    assert "rfc3987_syntax." not in imported
+    work, course = tmp_path / "work" / "student01" / "03_sir.xlsx", tmp_path / "course"
+    work.parent.mkdir(parents=True)
+    work.write_bytes(written("03_sir", True))
+    in_every_process = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    for arguments in (["init", course, 3, "--workbook-only"], ["grade", work.parents[1], "--course", course]):
+        imported = run(*arguments, env=in_every_process).stderr
+        assert "jsonschema._format" in imported
+        assert "rfc3987_syntax." not in imported
 
 
 def test_list():

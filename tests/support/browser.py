@@ -1,6 +1,7 @@
 """A Jupyter server on loopback, and Chromium to drive it."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -57,6 +58,11 @@ def _wait_for(port, process, log):
         with suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
             return
         time.sleep(0.2)
+
+
+def find_chromium():
+    """The headless shell comes first: it draws the same pages, and spares the cost of a window around each."""
+    return next(filter(None, map(shutil.which, ["chromium-headless-shell", "chromium", "chromium-browser"])), None)
 
 
 @contextmanager

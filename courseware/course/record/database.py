@@ -6,12 +6,11 @@ out of, by a trigger, so that marks made in formgrader follow a later change of 
 and marks of workbooks' guided questions, since nbgrader will not release a lesson that has cells its source lacks.
 """
 
-import os
 import sqlite3
-import sysconfig
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from courseware.course.folder import COURSE_ID, Course
@@ -43,16 +42,25 @@ _ADDITIONS = [
 
 
 def open_gradebook(course: Course) -> "Gradebook":
-    """Open it, or create it. For that nbgrader runs ``alembic``, which is on PATH only if the environment is active."""
+    """Open it, or create it."""
     from nbgrader.api import Gradebook
 
-    path = os.environ.get("PATH", os.defpath)
-    scripts = [sysconfig.get_path("scripts", sysconfig.get_preferred_scheme(key)) for key in ("prefix", "user")]
-    os.environ["PATH"] = os.pathsep.join([*scripts, path])
-    try:
-        return Gradebook(course.database, COURSE_ID)
-    finally:
-        os.environ["PATH"] = path
+    path = course.root / "gradebook.db"
+    if not (path.is_file() and path.stat().st_size):
+        _stamp_schema_version(path)
+    return Gradebook(course.database, COURSE_ID)
+
+
+def _stamp_schema_version(path: Path) -> None:
+    """nbgrader would run ``alembic`` for this, which takes seconds, and is on PATH only in an active environment."""
+    from alembic.script import ScriptDirectory
+    from nbgrader.dbutil import ALEMBIC_DIR
+
+    version = ScriptDirectory(ALEMBIC_DIR).get_current_head()
+    with closing(sqlite3.connect(path, timeout=30)) as database:
+        database.execute(
+            f"CREATE TABLE IF NOT EXISTS alembic_version AS SELECT CAST('{version}' AS VARCHAR(32)) AS version_num"
+        )
 
 
 @contextmanager
