@@ -11,7 +11,7 @@ __all__: list[str] = []
 
 # In pixels: the widest pitch of the grid, the size of a box, and the room that there is.
 _PITCH_X, _PITCH_Y, _WIDTH, _HEIGHT, _MARGIN, _ROOM = 270, 100, 104, 48, 8, 735
-_LABEL_WIDTH, _LABEL_HEIGHT = 170, 18
+_LABEL_WIDTH, _LINE_HEIGHT = 170, 18
 _UNITS_PER_PIXEL = 9525
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _LINKS = f"{_SCHEMAS}/officeDocument/2006/relationships"
@@ -86,12 +86,11 @@ def _arrow(arrow: Arrow, source: Point, target: Point) -> list[_Shape]:
     control = bend if arrow.bend else Point((start.x + end.x) / 2, (start.y + end.y) / 2)
     x, y = ((a + 2 * b + c) / 4 for a, b, c in zip(start, control, end, strict=True))
     is_level = abs(down) < 0.3 * abs(across)
-    corner = Point(x - _LABEL_WIDTH / 2, y - _LABEL_HEIGHT - 1) if is_level else Point(x + 10, y - _LABEL_HEIGHT / 2)
-    words = _line(arrow.label, 10, "ctr" if is_level else "l")
-    width = _LABEL_WIDTH + 2 * min(corner.x, 0)
-    label = _Shape(
-        Point(max(corner.x, 0), corner.y), Point(width, _LABEL_HEIGHT), f"{_preset('rect')}<a:noFill/>", words
-    )
+    lines = [_line(text, 10, "ctr" if is_level else "l") for text in arrow.label.split("\n")]
+    height = _LINE_HEIGHT * len(lines)
+    corner = Point(x - _LABEL_WIDTH / 2, y - height - 1) if is_level else Point(x + 10, y - height / 2)
+    size = Point(_LABEL_WIDTH + 2 * min(corner.x, 0), height)
+    label = _Shape(Point(max(corner.x, 0), corner.y), size, f"{_preset('rect')}<a:noFill/>", "".join(lines))
     return [_curve(start, control, end), label]
 
 

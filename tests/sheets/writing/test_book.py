@@ -1,6 +1,7 @@
 import io
 import zipfile
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -107,6 +108,16 @@ def test_a_rule_is_printed_if_it_has_no_hints_or_the_instructor_asks(tmp_path, p
     texts = shown(with_hints(prints_rules=prints_rules), "Start", tmp_path)
     assert "N_r(new) = N_r(old) + R_r(new) × dt" in texts
     assert ("R_r(new) = N_i(old) / tau_i" in texts) == prints_rules
+
+
+def test_a_label_of_two_lines_stands_clear_above_its_arrow():
+    with zipfile.ZipFile(io.BytesIO(written("03_sir", False))) as archive:
+        drawing = ElementTree.fromstring(archive.read("xl/drawings/drawing1000.xml"))
+    *_, arrow, label = drawing.iterfind(".//{*}sp")
+    assert [line.text for line in label.iterfind(".//{*}t")] == ["R_r, after tau_i days", "on average"]
+    top, height = int(label.find(".//{*}off").get("y")), int(label.find(".//{*}ext").get("cy"))
+    assert height >= 2 * 12 * 12700  # two lines of 12 points
+    assert top + height <= int(arrow.find(".//{*}off").get("y"))
 
 
 @pytest.mark.slow
