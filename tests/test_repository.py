@@ -22,6 +22,7 @@ PACKAGE = ROOT / "courseware"
 ORDERS = {
     "": "errors frontend installing new_files start_up models data sheets fitting checking solving notebook page "
     "lessons course student cli",
+    "data.reading": "tables layout rows reports counts files",
     "checking": "locate recompute judge diagnose report workbook",
     "course": "folder handouts platforms intake execution record results grading",
     "lessons": " ".join(["lesson common", *(f"lesson_{lesson_id}" for lesson_id in lesson_modules())]),

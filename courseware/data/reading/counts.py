@@ -10,7 +10,7 @@ import pandas as pd
 
 from courseware.data.cells import is_number, tidy, to_number
 from courseware.data.headings import says
-from courseware.data.reading.layouts import if_people
+from courseware.data.reading.layout.line_lists import if_people
 from courseware.data.reading.reports import Reports
 from courseware.errors import CoursewareError
 

@@ -15,7 +15,8 @@ from courseware.data.headings import counting_of, key, kind_in, kind_labelled, r
 from courseware.data.hints import Hints
 from courseware.data.places import Place, state_name
 from courseware.data.reading.calendars import CALENDARS
-from courseware.data.reading.layouts import Layout, layout_of, other_kind
+from courseware.data.reading.layout.columns import Layout, other_kind
+from courseware.data.reading.layout.finding import layout_of
 from courseware.data.reading.rows import chosen_rows, dated_rows, rows_across, summed_by
 from courseware.data.reading.tables import Table, open_table
 from courseware.data.series import ROW_ZERO

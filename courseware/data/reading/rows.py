@@ -10,7 +10,7 @@ from courseware.data.cells import is_number
 from courseware.data.headings import KINDS, key, kind_labelled, kind_of, says
 from courseware.data.hints import Hints
 from courseware.data.reading.calendars import CALENDARS
-from courseware.data.reading.layouts import Layout
+from courseware.data.reading.layout.columns import Layout
 from courseware.data.reading.tables import Table, quoted
 from courseware.errors import CoursewareError
 
