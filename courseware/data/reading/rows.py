@@ -83,12 +83,12 @@ def chosen_rows(table: Table, layout: Layout, hints: Hints, others: list[int]) -
     return cells, labels
 
 
-def _check_undated(table: Table, layout: Layout, texts: pd.Series, undated: pd.DataFrame, dated: pd.Index) -> int:
-    """How many counts have no date. Units above the dates, totals below them and remarks are passed over."""
+def _check_undated(table: Table, layout: Layout, texts: pd.Series, undated: pd.DataFrame, dated: pd.Index) -> list[str]:
+    """The counts of each row that has no date. Units above the dates, totals below them and remarks are passed over."""
     # Line lists, and Michigan, have cases whose onset is unknown.
     expected = not layout.counts or bool(layout.publisher and layout.publisher.parts)
     first, last = dated[[0, -1]] if len(dated) else (0, 0)
-    left_out = 0
+    left_out = []
     for row, cell in undated.iterrows():
         text, has_count = texts[row], any(is_number(cell[n]) for n in layout.counts)
         if any(says("sum", value) and len(value) < 20 for value in cell):
@@ -96,7 +96,7 @@ def _check_undated(table: Table, layout: Layout, texts: pd.Series, undated: pd.D
         if first < row < last and kind_of(text) and text not in table.headings and not any(map(str.isdigit, text)):
             raise CoursewareError(f"Row {row} of {table.name} ('{text[:40]}') may begin another table; keep only one.")
         if has_count or (not layout.counts and (first < row < last or re.match(r"\d", text))):
-            left_out += 1
+            left_out.append(" + ".join(filter(None, cell[[*layout.counts]])))
             if re.search(r"\d", text) or (not expected and row < last):
                 raise CoursewareError(
                     f"Row {row} of {table.name} has '{text[:40]}' where a date should be; "
@@ -116,11 +116,13 @@ def dated_rows(table: Table, layout: Layout, hints: Hints, cells: pd.DataFrame) 
     known, note, order = CALENDARS[layout.calendar](dict.fromkeys(texts), heading, hints, table.name)
     days = pd.Series(np.fromiter((known.get(text, 0) for text in texts), "int32"), cells.index, copy=False)
     undated, days = cells[days == 0], days if days.all() else days[days > 0]
-    left_out = _check_undated(table, layout, texts, undated, days.index)
-    if not layout.counts:
-        left_out = sum(any(row[1:]) for n, row in enumerate(table.rows(), 1) if n in undated.index)
-    notes = [note, f"Rows without a date ({left_out}) are left out." * bool(left_out and not layout.publisher)]
-    return days, notes, order
+    lost = _check_undated(table, layout, texts, undated, days.index)
+    if layout.counts:
+        left_out = f"Rows without a date ({len(lost)}) are left out, with their counts of {quoted(lost)}." * bool(lost)
+    else:
+        people = sum(any(row[1:]) for n, row in enumerate(table.rows(), 1) if n in undated.index)
+        left_out = f"People with no date under {table.listed(layout.times)} ({people}) are left out." * bool(people)
+    return days, [note, left_out * (not layout.publisher)], order
 
 
 def rows_across(table: Table, layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:

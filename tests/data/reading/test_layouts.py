@@ -95,7 +95,7 @@ def test_a_line_list_has_zeros_between_its_people(load):
     series = load("\n".join(["id,onset_date,age,sex", *rows, "7,,50,m"]))
     assert (series.start, series.counts) == (date(2024, 3, 1), (1, 0, 1, 1, 0, 1, 1, 0, 1))
     assert series.reported.all()
-    assert "without a date (1)" in series.note
+    assert "no date under 'onset_date' (1)" in series.note
 
 
 def test_those_in_bed_are_no_new_cases(load):
@@ -186,3 +186,19 @@ def test_numbered_days(load, text):
 def test_a_doubt_is_named_with_its_cure(load, text, flags, message):
     with pytest.raises(CoursewareError, match=message):
         load(text, **flags)
+
+
+def test_the_counts_that_are_left_out_for_want_of_a_date_are_named(load):
+    series = load(counts_table("date,attacks", "{d},{c}") + ",45\n")
+    assert series.counts == CASES and "with their counts of '45'" in series.note
+
+
+def test_discharges_and_intensive_care_are_not_offered_as_cases(load):
+    series = load(counts_table("fecha,casos,altas,terapia_intensiva", "{d},{c},{X},{x}"))
+    assert series.counts == CASES and "could choose" not in series.origin
+
+
+def test_rows_that_each_have_their_own_date_are_not_said_to_be_people(load):
+    with pytest.raises(CoursewareError, match="--column") as refusal:
+        load(counts_table("date,north,south", "{d},{c},{x}"))
+    assert "person" not in str(refusal.value)

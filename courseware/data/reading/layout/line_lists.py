@@ -34,7 +34,9 @@ def counts_held(table: Table, clocks: list[int]) -> list[int]:
 def if_people(table: Table) -> str:
     """Advice to end a refusal with, if the rows could be people."""
     dates = date_columns(table)
-    if counts_held(table, dates) and not table.having("person", "id"):
+    # Even a few people would share a date.
+    one_each = any(len(cells := table.values(n)) > 9 and len(set(cells)) == len(cells) for n in dates)
+    if (one_each or counts_held(table, dates)) and not table.having("person", "id"):
         return ""
     return f". If each row is a person, give --column one of {table.listed(dates, 4) or 'the columns of times'}"
 
