@@ -134,9 +134,10 @@ shorter_herd = 1 - 1 / (half * k_from_growth(1 + early["k_i"] - 1 / early["tau_i
 # SIR needs the larger constant. Infection must outrun recovery, which adds $1/\tau_i$. Steps of a whole day lag behind
 # smooth growth, which adds some more.
 #
-# Now compare `herd` with the cases of the whole wave, which come to {{share}} of $N$. Unless $N$ is far too large, or most
-# infections were missed, immunity did not stop the rise. Something lowered $k_i$: people's habits, control measures, or
-# the season.
+# Now compare `herd` with the cases of the whole wave, which come to {{share}} of $N$. If everyone could catch it, and most
+# infections were counted, immunity did not stop the rise. Something lowered $k_i$: people's habits, control measures, or
+# the season. We shall suppose so. But where most people are immune already, as with measles, $N$ is far too large, and
+# a wave can simply run out of people.
 
 # %% [markdown] data="own"
 # ## 2. A sudden change (10 minutes)
@@ -402,7 +403,7 @@ predict_summer = "a"
 # %% [markdown] data="own"
 # ## 6. Add a transition of your own (15 minutes)
 #
-# The wave is falling, and people would like their old lives back.
+# The wave is falling. Suppose that whatever lowered $k_i$ now wears off.
 #
 # **Predict.** How far must $k_i$ rise from $k_2$ before cases grow again?
 

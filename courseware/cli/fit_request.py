@@ -32,10 +32,7 @@ _TRANSITION_DAYS = {1: 89, 2: 129, 3: 194}
 _LONGEST_TRANSITION_DAYS = 274
 _OUTBREAK_WEEK_CASES = 10
 _SUITED = {"exponential": scale.early_growth, "transitions": scale.outbreak, "sir": scale.first_wave}
-_BY_WEEK = (
-    "Many days have no count, so the counts were added up by week, and dated by each week's last day; "
-    "give both --start and --end to fit the days as they stand."
-)
+_BY_WEEK = f"{scale.BY_WEEK}; give both --start and --end to fit the days as they stand."
 _NO_OUTBREAK = "These counts rise and fall no more than chance could make them, so the fit may describe only noise."
 
 
@@ -106,7 +103,7 @@ class Request:
 
     def _needs_weeks(self, series: Series) -> bool:
         as_given = (self.start and self.end) or "smooth" in self.choices or self.model == "oscillators"
-        return series.dated and not as_given and not scale.follows_papers(series) and scale.comes_in_lumps(series)
+        return not as_given and scale.comes_in_lumps(series)
 
     def _left_out(self, whole: Series, fitted: Series) -> str:
         """The note that later counts were not fitted, unless that was asked for or is the papers' choice."""

@@ -19,6 +19,7 @@ __all__ = ["early_growth", "first_wave", "most_parameters", "outbreak", "smoothi
 WEEK = 7
 POINTS_PER_PARAMETER = 1.5
 FEWEST_GROWTH_STEPS = 3  # after day 0, for two parameters
+FEWEST_AFTER_PEAK = 3
 # A 7-day mean lowers a wave that is this many days across, at half its height, by under 3%.
 NARROWEST_SMOOTHED = 21
 WIDTHS = 4  # A wave that has not stirred this many of its widths from its peak stands on a background.
@@ -30,6 +31,7 @@ SPELLS = 2.5  # standard deviations
 FEW_STRAYS, STRAY_SHARE = 3, 0.1
 # Chance hardly ever gives a zero where the daily mean is this high. So many zeros there are days without a report.
 BUSY, SILENT_SHARE, FEWEST_WEEKS = 5, 0.25, 8
+BY_WEEK = "Many days have no count of their own, so the counts were added up by week, and dated by each week's last day"
 
 
 class _Wave(NamedTuple):
@@ -119,22 +121,34 @@ def shows_outbreak(series: Series) -> bool:
 
 
 def comes_in_lumps(series: Series) -> bool:
-    """Whether many days in the thick of a long outbreak have no count, their cases being reported on other days."""
-    if series.step > 1 or series.kind == "ill" or len(series.counts) < FEWEST_WEEKS * WEEK:
+    """Whether many days in the thick of a long outbreak have no count of their own, so that weeks serve better.
+
+    A share of a later report is no better than a zero: even shares hide the noise, and any bump then seems a wave.
+    The papers' own series keep their days.
+    """
+    is_daily = series.step == 1 and series.dated and series.kind != "ill"
+    if not is_daily or follows_papers(series) or len(series.counts) < FEWEST_WEEKS * WEEK:
         return False
     counts = _counts(series)
-    busy = counts[window_mean(counts, WEEK) >= BUSY]
-    return bool(busy.size >= 4 * WEEK and np.mean(busy == 0) > SILENT_SHARE)
+    busy = window_mean(counts, WEEK) >= BUSY
+    return bool(busy.sum() >= 4 * WEEK and np.mean(((counts == 0) | ~series.reported)[busy]) > SILENT_SHARE)
 
 
 def in_weeks(series: Series) -> Series:
     """Daily counts as the totals of whole weeks, counted back from the last day and dated by their last days."""
     skipped = len(series.counts) % WEEK
-    totals = series.values[skipped:].reshape(-1, WEEK).sum(axis=1)
-    filled = runs_of(~series.reported[skipped:].reshape(-1, WEEK).all(axis=1))
+    counts, reported = series.values[skipped:].reshape(-1, WEEK), series.reported[skipped:].reshape(-1, WEEK)
+    # A day without a report adds nothing, so it leaves the week's total a sum of reports. A share of one does not.
+    totals, filled = counts.sum(axis=1), runs_of((~reported & (counts != 0)).any(axis=1) | ~reported.any(axis=1))
     return replace(
         series, start=series.dates[skipped + WEEK - 1], counts=tuple(totals.tolist()), step=WEEK, filled=filled
     )
+
+
+def has_turned(series: Series) -> bool:
+    """Whether enough counts follow the highest to show a fall, and not just a late report or a quiet weekend."""
+    peak = int(series.values.argmax())
+    return len(series.counts) - 1 - peak >= max(FEWEST_AFTER_PEAK, peak / 5)
 
 
 def follows_papers(series: Series) -> bool:

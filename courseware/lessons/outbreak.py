@@ -1,14 +1,14 @@
 """An outbreak that an instructor brings, and what a lesson needs in order to follow it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.scale import first_wave
+from courseware.fitting.scale import comes_in_lumps, first_wave, in_weeks
 from courseware.notebook.session import Content
 from courseware.sheets.description import Values
 
@@ -28,6 +28,13 @@ class Outbreak:
     def allowed(self) -> Series:
         cases, start, end = self.cases, self.start, self.end
         return cases.between(start or min(cases.start, end or date.max), end or max(cases.end, start or date.min))
+
+    def evened(self) -> "Outbreak":
+        """By the week, if its days come in lumps; otherwise itself."""
+        if not comes_in_lumps(self.allowed):
+            return self
+        weeks = in_weeks(self.allowed)
+        return replace(self, cases=weeks, start=self.start and weeks.start, end=self.end and weeks.end)
 
     @property
     def later_rise(self) -> str:
@@ -52,10 +59,10 @@ class Outbreak:
 
     def _require_enough_people(self) -> None:
         cases = self.allowed
-        if cases.population and cases.kind != "ill" and first_wave(cases).values.sum() > cases.population:
+        if cases.population and cases.kind != "ill" and (wave := first_wave(cases)).values.sum() > cases.population:
             raise CoursewareError(
-                f"The {cases.kind} of the first wave exceed the population; "
-                "give --series ill if the counts are those ill at a time, or else a larger --population."
+                f"The {cases.kind} up to {cases.when(wave.end)} exceed the population; give --series ill if they are "
+                "those ill at a time, an earlier --end if people caught it twice, or else a larger --population."
             )
 
 

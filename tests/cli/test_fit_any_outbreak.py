@@ -21,7 +21,7 @@ from courseware.sheets.placement import as_written
 from tests.support.commands import run
 from tests.support.drafts import solver_cells
 from tests.support.libreoffice import convert, largest_error, values_in
-from tests.support.outbreaks import FLU, bells, dated, measles, noisy
+from tests.support.outbreaks import FLU, bells, dated, measles, noisy, on_weekdays, spread_between_reports
 
 MODELS = ["exponential", "transitions", "waves", "sir"]
 UNEVEN = (1, 3, 4, 9, 15, *FLU[5:])  # Exact doubling would leave only rounding errors to compare.
@@ -96,6 +96,19 @@ def test_counts_that_come_in_lumps_are_fitted_by_the_week():
     # The wave grows at 1 / 25 a day at first, and at 0.7 of that when it has half its height.
     assert 0.7 / 25 < fit.parameters["k_i"] < 1 / 25
     assert fitted("waves", lumps, "2019-06-01", "2019-12-01")[1].quantity == "cases per day"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_bump_in_counts_that_were_spread_between_reports_is_not_taken_for_the_first_wave(seed):
+    counts = noisy(5 * np.exp(0.02 * np.arange(168)), seed, spread=0.7)
+    fit = fitted("exponential", spread_between_reports(counts))[1]
+    assert fit.quantity == "cases per week" and fit.parameters["k_i"] == approx(0.02, rel=0.4)
+
+
+def test_a_weeks_total_counts_as_reported_unless_it_holds_a_share_of_another_weeks_report():
+    counts = noisy(bells(140, (60, 70, 12)))
+    assert fitted("waves", on_weekdays(counts))[0].reported.all()
+    assert not fitted("waves", spread_between_reports(counts))[0].reported.any()
 
 
 @pytest.mark.parametrize("population", [None, 400])

@@ -29,7 +29,7 @@ from courseware.sheets.placement import as_written
 from courseware.sheets.writing import lamps, workbook_bytes
 from tests.support.commands import grades_in, run
 from tests.support.libreoffice import convert, largest_error, values_in
-from tests.support.outbreaks import FLU, bells, dated, noisy, scipy_sir
+from tests.support.outbreaks import FLU, bells, dated, noisy, on_weekdays, scipy_sir
 from tests.support.us_sources import FILES, assert_full_marks
 
 SHAPES = {
@@ -121,6 +121,8 @@ def test_the_days_given_are_the_days_used():
         ("1", dated(np.random.default_rng(0).poisson(20, 60)), "by chance"),
         ("4", dated(FLU, kind="deaths"), "daily deaths"),
         ("4", dated(2.0 ** (np.arange(30) / 4)), "not yet turned down"),
+        ("4", dated((*(100 * 1.22 ** np.arange(15)).round(), 900)), "not yet turned down"),
+        ("4", dated(noisy(bells(50, (2, 25, 4)), seed=2)), "too ragged"),
         ("4", scipy_sir(60, 1, "cases", N=5000, k_i=0.6, tau_i=4, N_0=2), "immunity may have ended it"),
         ("4", dated(POINT_SOURCE), "too sudden"),
         ("1", dated(FLU, population=300), "--series ill"),
@@ -145,6 +147,16 @@ def test_a_small_first_wave_is_passed_over_and_a_later_one_is_pointed_out(height
     (edition,), remarks = on_outbreak([find_lesson("4")], Outbreak(cases))
     assert edition.cases.start < cases.dates[peak] < edition.cases.end
     assert ("rise again" in remarks[-1]) == (peak == 40)
+
+
+@pytest.mark.parametrize("are_days_given", [False, True])
+def test_reports_on_weekdays_only_are_taught_by_the_week(are_days_given):
+    cases = on_weekdays(noisy(bells(143, (200, 70, 10))))
+    outbreak = Outbreak(cases, *[cases.dates[9], cases.dates[130]] * are_days_given)
+    editions, remarks = on_outbreak([find_lesson(each) for each in ("1", "4", "10")], outbreak)
+    assert [edition.cases.step for edition in editions] == [7, 7, 7] and "added up by week" in remarks[0]
+    weeks = editions[1].cases
+    assert weeks.values.sum() == cases.between(weeks.start - timedelta(6), weeks.end).values.sum()
 
 
 def test_what_was_assumed_is_said():

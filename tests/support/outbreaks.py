@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from courseware.data.series import Series
+from courseware.data.series import Series, runs_of
 
 FLU = (1, 2, 4, 8, 16, 32, 64, 90, 70, 40, 20, 9, 4, 2)
 
@@ -42,3 +42,15 @@ def scipy_sir(length, step, kind, *, N, k_i, tau_i, N_0):
     t = np.arange(length) * step
     N_s, N_i = solve_ivp(slopes, (0, t[-1]), [N - N_0, N_0], t_eval=t, rtol=1e-10, atol=1e-10).y
     return dated(N_i if kind == "ill" else -np.diff(N_s, prepend=N), step, kind, population=N)
+
+
+def on_weekdays(counts):
+    """As a table with no rows at weekends gives them: Monday's count holds three days."""
+    is_open = np.arange(len(counts)) % 7 < 5
+    told = np.diff(np.maximum.accumulate(np.cumsum(counts) * is_open), prepend=0)
+    return dated(told, filled=runs_of(~is_open))
+
+
+def spread_between_reports(counts, every=4):
+    """As running totals that are published every few days give them."""
+    return dated(np.repeat(np.reshape(counts, (-1, every)).mean(axis=1), every), filled=((0, len(counts)),))

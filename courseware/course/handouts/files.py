@@ -9,6 +9,7 @@ from pathlib import Path
 from courseware.data.places import meanings
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
+from courseware.fitting.scale import BY_WEEK
 from courseware.lessons.lesson import DAY_ZERO, Edition, Lesson
 from courseware.lessons.opening import data_file
 from courseware.lessons.outbreak import Outbreak
@@ -37,16 +38,18 @@ def editions(
 def on_outbreak(lessons: Sequence[Lesson], outbreak: Outbreak) -> tuple[list[Edition], list[str]]:
     """Each lesson on the outbreak, or else on its own data; and sentences that tell the instructor which, and why."""
     made, remarks, unsuited = [], [], defaultdict(list)
-    usual = _usual_cases(outbreak)
+    usual, evened = _usual_cases(outbreak), outbreak.evened()
     for lesson in lessons:
         try:
-            made.append(lesson.edition(usual) if usual else lesson.adapted(outbreak))
-            remarks += _remarks_on(made[-1], outbreak)
+            made.append(lesson.edition(usual) if usual else lesson.adapted(evened))
+            remarks += _remarks_on(made[-1], evened)
         except CoursewareError as error:
             made.append(lesson.edition())
             unsuited[str(error).removeprefix(f"{lesson.id}: ")].append(lesson.id)
-    if any(edition.chosen is not None for edition in made) and outbreak.later_rise:
-        remarks.append(outbreak.later_rise)
+    if not usual and evened is not outbreak:
+        remarks.insert(0, f"{BY_WEEK}.")
+    if any(edition.chosen is not None for edition in made) and evened.later_rise:
+        remarks.append(evened.later_rise)
     for reason, ids in unsuited.items():
         remarks.append(f"{', '.join(ids)} {'keep their' if ids[1:] else 'keeps its'} own data. {reason}")
     return made, remarks

@@ -9,7 +9,7 @@ from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting.exponential import fit_exponential
 from courseware.fitting.result import FitResult
-from courseware.fitting.scale import early_growth, first_wave
+from courseware.fitting.scale import early_growth, first_wave, has_turned
 from courseware.fitting.transitions import DEFAULT_TAU_I, ranges
 from courseware.lessons.common.daily_rates import (
     about_the_column,
@@ -72,7 +72,7 @@ def choose(outbreak: Outbreak) -> tuple[Series, Values]:
             "whereas the lesson is about a change in behaviour."
         )
     fit = fit_until(daily, len(daily.counts) - 1, 1, **held)
-    if fault := next(_faults(fit), None):
+    if fault := next(_faults(cases, fit), None):
         raise CoursewareError(f"{wave} {fault}. {ADVICE}")
     (_, fastest), (_, widest) = ranges(daily)
     chosen |= {"fastest": fastest, "widest": widest, "earlier": _days_earlier(fit.parameters)}
@@ -100,13 +100,16 @@ def _beginning(cases: Series, tau_i: float) -> dict[str, float]:
     return chosen | {"growth": rounded(fit_exponential(rise).parameters["k_i"]), "k_early": rounded(fitted["k_i"])}
 
 
-def _faults(fit: FitResult) -> Iterator[str]:
+def _faults(cases: Series, fit: FitResult) -> Iterator[str]:
     fitted, curve = fit.parameters, fit.fitted
-    if curve[-1] > 0.9 * curve.max() or fitted["k_2"] * fitted["tau_i"] > 1:
+    if not has_turned(cases) or curve[-1] > 0.9 * curve.max() or fitted["k_2"] * fitted["tau_i"] > 1:
         yield "has not yet turned down, and the lesson asks what turned it"
-    if not follows(fit, LEAST_R_SQUARED):
+    # The text says that the model fits well, which chance cannot excuse if it explains under half.
+    if fit.r_squared < 0.5 or not follows(fit, LEAST_R_SQUARED):
         yield f"is too ragged for one change in k_i: R² is only {fit.r_squared:.2f}"
-    if fitted["t_12"] < 3 or fitted["k_1"] * fitted["tau_i"] < 1.15:
+    if fitted["t_12"] < 3:
+        yield "slows from its very first days, and the lesson needs steady growth before the change"
+    if fitted["k_1"] * fitted["tau_i"] < 1.15:
         yield "has too little growth before it slows"
 
 

@@ -169,7 +169,7 @@ def items(cases: Series) -> tuple[Prediction | Choice | Number | Function, ...]:
                 "c": "Read t_12 with 2 first cases, and again with 100.",
                 "d": "Read sigma_12 with 2 first cases, and again with 100.",
             },
-            "Two months of slowly falling cases leave k_2 little freedom.",
+            "Weeks of slowly falling cases leave k_2 little freedom.",
         ),
         Prediction(
             "predict_sooner", {"a": "About 3%: three days out of 89.", "b": "About a fifth.", "c": "More than half."}

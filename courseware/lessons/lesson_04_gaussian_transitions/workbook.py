@@ -388,7 +388,7 @@ OWN_QUESTIONS = (
         "for the difference. Then compare herd with the share of N reported in the whole wave, {share}. Did immunity "
         "stop the rise?",
         "It is larger: infection must now outrun recovery, which takes 1 / tau_i a day. The share is far below the "
-        "threshold, so immunity did not, unless N is too large or most infections were missed.",
+        "threshold, so immunity did not, unless many were immune already or most infections were missed.",
         hints=("Which arrow did lesson 1's model lack? What does it do to the growth of N_i?",),
     ),
     Question(
