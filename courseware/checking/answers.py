@@ -114,6 +114,8 @@ class Number(Dated):
         sprung = (message for message, trap in self.traps.items() if self._matches(values, trap()))
         if message := next(sprung, None):
             return Outcome("wrong", message)
+        if any(float(f"{float(self.expected()):.{figures}g}") in values for figures in (1, 2)):
+            return Outcome("wrong", "That is rounded too far to tell. Give three significant figures.")
         is_near = self._matches(values, self.expected(), slack=3)
         return Outcome("wrong", ("Close, but not close enough. " if is_near else "") + self.hint)
 

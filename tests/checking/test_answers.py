@@ -23,6 +23,13 @@ def test_anything_else_is_wrong_and_the_answer_is_kept_back(answer):
     assert "479" not in outcome.message
 
 
+@pytest.mark.parametrize(("expected", "answer"), [(2.85, 3), (61_111_111, 6e7), (0.1249, 0.12)])
+def test_a_right_number_that_is_rounded_too_far_is_told_so(expected, answer):
+    item = Number("size", lambda: expected, "Look again.")
+    assert item.judge(answer) == ("wrong", "That is rounded too far to tell. Give three significant figures.")
+    assert item.judge(2 * answer) == ("wrong", "Look again.")
+
+
 def test_a_trap_has_its_own_message():
     assert SHARE.judge(52) == ("wrong", "That is the rest.")
 

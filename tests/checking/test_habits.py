@@ -321,3 +321,10 @@ def test_cells_moved_by_a_slip_of_the_mouse_cost_their_own_column(check, by):
 
     draft.edit_formulas("Model", lambda text: re.sub(r"\bJ(\d+)", follow, text))
     assert lost(check(draft)) == ["R_r"]
+
+
+def test_right_algebra_that_overflows_is_told_so_and_not_blamed_for_slips(check):
+    sheet = book_of("07_pandemic_equation").sheets[0]
+    report = check(with_rule("07_pandemic_equation", sheet, sheet.column("tail"), "1 / EXP(ABS(t - t_c) / tau)"))
+    (finding,) = report.findings
+    assert (finding.item, finding.kind) == ("tail", "error_value") and "too large" in finding.message

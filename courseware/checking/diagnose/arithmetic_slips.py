@@ -115,7 +115,8 @@ def missing_time_steps(suspect: Suspect) -> Iterator[Edit]:
 
 def brackets(suspect: Suspect) -> Iterator[Edit]:
     parts = suspect.pattern.parts
-    missing = "Brackets are missing: ^ is worked out first, then * and /, and + and - last."
+    powers = "powers come first, and " * any(sign.text == "^" for sign in suspect.pattern.tokens("OpInfix").values())
+    missing = f"Brackets are missing: {powers}* and / are worked out before + and -."
     for start, end in _runs(parts):
         yield Edit("wrong_brackets", missing, {}, {start: [OPEN]}, {end: [CLOSE]}, range(start, end + 1))
     for opening, closing in _values(parts):

@@ -3,6 +3,8 @@
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
 from courseware.checking.diagnose.repairs import repair
 from courseware.checking.diagnose.spelling import unknown_words
 from courseware.checking.diagnose.suspect import Suspect
@@ -19,6 +21,10 @@ from courseware.sheets.reading.references import BROKEN
 __all__: list[str] = []
 
 _LOOP = "It depends on its own value (a circular reference): check which values should come from the step before."
+_OVERFLOW = (
+    "It is right wherever it gives a number, but here it gives #NUM!: some step on the way is too large for a "
+    "spreadsheet, or impossible. Rearrange it to avoid that step."
+)
 _MOST_HELPERS = 50
 
 
@@ -67,8 +73,15 @@ def diagnose(bench: Bench, item: Item, verdict: Verdict, index: int, loops_at: i
     if verdict.typed[index] and not isinstance(output, Fault | str):
         explanation = "Its formula only repeats typed numbers, so it cannot follow the inputs."
         return Mistake(index, "pasted_values", explanation, *here.shown())
+    if output == Fault("#NUM!") and _is_right_where_finite(verdict):
+        # Two "slips" that cancel, such as a sign and a division, would mend an overflow and explain nothing.
+        return Mistake(index, "error_value", _OVERFLOW, *here.shown())
     repaired = _repaired(bench, item, verdict, index)
     return repaired or _not_a_number(here, output) or _unexplained(work, item, verdict, index)
+
+
+def _is_right_where_finite(verdict: Verdict) -> bool:
+    return bool(verdict.right.mean() > 0.5 and not np.isfinite(verdict.numbers[~verdict.right]).any())
 
 
 def _repaired(bench: Bench, item: Item, verdict: Verdict, index: int, *, only_anchors: bool = False) -> Mistake | None:
