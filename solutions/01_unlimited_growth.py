@@ -242,7 +242,7 @@ predict_pace = "b"
 # %% sheet="Fit"
 
 # %% [markdown]
-# **Apply.** According to your fit, how many days did the counts take to double?
+# **Apply.** According to your fit, how many days did the counts take to double? Give three significant figures.
 
 # %% answer="us_doubling" data="usual"
 from courseware.fitting.exponential import fit_exponential

@@ -130,7 +130,7 @@ odd_peak = "c"
 
 # %% [markdown]
 # **Apply.** Start from your sheet's row for day 274. If behaviour stays at your fitted $k_5$, how many more people
-# must be infected before $N_i$ stops growing?
+# must be infected before $N_i$ stops growing? Keep four decimals of $k_5$: the answer is sensitive to it.
 
 # %% [markdown] hints=true
 # At what $s$ do infections just balance recoveries?
@@ -173,7 +173,8 @@ predict_means = "a"
 # because tomorrow's count is not yet known.
 #
 # Your score is the **mean absolute percentage error**: under 10% for the model, and about 35% for its rival. Days kept
-# out of a fit are **held-out data**, and testing on them is **validation**.
+# out of a fit are **held-out data**, and testing on them is **validation**. (Where only weekly totals are known, three
+# of these 86 days share one with the last fitted days, so they are not quite unseen.)
 
 # %% [markdown]
 # ## 4. Why a fifth? (15 minutes)
@@ -181,7 +182,8 @@ predict_means = "a"
 # The model counts only reported cases, so we gave it only part of the country. But at Thanksgiving nobody knew how
 # large a part.
 #
-# **Predict.** We repeat your fit with $N$ at 10%, 20% and 40% of the country. What will we find?
+# **Predict.** We repeat your fit with $N$ at 10%, 20% and 40% of the country, and forecast without vaccination. What
+# will we find?
 
 # %% answer="predict_populations"
 predict_populations = "c"
@@ -211,7 +213,8 @@ lesson.show("populations")
 # %% [markdown]
 # **Apply.** There is evidence from outside the model. From studies of who seeks care and who gets tested, the US
 # Centers for Disease Control and Prevention (CDC) estimated that 1 infection in 4.6 was reported in 2020, with a range
-# from 1 in 4.0 to 1 in 5.4. What is the smallest $N$, in people, that this range allows?
+# from 1 in 4.0 to 1 in 5.4. What is the smallest $N$, in people, that this range allows? Give three
+# significant figures.
 
 # %% [markdown] hints=true
 # If everyone in the country were infected, how many cases would be reported? That is all that the model can count.

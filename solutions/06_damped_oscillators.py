@@ -252,7 +252,9 @@ lesson.show("states")
 # rate, and that sum came within about 5% of Italy's fitted 1.19. Most dots lie a little to its left, since $R^*$ serves
 # the whole year, for most of which more people were still susceptible.
 #
-# Why two oscillators for Italy? A third would cut its error, but $R$ would then fall below zero for some days.
+# Why two oscillators for Italy? A third would cut its error, but $R$ would then fall below zero for some days. Even
+# two make $R$ swing through the summer, when deaths were few and the worked-back $R$ rose smoothly. So trust the
+# level more than the swings.
 
 # %% [markdown]
 # **Apply.** A headline reads: "Model proves that careless states had more deaths." Suppose that two states behaved

@@ -145,7 +145,7 @@ lesson.show("outcome")
 # %% [markdown] reveal="Compare with the paper" prediction="predict_spread"
 # Fresh draws give a band about 25 deaths wide, and a kept draw five or six times that. The paper that proposed this
 # model used fresh draws, and its ten runs gave 17,130 to 17,197 deaths in all. That is more than twice as wide as
-# ours, and we cannot say why. All of them miss by about 3,000.
+# our band with fresh draws, and we cannot say why. All of them miss by about 3,000.
 
 # %% [markdown]
 # Which statement about the band is right?

@@ -279,6 +279,7 @@ new_york_infections = 100 * run_for(deaths, rates, **fit_sirs(deaths, rates).par
 # %% [markdown] data="usual"
 # **Apply.** Now fit a place of your own. Either choose another state above, and fit it over both periods; or bring a
 # table of any outbreak to the panel below, and fit it over two ranges of days. Both can earn full marks.
+# Most states need a much lower toll than New York, so move that slider first.
 
 # %% data="usual"
 lesson.own_table()

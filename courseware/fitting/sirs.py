@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
 from courseware.fitting.least_squares import counts_to_fit
+from courseware.fitting.quality import at_limit, judged
 from courseware.fitting.result import FitResult
 from courseware.models.sampling import window_mean
 from courseware.models.sirs import HeadCounts, Rates, sirs
@@ -53,7 +54,9 @@ def fit_sirs(deaths: Series, rates: Rates) -> FitResult:
         return np.clip(np.log([rates.gamma + growth, d_1, max(seed, 1)]), low, high)
 
     fits = [least_squares(misses, start(growth), bounds=(low, high), ftol=1e-5, max_nfev=40) for growth in (0.03, 0.15)]
-    return compared(deaths, rates, **named(min(fits, key=lambda fit: fit.cost).x))
+    best = min(fits, key=lambda fit: fit.cost).x
+    stuck = at_limit(NAMES, best, (low, high), "the model does not suit these deaths")
+    return judged(compared(deaths, rates, **named(best)), deaths, "", [stuck])
 
 
 def _weekly_mean(deaths: Series) -> Array:

@@ -23,3 +23,9 @@ def test_it_recovers_the_constants_that_made_the_deaths():
 def test_it_refuses_what_cannot_be_fitted(change, cause):
     with pytest.raises(CoursewareError, match=cause):
         fit_sirs(replace(DEATHS, **change), RATES)
+
+
+def test_it_says_when_the_search_stops_at_a_limit():
+    few_at_first = sirs(RATES, N_s_0=5e6, N_i_0=0.01, steps=400)
+    fit = fit_sirs(replace(DEATHS, counts=(0.0, *few_at_first.R_d[1:])), RATES)
+    assert "limit for N_i_0" in fit.warnings[0] and fit_sirs(DEATHS, RATES).warnings == ()

@@ -58,7 +58,7 @@ ITEMS = (
         "town_algorithm",
         lambda N, N_0, k_i, dt, steps: last_row(N, N_0, k_i, dt, steps)[0],
         [(1000, 200, 0.5, 1, 2), (1000, 1, 0.3, 1, 25), (80, 30, 0.4, 0.5, 6)],
-        "Each new row needs the rate, then the number infectious, then the number susceptible.",
+        "Do the boxes of row 0 add up to N? Each new row then needs the rate, and after it both boxes.",
         traps={
             "That is the number infectious. Return the number susceptible.": (
                 lambda N, N_0, k_i, dt, steps: last_row(N, N_0, k_i, dt, steps)[1]

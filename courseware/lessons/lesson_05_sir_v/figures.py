@@ -63,7 +63,8 @@ def fitted_days(cases: Series, cut_off: int = THANKSGIVING) -> Curve:
 
 def draw_populations(cases: Series, percent: float) -> Picture:
     table = forecast(cases, percent, R_v=0)
-    daily = Plot(DAYS, CASES, [fitted_days(cases), Curve("model", table.t, table.R_i, look=0)], y_covers=(4e5,))
+    curves = [fitted_days(cases), Curve("model, with no vaccination", table.t, table.R_i, look=0)]
+    daily = Plot(DAYS, CASES, curves, y_covers=(4e5,))
     readout = (
         f"Fit up to day {THANKSGIVING}: R² = {autumn_fit(cases, percent).r_squared:.3f}.  "
         f"Forecast peak: {peak(cases, percent):,.0f} cases per day, on day {np.nanargmax(table.R_i)}."

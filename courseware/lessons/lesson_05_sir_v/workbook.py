@@ -111,7 +111,7 @@ NAIVE_MISS = replace(
     meaning="the naive forecast's miss",
     rule=f"100 * ABS(trailing[{THANKSGIVING}] - centred) / centred",
     shown=f"like miss, with the trailing mean of day {THANKSGIVING} in place of R_i(new)",
-    hint=f"The naive forecast is the same cell for every day, so its row needs a $. It is day {THANKSGIVING}'s.",
+    hint=f"The naive forecast is one cell, so its row needs a $. Which mean could be known on day {THANKSGIVING}?",
     hints=(
         f"Which one cell holds the mean of the last week that was known on day {THANKSGIVING}?",
         "Score that cell as you scored R_i. Put a $ before its row number, so that it stays put as you fill down.",

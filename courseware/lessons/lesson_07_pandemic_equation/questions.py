@@ -107,7 +107,7 @@ ITEMS = (
         "predict_forecast",
         {
             "a": "About 1%, as $R^2$ suggests.",
-            "b": "Perhaps 30%, but smaller than the rival's.",
+            "b": "Well above 1%, but smaller than the rival's.",
             "c": "Larger than the rival's.",
         },
     ),

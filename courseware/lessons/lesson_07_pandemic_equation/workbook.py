@@ -197,9 +197,10 @@ BOOK = Book(
             "It is negative, so the event multiplies the counts by more than 1. A lockdown's lies between 0 and 1.",
         ),
         Question(
-            "Follow the fitted curves past the last day in your mind. In November, cases were more than twice their "
-            "summer peak. Could a better fit to these data have foreseen that?",
-            "No. Both curves can only fade: each wave or event is put in after it has shown up in the data.",
+            "Follow the fitted curves past the last day in your mind. Could either form, however well it fitted these "
+            "data, warn of a wave that had not yet begun?",
+            "No. Both curves can only fade: each wave or event is put in after it has shown up in the data. In "
+            "November, cases were more than twice their summer peak.",
         ),
     ),
     challenge=Challenge(

@@ -71,7 +71,7 @@ ITEMS = (
         "most_noise",
         most_noise,
         "What is the largest share that a cell can give away? Raise D until the column leave first reaches it.",
-        tolerance=0.03,
+        tolerance=0.02,
         traps={"That is the limit on dt. Keep dt at 1, and change D.": lambda: grid_table(**GRID.values).dt_max},
         points=2,
         added=3,

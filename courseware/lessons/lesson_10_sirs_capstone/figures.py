@@ -132,7 +132,7 @@ def describe(deaths: Series, fit: FitResult) -> str:
         f"R² = {fit.r_squared:.3f} with beta = {beta:.3f}, toll = {d_1 * 1e5:.1f}, seed = {np.log10(N_i_0):.2f}. "
         f"So R_0 = {rates.R_0:.2f}, {rates.fatality:.3%} of infections are fatal, "
         f"and there are {infections_per_100(deaths, fit):.0f} infections per 100 residents."
-    )
+    ) + " A value stopped at the limit of the search." * bool(fit.warnings)
 
 
 def draw_state(state: str, period: str, beta: float, toll: float, seed: float, best: str) -> Picture:

@@ -115,6 +115,9 @@ ON_THE_REPORT = (
         "Set your formula for fatality equal to 0.03, and solve for d_1. Give three significant figures.",
         traps={
             "That is the report's own value. What fatality does your sheet give with it?": lambda: REPORT_RATES.d_1,
+            "The illness lasts ten days only with the report's d_1. With fewer deaths, it lasts longer.": (
+                lambda: 0.03 * (REPORT_RATES.gamma + REPORT_RATES.d + REPORT_RATES.d_1)
+            ),
             "That makes deaths 3% of recoveries, and not of everyone who leaves the box.": (
                 lambda: 0.03 * REPORT_RATES.gamma
             ),

@@ -256,17 +256,17 @@ BOOK = Book(
             "It is far below s_peak, which is close to 1 / R_0. Deaths empty the box too: (gamma + d + d_1) / beta.",
         ),
         Question(
-            "To turn its counts into fractions, the report treats N as a constant. Is that safe here?",
-            "No. N falls by more than a third within the table, so the report's fractions stop adding up to 1.",
+            "Follow N down the table. Would the boxes, each divided by the N of row 0, go on adding up to 1?",
+            "No. N falls by more than a third. The report's fractions, which take N as a constant, have that fault.",
         ),
         Question(
             "About a quarter of a million deaths had been reported by day 300 (Johns Hopkins University). Compare N_d "
-            "on that day. Which input is to blame?",
+            "on that day. If they differ, which input would you check first, and why?",
             "The model has millions. d_1 is a rate per day, and 0.03 kills about 30% of cases, not 3%.",
         ),
         Question(
-            "Set dt to 0.75, and find N_d where t is 300 again. Could the step size explain the gap between the model "
-            "and the reported deaths? Put dt back to 1.",
+            "Set dt to 0.75, and find N_d where t is 300 again. Would smaller steps bring the model closer to the "
+            "reported deaths? Put dt back to 1.",
             "No. Smaller steps raise N_d towards 7 million, which widens the gap.",
         ),
         Question(
