@@ -33,7 +33,12 @@ export function App({ copy, bundle, engine }: { copy: Copy; bundle: Bundle; engi
     // F6 goes round: the grid, its sliders, and the rest of the page. The grid itself sees to the first step.
     const onKey = (event: KeyboardEvent) => {
       const target = event.target as Element;
-      if (event.key === "s" && (event.ctrlKey || event.metaKey)) document.getElementById("download")?.click();
+      const command = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
+      // Outside a text box, the browser's own undo would erase the last answer that was written in one.
+      const isForSheet = target.ownerDocument === document && !target.matches("input, textarea");
+      if (command === "s") document.getElementById("download")?.click();
+      else if (isForSheet && /^[yz]$/.test(command))
+        frames.act(tab, command === "y" || event.shiftKey ? "redo" : "undo");
       else if (event.key !== "F6" || (target.closest(".grid") && tab.described)) return;
       else if (target.ownerDocument === document) frames.focus(tab);
       else guideButton.current?.focus();

@@ -40,6 +40,10 @@ export class Frames {
     page?.grid.act(() => {});
   }
 
+  async act(tab: Tab, action: "undo" | "redo"): Promise<void> {
+    (await this.open(tab).page)?.session.work[action]();
+  }
+
   /** Gives the name of a sheet whose edits could not be saved, if there is one. */
   async save(): Promise<string | undefined> {
     for (const [name, { page }] of this.opened) {

@@ -138,3 +138,42 @@ def test_the_challenge_warns_only_of_what_the_checker_cannot_read(opened):
     for typed in ["746.01 people", "about 746", "12,5", "1,234.5 days", "1,2,3", "48 %", "−3e2 a day", "7 or 8"]:
         box.fill(typed)
         expect(page.tab.get_by_text("not a number yet")).to_have_count(0 if readings(typed) else 1)
+
+
+@pytest.mark.parametrize("button", ["Next", "Hide guide"])
+def test_undo_after_a_button_takes_back_the_formula_and_no_written_answer(opened, button):
+    page = opened()
+    live = page.sheet(SHEET.name)
+    page.write("Questions", "Answer to question 1", "My answer")
+    live.type(CELL, FORMULA)
+    page.press(button)
+    page.tab.keyboard.press("Control+z")
+    expect(live.frame.get_by_role("button", name="Undo")).to_be_disabled()
+    assert live.content(CELL) is None
+    expect(page.tab.get_by_label("Answer to question 1", exact=True)).to_have_value("My answer")
+    page.tab.keyboard.press("Control+y")
+    expect(live.frame.get_by_role("button", name="Undo")).to_be_enabled()
+    assert live.content(CELL) == FORMULA
+
+
+def test_a_printed_sign_or_a_missing_one_is_explained(opened):
+    live = opened().sheet(SHEET.name)
+    for typed, advice in [
+        ("=N − K8", "keyboard's own"),
+        ("=k_i×K7", "keyboard's own"),
+        ("=k_i x K7", "A * is missing"),
+    ]:
+        paste(live, "M8", [typed])
+        expect(notices(live)).to_contain_text(advice)
+
+
+def test_a_paste_after_a_cut_brings_those_cells_and_loses_none(opened):
+    live = opened().sheet(SHEET.name)
+    for cell, text, key in [("J8", "1", "Control+c"), ("J9", "2", "Control+x")]:
+        live.type(cell, text)
+        live.select(cell)
+        live.keyboard.press(key)
+    expect(notices(live)).to_contain_text("Copied, not cut")
+    live.select("K9")
+    live.keyboard.press("Control+v")
+    assert (live.content("J9"), live.content("K9")) == (2, 2)

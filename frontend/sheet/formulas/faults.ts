@@ -12,6 +12,7 @@ const CAUSES: Record<string, string> = {
   "#DIV/0!": "It divides by zero or by an empty cell, or uses a cell that does.",
   "#VALUE!": "It takes text, such as a heading, for a number, or uses a cell that does.",
   "#REF!": "It refers to a cell or a sheet that is not there, or uses a cell that does.",
+  "#N/IMPL!": "A * is missing, here or in a cell that this one uses; or only Excel or LibreOffice can compute it.",
   "#NUM!": "A number is too large or outside a function's range, here or in a cell that this one uses.",
 };
 

@@ -6,6 +6,8 @@ import { pausedModel } from "./calculator";
 import { isArray, isFormula, needsArray, treeOf, unbraced } from "./syntax";
 
 const NUMBER = /^([+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+))(?:e([+-]?\d+))?(%?)$/i;
+/** The parser takes these for letters of a name. */
+const PRINTED_SIGNS = /[×−–÷·]/;
 
 function constantOf(typed: string): number | boolean | undefined {
   const [, digits, exponent, percent] = NUMBER.exec(typed.trim()) ?? [];
@@ -30,6 +32,7 @@ function takesSoMany(name: string, count: number): boolean {
 
 /** Excel calls a whole file damaged for one formula that it would not have let you type. */
 function isStorable(node: AstExpression | null): boolean {
+  if (node?.type === "ReferenceIdentifier") return node.kind !== "name" || !PRINTED_SIGNS.test(node.value);
   if (!node || !("arguments" in node)) return true;
   const isCall = node.type === "CallExpression";
   const isSound = isCall ? takesSoMany(node.callee.name, node.arguments.length) : !"@#".includes(node.operator);
@@ -52,7 +55,8 @@ export function whyUnread(content: Content): string {
   if (typeof content !== "string" || !content.startsWith("'=")) return "";
   const unclosed = content.split("(").length - content.split(")").length;
   if (unclosed) return `A bracket is never ${unclosed > 0 ? "closed" : "opened"}.`;
-  if (/[×−–÷·]/.test(content)) return "Type the keyboard's own signs: * to multiply, / to divide and - to subtract.";
+  if (PRINTED_SIGNS.test(content))
+    return "Type the keyboard's own signs: * to multiply, / to divide and - to subtract.";
   if (content.includes(";")) return "Put commas between arguments, and write decimals with a point.";
   return "It cannot be read as a formula: check its * signs, its commas and the number of arguments.";
 }

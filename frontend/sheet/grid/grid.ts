@@ -169,7 +169,11 @@ export class Grid {
       this.element.addEventListener(name, listener, options);
     };
     const isOnHandle = (event: Event) => (event.target as Element).matches(".ironcalc-cell-handle");
-    const refuseCut = () => this.editor.say("To move cells, copy them, paste them, and delete the old ones.");
+    // A paste follows by habit, and would otherwise bring whatever was copied last.
+    const copyInstead = () => {
+      document.execCommand("copy");
+      this.editor.say("Copied, not cut: paste the cells, check their references, and delete the old ones.");
+    };
     on("keydown", (event) =>
       event.target === this.container() ? this.shortcut(event) : formulaKey(event, this.view, this.work),
     );
@@ -182,7 +186,7 @@ export class Grid {
     on("dblclick", (event) => isOnHandle(event) && (() => this.act(() => this.fillToEnd())));
     // Its menu moves rows and columns, which the file's charts and Solver's set-up would not follow.
     on("contextmenu", (event) => !(event.target instanceof HTMLTextAreaElement) && (() => {}));
-    on("cut", (event) => !(event.target instanceof HTMLTextAreaElement) && refuseCut);
+    on("cut", (event) => !(event.target instanceof HTMLTextAreaElement) && copyInstead);
     const follow = (event: Event) => {
       const { target } = event;
       if (event.type === "blur" && target !== window) return;
