@@ -166,7 +166,8 @@ def _passed_over(received: Received, term: Term) -> Iterator[str]:
     counting = {part.content for each in term.standings for part in each.submission.parts.values()}
     yield from (student for _, student, fate in received.download.left_out if "--lesson" in fate)
     for attempt in (each for each in received.download.attempts if each.is_aside):
-        if any(file.content in term.examined and file.content not in counting for file in attempt.files):
+        work = [file for file in attempt.files if file.content in term.examined]
+        if {file.kind for file in work} - {file.kind for file in work if file.content in counting}:
             yield attempt.sender.student
 
 

@@ -175,7 +175,12 @@ class Session:
         if not is_being_graded():
             from courseware.notebook.live_sheet.showing import show_sheet
 
-            show_sheet(self._folder, self._content.book, name, self._check_file)
+            show_sheet(self._folder, self._content.book, name, self._check_file and self._check_edited)
+
+    def _check_edited(self, path: Path) -> Report:
+        assert self._check_file
+        self._verdicts.check_again(WORKBOOK)
+        return self._check_file(path)
 
     def own_table(self) -> None:
         """Upload or choose a table of your own, see how it is read, and fit a model to it."""

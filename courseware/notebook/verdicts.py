@@ -50,6 +50,13 @@ class Verdicts:
     def check_all(self) -> None:
         self.scores.update({name: self._score(name) for name in self._points})
 
+    def check_again(self, name: str) -> None:
+        """For work that changes with no cell being run."""
+        if self.listeners and name in self.scores and (score := self._score(name)) != self.scores[name]:
+            self.scores[name] = score
+            for listener in self.listeners:
+                listener()
+
     def _values(self) -> dict[str, Any]:
         return {name: self._answers.get(name) for name in self._points if name != "workbook"}
 

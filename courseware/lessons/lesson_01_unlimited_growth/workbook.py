@@ -146,7 +146,7 @@ def fit_sheet(cases: Series, guess: Values = GUESS) -> Sheet:
 
 INSTRUCTIONS = (
     "Answer questions 1 and 2 before you compute anything.",
-    "Open the sheet Growth, by its tab at the bottom of the window. Click the top yellow cell under t. Type an "
+    "Open the sheet Growth, by its tab. Click the top yellow cell under t. Type an "
     "equals sign, click the cell just above, type a plus sign and dt, and press Enter. That is your first rule.",
     "Click that cell again, and drag the small square at its corner down to the last yellow cell. This is a "
     "fill-down. Click any cell that you filled: its formula points to its own old row. The lamp turns green.",

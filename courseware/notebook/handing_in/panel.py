@@ -42,6 +42,7 @@ class PackingPanel:
 
     def pack(self, save: Callable[[], tuple[Path, bool]], unsaved_sheets: Sequence[str] = ()) -> None:
         """``save`` gives the notebook's file, and whether that is known to hold all that was typed."""
+        self._verdicts.check_again("workbook")  # or a later look at the sheet would withdraw this zip
         self.outcome.value = _note("Saving your notebook and running it from the top, as the grader will…", _GREY)
         try:
             require_saved_sheets(unsaved_sheets, self._again)
@@ -110,7 +111,10 @@ def _packed_html(packed: Mapping[str, Any], again: str) -> str:
         f"<br>If you change anything, {again}."
     )
     if "JUPYTERHUB_USER" in os.environ:
-        ready += "<br>If you fetched this lesson from Nbgrader > Assignment List, press <b>Submit</b> there instead."
+        ready += (
+            "<br>If you fetched this lesson from Nbgrader > Assignment List, you need no zip: your work is now saved, "
+            "so press <b>Submit</b> there. Always press Hand in first, since Submit does not save."
+        )
     faults = [
         f"{name}: {s['message']}" for name, s in packed["scores"].items() if s["state"] == "wrong" and s["message"]
     ]

@@ -31,6 +31,13 @@ def test_one_students_start_on_a_later_lesson_is_left_out_and_said(send):
     assert "other lessons was left out, from: 4001" in graded.remarks[0]
 
 
+def test_a_spare_copy_beside_the_one_that_counts_is_not_said_to_be_left_out(send):
+    copies = {"old.xlsx": work(FIRST, 3, "slip"), "new.xlsx": work(FIRST, 3)}
+    graded = send(folders, Sent(1), Sent(2), Sent(3, files=copies))
+    assert [row.score for row in graded.rows if row.lesson == FIRST] == [most(FIRST)]
+    assert not any("left out" in each for each in graded.remarks)
+
+
 def test_an_assignment_of_two_lessons_counts_for_both(send):
     assert len(send(canvas, whole_folder(1, "right", "right"), whole_folder(2, "slip", "right")).rows) == 4
 

@@ -45,6 +45,15 @@ def test_the_marks_follow_the_answers_and_the_workbook(shell, panel, tmp_path):
     assert f"so far: {1 + points()['workbook']} of {TOTAL}" in panel.marks.value
 
 
+def test_the_marks_follow_an_edit_in_a_live_sheet(shell, panel, tmp_path, monkeypatch):
+    checks = []
+    monkeypatch.setattr("courseware.notebook.live_sheet.showing.show_sheet", lambda *given: checks.append(given[-1]))
+    shown(shell, 'lesson.sheet("Model")')
+    (path := tmp_path / "03_sir.xlsx").write_bytes(written("03_sir", True))
+    assert checks[0](path).score == points()["workbook"]
+    assert f"so far: {points()['workbook']} of {TOTAL}" in panel.marks.value
+
+
 def test_no_zip_is_made_of_unsaved_work(shell, panel, tmp_path, monkeypatch):
     monkeypatch.setattr(unsaved, "SAVE_SECONDS", 0.2)
     panel.hand_in(Press(save=lambda: None))
