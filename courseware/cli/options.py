@@ -77,12 +77,10 @@ class Reading:
 
     def series(self, usual_kind: str | None = None, usual_place: str | None = None) -> "Series":
         """The counts asked for. The usual kind and place serve where the flags name none."""
-        from courseware.data.sources import load_series
+        from courseware.data.sources import load_series, of_kind
 
         series = load_series(self.source, self.place, self.kind or usual_kind, usual_place=usual_place, **self._hints)
-        if self.kind not in (None, series.kind):
-            raise CoursewareError(f"That column holds {series.quantity}; drop --series, or change --column.")
-        return series
+        return of_kind(series, self.kind)
 
     def all_places(self, usual_kind: str | None = None) -> "dict[str, Series]":
         from courseware.data.sources import load_all_places

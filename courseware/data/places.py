@@ -125,7 +125,7 @@ def matches(name: str, places: Collection[Place]) -> list[Place]:
     return next(filter(None, ([place for place in places if test(place)] for test in tests)), [])
 
 
-def find(name: str | None, places: Collection[Place], source: str) -> Place:
+def find(name: str | None, places: Collection[Place], source: str, advice: str = "") -> Place:
     """The one place that ``name`` means; otherwise a refusal that offers the nearest names.
 
     >>> find("USA", [("Uruguay",), ("US",)], "the file")
@@ -137,7 +137,7 @@ def find(name: str | None, places: Collection[Place], source: str) -> Place:
     if found:
         listed = "; ".join(map(label, found[:5])) + ("; ..." if len(found) > 5 else "")
         problem = f"'{name}' fits {len(found)} places" if name else f"There are {len(found)} places"
-        raise CoursewareError(f"{problem} in {source} ({listed}); choose one with --place.")
+        raise CoursewareError(f"{problem} in {source} ({listed}); choose one with --place{advice}.")
     spellings = {_key(place[-1]): label(place) for place in sorted(places, key=len, reverse=True)}
     for place in places:
         if len(place) == 1 and (code := meanings(place[0]).get("country")):

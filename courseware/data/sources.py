@@ -134,6 +134,13 @@ def load_series(
     return file.series(file.find(place), place)
 
 
+def of_kind(series: Series, kind: str | None) -> Series:
+    """`load_series` lets a named column overrule its default kind. One that a user chose must not be overruled."""
+    if kind not in (None, series.kind):
+        raise CoursewareError(f"That column holds {series.quantity}; drop --series, or change --column.")
+    return series
+
+
 def how_read(series: Series) -> str:
     """A few sentences on what a series holds, and on what was assumed in reading it.
 

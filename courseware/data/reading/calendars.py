@@ -1,10 +1,11 @@
 """Dates, weeks and row numbers, as the ordinals of days. pandas 2 has no dates before 1677, so none are its own."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cache, lru_cache
+from itertools import groupby
 
 import numpy as np
 from babel import Locale
@@ -109,6 +110,25 @@ def is_week(text: str) -> bool:
 
 def row_number(text: str) -> int | None:
     return int(match[1]) if (match := _NUMBERED.fullmatch(text)) else None
+
+
+def years_of_weeks(years: Iterable[str], weeks: Iterable[str]) -> tuple[list[str], str]:
+    """The year of each row's week, and a note. Some tables give the year of a date in that week instead.
+
+    >>> years_of_weeks(["1994", "1995", "1995"], ["51", "52", "1"])[0]
+    ['1994', '1994', '1995']
+    """
+    runs = [(*pair, len(list(rows))) for pair, rows in groupby(zip(years, weeks, strict=True))]
+    at = [(0, 0), *((row_number(year) or 0, row_number(week) or 0) for year, week, _ in runs), (0, 0)]
+    found, note = [], ""
+    for (text, _, size), before, (year, week), after in zip(runs, at, at[1:], at[2:], strict=False):
+        is_early = week >= 52 and (year - 1, 51) <= before < (year - 1, week) and after == (year, 1)
+        is_late = week == 1 and before in ((year, 52), (year, 53)) and after in ((year + 1, 1), (year + 1, 2))
+        if is_early or is_late:
+            text = str(year + is_late - is_early)
+            note = note or f"Week {week} of {year} stands at the turn of the year, so it is taken as {text}'s."
+        found += [text] * size
+    return found, note
 
 
 def _opening(positions: list[int], cycle: int) -> int:

@@ -57,6 +57,8 @@ def counting_in(reports: Reports) -> str:
     raise CoursewareError(
         f"The {reports.kind} in {reports.table.name} could be each row's own count or a running total; "
         "add --counts daily or --counts cumulative."
+        + " For the number at a time, add --series ill."
+        * (not layout.kind)
     )
 
 

@@ -1,6 +1,7 @@
 """The series of the places in one file."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from courseware.data.cells import is_number
-from courseware.data.headings import key, role_of, subject_of
+from courseware.data.headings import key, role_of, says, subject_of
 from courseware.data.places import UNITED_STATES, Place, bundled_population, find, label, matches, meanings
 from courseware.data.reading.counts import NoPace, by_day, counting_in, regular, step_of, summed, weekly_if_so
 from courseware.data.reading.lookup import populations_beside
@@ -22,7 +23,7 @@ from courseware.errors import CoursewareError
 
 __all__: list[str] = []
 
-_STATES = 50
+_STATES, _ALL = 50, ("All places",)
 _MEANINGS = {"daily": "new counts", "cumulative": "running totals"}
 
 
@@ -50,7 +51,14 @@ class DataFile:
         states = {meanings(name).get("state") for (name,) in largest} - {None}
         if self._unit == "state" and len(states) >= _STATES and "US" not in states:
             places[UNITED_STATES,] = {part: own[part] for place in largest for part in places[place]}
+        elif largest and self._sums_all(largest):
+            places[_ALL] = {part: own[part] for place in largest for part in places[place]}
         return places
+
+    def _sums_all(self, largest: Sequence[Place]) -> bool:
+        """Only when asked, and if no place of the table's is a total already."""
+        is_asked = key(self.reports.hints.place or "") == "all" and not self.reports.layout.publisher
+        return is_asked and not any(says("whole", name) for (name,) in largest)
 
     @cached_property
     def _unit(self) -> str | None:
@@ -86,8 +94,11 @@ class DataFile:
         if () in self.places and (len(self.places) == 1 or not name):
             largest = [place for place in self.places if len(place) == 1]
             return largest[0] if len(largest) == 1 and () not in self.places[()] else ()
+        if _ALL in self.places:
+            return _ALL
         name = next((label(place) for place in self.places if place and self._name(place) == name), name)
-        return find(name, [place for place in self.places if place], self.path.name)
+        summing = ", which may be 'all' for their sum" * (not name and not self.reports.layout.publisher)
+        return find(name, [place for place in self.places if place], self.path.name, summing)
 
     def _name(self, place: Place) -> str:
         """A number alone is no name, so it takes its heading: site 1."""

@@ -17,6 +17,7 @@ from courseware.data.places import Place, state_name
 from courseware.data.reading.calendars import CALENDARS
 from courseware.data.reading.layout.columns import Layout, other_kind
 from courseware.data.reading.layout.finding import layout_of
+from courseware.data.reading.layout.line_lists import if_people
 from courseware.data.reading.rows import chosen_rows, dated_rows, rows_across, summed_by
 from courseware.data.reading.tables import Table, open_table
 from courseware.data.series import ROW_ZERO
@@ -95,7 +96,7 @@ def _figures(table: Table, layout: Layout, cells: pd.DataFrame, days: Any) -> tu
     if all(np.isnan(each).all() for each in numbers.values()):
         raise CoursewareError(
             f"{table.name} has no figures for {layout.kind or 'cases'}; fill them in (a workbook's formulas "
-            "must have been saved with values), or choose others with --series or --column."
+            f"must have been saved with values), or choose others with --series or --column{if_people(table)}."
         )
     rows = np.repeat(cells.index.to_numpy("int32"), len(layout.counts) or 1)
     return pd.DataFrame({"row": rows, "day": days, **numbers}, copy=False), mark

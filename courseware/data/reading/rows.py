@@ -9,7 +9,7 @@ import pandas as pd
 from courseware.data.cells import is_number
 from courseware.data.headings import KINDS, key, kind_labelled, kind_of, says
 from courseware.data.hints import Hints
-from courseware.data.reading.calendars import CALENDARS
+from courseware.data.reading.calendars import CALENDARS, years_of_weeks
 from courseware.data.reading.layout.columns import Layout
 from courseware.data.reading.tables import Table, quoted
 from courseware.errors import CoursewareError
@@ -107,7 +107,10 @@ def _check_undated(table: Table, layout: Layout, texts: pd.Series, undated: pd.D
 
 def dated_rows(table: Table, layout: Layout, hints: Hints, cells: pd.DataFrame) -> tuple[pd.Series, list[str], str]:
     """The day of each row that has one, notes, and how the dates are written."""
-    texts = cells[layout.times[0]]
+    texts, moved = cells[layout.times[0]], ""
+    if layout.calendar == "weeks" and len(layout.times) == 2:
+        years, moved = years_of_weeks(texts, cells[layout.times[1]])
+        texts = pd.Series(years, texts.index, object)
     for column in layout.times[1:]:
         texts = (texts.str.removesuffix(".0") + "/" + cells[column].str.removesuffix(".0")).str.strip("/")
     if layout.calendar == "dates" and len(layout.times) == 2:
@@ -122,7 +125,7 @@ def dated_rows(table: Table, layout: Layout, hints: Hints, cells: pd.DataFrame) 
     else:
         people = sum(any(row[1:]) for n, row in enumerate(table.rows(), 1) if n in undated.index)
         left_out = f"People with no date under {table.listed(layout.times)} ({people}) are left out." * bool(people)
-    return days, [note, left_out * (not layout.publisher)], order
+    return days, [note, moved, left_out * (not layout.publisher)], order
 
 
 def rows_across(table: Table, layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:

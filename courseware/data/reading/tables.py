@@ -319,7 +319,7 @@ def open_table(path: Path, sheet: str | None = None, stack_years: bool = True) -
     try:
         with path.open("rb") as file:
             start = file.read(4)
-        if start.startswith((b"\x1f\x8b", b"%PDF")):
+        if start.startswith((b"\x1f\x8b", b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
             raise CoursewareError(f"{path.name} is neither CSV nor a workbook; save it as one of those.")
         table = _workbook_table(path, sheet) if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") else _text_table(path)
     except OSError as error:

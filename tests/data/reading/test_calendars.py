@@ -1,6 +1,6 @@
 """Dates and weeks, against the standard library's calendar and CDC's published one."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -117,3 +117,17 @@ def test_a_column_for_each_year(load):
     assert load(text, column="2018").counts == series.counts[52:104]
     alone = load(counts_table("Week,2019", "{n},{c}"))
     assert (alone.start, alone.counts) == (SATURDAY, CASES)
+
+
+@pytest.mark.parametrize("monday", [date(1992, 11, 30), date(1994, 11, 28), date(2019, 12, 2)])
+@pytest.mark.parametrize("weekday", [0, 6])
+def test_a_week_at_the_turn_of_the_year_may_bear_the_year_of_its_date(load, monday, weekday):
+    days = [monday + timedelta(weeks=n, days=weekday) for n in range(10)]
+    rows = [f"{place},{day.year},{day:%V},{n}" for n, day in enumerate(days, 1) for place in "AB"]
+    series = load("\n".join(["city,year,week,new cases", *rows]), "B", weeks="iso")
+    assert (series.start, series.counts) == (monday + timedelta(6), tuple(range(1, 11)))
+
+
+def test_the_next_places_first_week_is_not_moved(load):
+    rows = [f"{place},2019,{week},{week}" for place in "AB" for week in range(1, 53)]
+    assert load("\n".join(["city,year,week,new cases", *rows]), "B").counts == tuple(range(1, 53))

@@ -202,3 +202,22 @@ def test_rows_that_each_have_their_own_date_are_not_said_to_be_people(load):
     with pytest.raises(CoursewareError, match="--column") as refusal:
         load(counts_table("date,north,south", "{d},{c},{x}"))
     assert "person" not in str(refusal.value)
+
+
+def test_all_places_are_summed_only_when_asked(load):
+    text = counts_table("date,province,new cases", "{d},Namur,{c}", "{d},Liège,{x}")
+    assert sum(load(text, "all").counts) == 362 + 36
+    assert load(counts_table("date,new cases", "{d},{c}"), "all").counts == CASES
+    with pytest.raises(CoursewareError, match="'all' for their sum"):
+        load(text)
+    with pytest.raises(CoursewareError, match="nearest: Total"):
+        load(text.replace("Namur", "Total"), "all")
+
+
+def test_an_unexplained_column_may_be_the_number_ill(load):
+    with pytest.raises(CoursewareError, match="--series ill"):
+        load(counts_table("date,TOTAL_IN", "{d},{C}"), column="TOTAL_IN")
+
+
+def test_snows_fatal_attacks_are_onsets(load):
+    assert load(counts_table("Date,No. of Fatal Attacks,Deaths", "{d},{c},{x}")).counts == CASES
