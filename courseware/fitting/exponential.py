@@ -78,8 +78,15 @@ def fit_exponential(series: Series, *, held: Mapping[str, float] | None = None) 
     advice = "An exponential suits only the first rise of a wave; choose days that end well before its peak."
     late = (
         f"The rise comes only in the last {series.period}s, so N_0 and k_i mean little; choose a later --start."
-    ) * bool(fitted[0] < SMALLEST_COUNT and observed[: len(observed) // 2].any())
+    ) * rises_only_at_the_end(fit)
     return judged(fit, series, advice, [late, not_pinned(errors, parameters)])
+
+
+def rises_only_at_the_end(fit: FitResult) -> bool:
+    """Whether the curve passes over the first counts, in order to reach the last few."""
+    half = len(fit.observed) // 2
+    counted_early, fitted_early = fit.observed[:half].sum(), fit.fitted[:half].sum()
+    return bool(counted_early > 0 and (fit.fitted[0] < SMALLEST_COUNT or fitted_early < counted_early / 10))
 
 
 def _best_N_0(shape: Array, observed: Array) -> Array:

@@ -75,3 +75,8 @@ def test_held_values_that_cannot_be_used(held, words):
 def test_a_jump_after_a_long_trickle_earns_a_warning_however_high_its_r_squared():
     fit = fit_exponential(Series("Town", "deaths", date(2020, 3, 1), (*[1] * 11, 8, 56)))
     assert fit.r_squared > 0.99 and "only in the last days" in fit.warnings[0]
+
+
+def test_a_rise_that_the_last_count_makes_alone_is_warned_of():
+    fit = fit_exponential(Series("Town", "cases", date(2007, 4, 15), (1, 2, 0, 1, 1, 9), step=7))
+    assert "only in the last weeks" in fit.warnings[0]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from courseware.data.series import Series
 from courseware.errors import CoursewareError
-from courseware.fitting.exponential import SMALLEST_COUNT
+from courseware.fitting.exponential import SMALLEST_COUNT, rises_only_at_the_end
 from courseware.fitting.scale import early_growth, shows_outbreak
 from courseware.lessons.common import daily_rates
 from courseware.lessons.common.daily_rates import rounded, spelt_day
@@ -52,7 +52,7 @@ def _require_growth(cases: Series) -> None:
     if len(cases.counts) <= FEWEST_STEPS:
         raise CoursewareError(f"{rise} is too short: the lesson needs {FEWEST_STEPS + 1} {cases.period}s. {advice}")
     fit, _ = best_fit(cases), workbook.through_logarithms(cases)  # Each refuses counts that do not grow.
-    if fit.fitted[0] < SMALLEST_COUNT:
+    if fit.fitted[0] < SMALLEST_COUNT or rises_only_at_the_end(fit):
         raise CoursewareError(f"{rise} comes only at its very end. {advice}")
     if not daily_rates.follows(fit, LEAST_R_SQUARED):
         raise CoursewareError(f"{rise} is not exponential: R² is only {fit.r_squared:.2f}. {advice}")
