@@ -168,3 +168,21 @@ def test_a_small_wave_in_a_large_town_is_fitted_when_both_boxes_are_filled(panel
     panel.fitting.button.click()
     assert float(re.search(r"R² = (\S+)", said(panel.fitting.outcome))[1]) > 0.95
     assert "N is fitted" in said(panel.fitting.outcome)
+
+
+def test_chosen_days_outlast_a_change_of_model_and_earlier_fits_stay_in_sight(panel):
+    upload(panel, "town.csv", TOWN)
+    form = panel.fitting
+    form.inputs["tau_i"].value, form.last.value = "2", date(2019, 5, 6)
+    form.model.value = "exponential"
+    form.button.click()
+    assert form.last.value == date(2019, 5, 6) and not panel.earlier.value
+    upload(panel, "school.csv", SCHOOL)
+    assert "town, 2019-05-01 to 2019-05-06, exponential growth: R² = 1.000" in said(panel.earlier)
+    assert form.inputs["tau_i"].value == ""
+
+
+def test_a_column_of_deaths_is_not_passed_when_cases_were_asked_for(panel):
+    upload(panel, "town.csv", TOWN.replace(b"cases", b"deaths"))
+    panel.reading.controls["column"].value, panel.reading.controls["series"].value = ("new deaths",), "cases"
+    assert "holds daily deaths" in said(panel.reading.message) and not is_shown(panel.fitting.widget)

@@ -43,12 +43,17 @@ class Fitted(NamedTuple):
     series: Series
     fit: FitResult
 
+    @property
+    def summary(self) -> str:
+        days = " to ".join(map(self.series.when, (self.series.start, self.series.end)))
+        return f"{self.series.place}, {days}, {MODELS[self.model].label}: {_found(self.fit)}"
+
 
 class FittingForm:
     """``on_fit`` is given each fit, or None once the controls no longer describe it."""
 
     def __init__(self, on_fit: Callable[[Fitted | None], None]) -> None:
-        self._on_fit = on_fit
+        self._on_fit, self._are_days_chosen = on_fit, False
         self.model = labelled(widgets.Dropdown, "Model", options=[(each.label, name) for name, each in MODELS.items()])
         self.first, self.last = labelled(widgets.Dropdown, "start"), labelled(widgets.Dropdown, "end")
         self.inputs = {
@@ -60,7 +65,7 @@ class FittingForm:
         self.button.on_click(lambda _: self._fit())
         self.counts, self.curve = controls.picture_box(), controls.picture_box()
         self.outcome = widgets.HTML()
-        self._days = Watcher(self._show_days, self.first, self.last)
+        self._days = Watcher(self._keep_days, self.first, self.last)
         Watcher(self._suggest_days, self.model)
         Watcher(self._forget, *self.inputs.values())
         choices = [row(self.first, self.last), row(self.model, *self.inputs.values()), self.button]
@@ -71,7 +76,7 @@ class FittingForm:
         show_if(self.widget, series)
         if series is None:
             return self._forget()
-        self._series = series
+        self._series, self._are_days_chosen = series, False
         with self._days.paused():
             self.first.options = self.last.options = [(series.when(day), day) for day in series.dates]
         self.inputs["N"].value = f"{series.population:.0f}" if series.population else ""
@@ -83,8 +88,14 @@ class FittingForm:
             show_if(control, name in model.takes)
         with suppress(CoursewareError):  # the fit will say why these counts do not suit
             suited = model.days(suited)
-        with self._days.paused():
-            self.first.value, self.last.value = suited.start, suited.end
+        if not self._are_days_chosen:
+            with self._days.paused():
+                self.first.value, self.last.value = suited.start, suited.end
+        self._show_days()
+
+    def _keep_days(self) -> None:
+        """Days that the student chose stay, so that models can be compared on them."""
+        self._are_days_chosen = True
         self._show_days()
 
     def _show_days(self) -> None:
@@ -129,13 +140,17 @@ def _up_to(most: int) -> list[tuple[str, int]]:
     return [(str(count), count) for count in range(1, most + 1)]
 
 
-def _described(model: Model, fit: FitResult) -> str:
-    errors = {name: f" ± {error:.2g}" for name, error in fit.standard_errors.items() if math.isfinite(error)}
+def _found(fit: FitResult) -> str:
+    known = {name: float(f"{error:.2g}") for name, error in fit.standard_errors.items() if math.isfinite(error)}
+    errors = {name: f" ± {_brief(error)}" for name, error in known.items()}
     values = ", ".join(f"{name} = {_brief(value)}{errors.get(name, '')}" for name, value in fit.parameters.items())
-    closeness = f"R² = {fit.r_squared:.3f} with " * math.isfinite(fit.r_squared)
+    return f"R² = {fit.r_squared:.3f} with " * math.isfinite(fit.r_squared) + f"{values}."
+
+
+def _described(model: Model, fit: FitResult) -> str:
     others = [text for text in fit.notes if text not in (*fit.warnings, fit.series and fit.series.note)]
     return (
-        readout_html(f"{closeness}{values}.", f"The chosen counts, with the fitted curve of {model.label}.")
+        readout_html(_found(fit), f"The chosen counts, with the fitted curve of {model.label}.")
         + "".join(note(warning, ORANGE) for warning in fit.warnings)
         + note(" ".join(["Rates are per day, and times are in days from the first count chosen.", *others]), GREY)
     )

@@ -17,6 +17,7 @@ from courseware.sheets.description import Book
 
 __all__: list[str] = []
 
+_EARLIER_SHOWN = 4
 _INVITATION = (
     "Upload a CSV file or a spreadsheet, or choose one from your lesson's folder. It needs a row for each day or week, "
     "with a count; or a row for each person, with a date."
@@ -32,7 +33,7 @@ class TablePanel:
         self.upload = widgets.FileUpload(description="Upload a table", layout={"width": "170px"})
         self.table, self.message = labelled(widgets.Dropdown, "data"), widgets.HTML(note(_INVITATION, GREY))
         self.save = widgets.Button(description="Save as a workbook", layout={"width": "170px"})
-        self.saved = widgets.HTML()
+        self.saved, self.earlier, self._summaries = widgets.HTML(), widgets.HTML(), list[str]()
         self.fitting = FittingForm(self._take_fit)
         self.reading = ReadingForm(self.fitting.offer)
         self._watcher = Watcher(self._open, self.table)
@@ -40,7 +41,7 @@ class TablePanel:
         self.save.on_click(lambda _: self._save())
         self._list_tables()
         self._take_fit(None)
-        parts = [self.message, self.reading.widget, self.fitting.widget, self.save, self.saved]
+        parts = [self.message, self.reading.widget, self.fitting.widget, self.save, self.saved, self.earlier]
         self.widget = widgets.VBox([row(self.upload, self.table), *parts])
 
     def _list_tables(self, chosen: Path | None = None) -> None:
@@ -58,12 +59,17 @@ class TablePanel:
 
     def _open(self) -> None:
         self.message.value = "" if self.table.value else note(_INVITATION, GREY)
+        self.fitting.inputs["tau_i"].value = ""
         self.reading.open(Path(self.table.value) if self.table.value else None)
 
     def _take_fit(self, fitted: Fitted | None) -> None:
         self._fitted, self.saved.value = fitted, ""
         show_if(self.save, fitted)
+        # The lesson asks for two fits side by side.
+        earlier = [each for each in dict.fromkeys(self._summaries) if not fitted or each != fitted.summary]
+        self.earlier.value = "".join(note(f"Earlier: {each}", GREY) for each in earlier[-_EARLIER_SHOWN:])
         if fitted:
+            self._summaries.append(fitted.summary)
             with explaining(self.saved):
                 files.record_fit(files.last_fit_file(self._folder, self._lesson_id), fitted.fit)
                 self.saved.value = note("Hand in sends the counts and curve of your last fit, not your table.", GREY)

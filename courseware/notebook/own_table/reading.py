@@ -10,7 +10,7 @@ import ipywidgets as widgets
 
 from courseware.data.reading.tables import Table, open_table
 from courseware.data.series import Series
-from courseware.data.sources import how_read, load_series
+from courseware.data.sources import how_read, load_series, of_kind
 from courseware.notebook.own_table.controls import GREEN, Watcher, explaining, labelled, note, number_in, row, show_if
 from courseware.notebook.own_table.wording import LABELS, OPTIONS, for_students
 
@@ -89,7 +89,8 @@ class ReadingForm:
             "year": year and int(year),
             "add_rows": given["add_rows"],
         }
-        return load_series(self._path, kind=hints.pop("series"), **hints)
+        kind = hints.pop("series")
+        return of_kind(load_series(self._path, kind=kind, **hints), kind)
 
 
 def _menu(flag: str) -> Any:

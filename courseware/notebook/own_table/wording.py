@@ -38,7 +38,7 @@ _PHRASES = {
     "add --year with": "set --year to",
     "add --year for": "give --year for",
     "repeated for a sum": "holding Ctrl or ⌘ for a sum of several",
-    "repeat --where for a sum": "for a sum, put ; between several such rules",
+    "repeat --where for a sum": "put ; between several rules, to add groups up or to choose by more columns",
     "--series deaths or ill": "--series",
     ", or leave out --workbook": "",
     " Hold what you know with --set.": "",
