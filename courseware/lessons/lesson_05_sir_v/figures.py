@@ -58,7 +58,7 @@ def summer_peak(means: np.ndarray) -> int:
 
 
 def fitted_days(cases: Series, cut_off: int = THANKSGIVING) -> Curve:
-    return Curve("reported: used in the fit", np.arange(cut_off + 1), cases.values[: cut_off + 1], "dots", look=5)
+    return Curve("used in the fit", np.arange(cut_off + 1), cases.values[: cut_off + 1], "dots", look=5)
 
 
 def draw_populations(cases: Series, percent: float) -> Picture:
