@@ -79,10 +79,14 @@ class Course:
         return fingerprint(_marking_code(), *own)
 
     @property
+    def gradebook_file(self) -> Path:
+        return self.root / "gradebook.db"
+
+    @property
     def database(self) -> str:
         from sqlalchemy import URL
 
-        return str(URL.create("sqlite", database=str(self.root.resolve() / "gradebook.db")))
+        return str(URL.create("sqlite", database=str(self.gradebook_file.resolve())))
 
     @property
     def results(self) -> Path:

@@ -37,8 +37,7 @@ export function App({ copy, bundle, engine }: { copy: Copy; bundle: Bundle; engi
       // Outside a text box, the browser's own undo would erase the last answer that was written in one.
       const isForSheet = target.ownerDocument === document && !target.matches("input, textarea");
       if (command === "s") document.getElementById("download")?.click();
-      else if (isForSheet && /^[yz]$/.test(command))
-        frames.act(tab, command === "y" || event.shiftKey ? "redo" : "undo");
+      else if (isForSheet && /^[yz]$/.test(command)) frames.undoOrRedo(tab, event);
       else if (event.key !== "F6" || (target.closest(".grid") && tab.described)) return;
       else if (target.ownerDocument === document) frames.focus(tab);
       else guideButton.current?.focus();

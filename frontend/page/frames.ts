@@ -40,8 +40,8 @@ export class Frames {
     page?.grid.act(() => {});
   }
 
-  async act(tab: Tab, action: "undo" | "redo"): Promise<void> {
-    (await this.open(tab).page)?.session.work[action]();
+  async undoOrRedo(tab: Tab, key: KeyboardEvent): Promise<void> {
+    (await this.open(tab).page)?.undoFromPanels(key);
   }
 
   /** Gives the name of a sheet whose edits could not be saved, if there is one. */

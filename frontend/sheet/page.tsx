@@ -48,7 +48,7 @@ export class Page {
   }
 
   /** The grid hears these keys only while it has the focus, which a slider or Fit takes. */
-  private undoFromPanels = ({ ctrlKey, metaKey, shiftKey, key, target }: KeyboardEvent) => {
+  undoFromPanels = ({ ctrlKey, metaKey, shiftKey, key, target }: KeyboardEvent) => {
     if (!(ctrlKey || metaKey) || this.gridElement.contains(target as Node)) return;
     const { undo, redo } = this.session.work;
     const actions: Record<string, () => void> = { z: shiftKey ? redo : undo, y: redo };

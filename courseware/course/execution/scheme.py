@@ -82,7 +82,7 @@ def _visible(code: str) -> list[str]:
 
 def _stored_tests(course: Course, lesson: str) -> dict[str, str]:
     query = "SELECT name, source FROM source_cell WHERE notebook_id IN (SELECT id FROM notebook WHERE name = ?)"
-    address = f"{(course.root.resolve() / 'gradebook.db').as_uri()}?mode=ro"
+    address = f"{course.gradebook_file.resolve().as_uri()}?mode=ro"
     with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as database:
         return dict(database.execute(query, [lesson]))
     return {}

@@ -45,7 +45,7 @@ def open_gradebook(course: Course) -> "Gradebook":
     """Open it, or create it."""
     from nbgrader.api import Gradebook
 
-    path = course.root / "gradebook.db"
+    path = course.gradebook_file
     if not (path.is_file() and path.stat().st_size):
         _stamp_schema_version(path)
     return Gradebook(course.database, COURSE_ID)
@@ -66,7 +66,7 @@ def _stamp_schema_version(path: Path) -> None:
 @contextmanager
 def transaction(course: Course, *, to_write: bool = True) -> Iterator[sqlite3.Connection]:
     """All that is written within is saved, or none of it; and nobody else writes meanwhile."""
-    path = course.root / "gradebook.db"
+    path = course.gradebook_file
     if not path.is_file():
         raise CoursewareError(f"{path} is missing; restore it, since it holds the marks made by hand.")
     try:

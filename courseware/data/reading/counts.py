@@ -54,11 +54,10 @@ def counting_in(reports: Reports) -> str:
             return "daily"
     elif layout.counting or (lasts and corrected):
         return "cumulative"
+    if_ill = " For the number at a time, add --series ill." * (not layout.kind)
     raise CoursewareError(
         f"The {reports.kind} in {reports.table.name} could be each row's own count or a running total; "
-        "add --counts daily or --counts cumulative."
-        + " For the number at a time, add --series ill."
-        * (not layout.kind)
+        f"add --counts daily or --counts cumulative.{if_ill}"
     )
 
 

@@ -49,10 +49,10 @@ class DataFile:
                 places.setdefault(place[:size], {})[place] = records
         largest = [place for place in places if len(place) == 1]
         states = {meanings(name).get("state") for (name,) in largest} - {None}
-        if self._unit == "state" and len(states) >= _STATES and "US" not in states:
-            places[UNITED_STATES,] = {part: own[part] for place in largest for part in places[place]}
-        elif largest and self._sums_all(largest):
-            places[_ALL] = {part: own[part] for place in largest for part in places[place]}
+        is_nation = self._unit == "state" and len(states) >= _STATES and "US" not in states
+        if is_nation or (largest and self._sums_all(largest)):
+            whole = (UNITED_STATES,) if is_nation else _ALL
+            places[whole] = {part: own[part] for place in largest for part in places[place]}
         return places
 
     def _sums_all(self, largest: Sequence[Place]) -> bool:

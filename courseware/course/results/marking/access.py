@@ -178,8 +178,8 @@ class Ledger:
 @contextmanager
 def open_ledger(course: Course, *, to_write: bool = False) -> Iterator[Ledger]:
     """All that is written within is saved, or none of it; and nobody else writes meanwhile."""
-    if not (course.root / "gradebook.db").is_file():
-        raise Busy(f"{course.root / 'gradebook.db'} is missing; restore it, or run 'courseware grade'.")
+    if not course.gradebook_file.is_file():
+        raise Busy(f"{course.gradebook_file} is missing; restore it, or run 'courseware grade'.")
     try:
         with open_gradebook(course) as gradebook:
             gradebook.db.execute(sql.text("BEGIN IMMEDIATE" if to_write else "BEGIN"))
